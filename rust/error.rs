@@ -1,0 +1,181 @@
+//! The one error type, and how it crosses Sequoia's and the standard library's.
+
+use std::{fmt, io};
+
+use serde::Serialize;
+
+use crate::Reason;
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// The draft's name for a failure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "ErrorCode"))]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub enum Code {
+    UnspecifiedFailure = 1,
+    NoSignature = 3,
+    UnsupportedAsymmetricAlgo = 13,
+    CertCannotEncrypt = 17,
+    MissingArg = 19,
+    IncompleteVerification = 23,
+    CannotDecrypt = 29,
+    PasswordNotHumanReadable = 31,
+    UnsupportedOption = 37,
+    BadData = 41,
+    ExpectedText = 53,
+    OutputExists = 59,
+    MissingInput = 61,
+    KeyIsProtected = 67,
+    UnsupportedSubcommand = 69,
+    UnsupportedSpecialPrefix = 71,
+    AmbiguousInput = 73,
+    KeyCannotSign = 79,
+    IncompatibleOptions = 83,
+    UnsupportedProfile = 89,
+    NoHardwareKeyFound = 97,
+    HardwareKeyFailure = 101,
+    PrimaryKeyBad = 103,
+    CertUseridNoMatch = 107,
+    KeyCannotCertify = 109,
+}
+
+/// What went wrong, where, and what to do about it.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+pub struct Failure {
+    pub code: Code,
+    pub reason: Reason,
+    pub message: String,
+    /// The input at fault.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
+    /// The key at fault.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fingerprint: Option<String>,
+    /// The name of the limit that was passed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<String>,
+    /// Where a packet stream broke.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(as = "Option<f64>"))]
+    pub offset: Option<u64>,
+}
+
+/// A boxed [`Failure`], so that results stay small.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Failure>);
+
+impl Error {
+    /// `message` says the cause and the way out, and must hold no secret. Control characters are escaped here.
+    pub fn new(code: Code, reason: Reason, message: impl AsRef<str>) -> Self {
+        let message = printable(message.as_ref());
+        Self(Box::new(Failure { code, reason, message, label: None, fingerprint: None, limit: None, offset: None }))
+    }
+
+    pub fn bad_data(reason: Reason, message: impl AsRef<str>) -> Self {
+        Self::new(Code::BadData, reason, message)
+    }
+
+    pub fn invalid_option(message: impl AsRef<str>) -> Self {
+        Self::new(Code::UnsupportedOption, Reason::InvalidOption, message)
+    }
+
+    pub fn incompatible(message: impl AsRef<str>) -> Self {
+        Self::new(Code::IncompatibleOptions, Reason::IncompatibleOptions, message)
+    }
+
+    pub fn missing(message: impl AsRef<str>) -> Self {
+        Self::new(Code::MissingArg, Reason::MissingArgument, message)
+    }
+
+    /// Names the input at fault, in front of the message too. The first label given stays.
+    pub fn labelled(mut self, label: &str) -> Self {
+        if self.0.label.is_none() {
+            self.0.message = format!("{}: {}", printable(label), self.0.message);
+            self.0.label = Some(label.to_owned());
+        }
+        self
+    }
+
+    pub fn with_fingerprint(mut self, fingerprint: impl fmt::UpperHex) -> Self {
+        self.0.fingerprint = Some(format!("{fingerprint:X}"));
+        self
+    }
+
+    pub fn with_limit(mut self, name: &str) -> Self {
+        self.0.limit = Some(name.to_owned());
+        self
+    }
+
+    pub fn at_offset(mut self, offset: u64) -> Self {
+        self.0.offset = Some(offset);
+        self
+    }
+
+    /// Finds an error of ours that travelled inside one of Sequoia's.
+    pub fn within(error: &anyhow::Error) -> Option<Self> {
+        error.chain().find_map(Self::carried_by)
+    }
+
+    fn carried_by(error: &(dyn std::error::Error + 'static)) -> Option<Self> {
+        match error.downcast_ref::<io::Error>() {
+            Some(wrapper) => Self::carried_by(wrapper.get_ref()?),
+            None => error.downcast_ref::<Self>().cloned(),
+        }
+    }
+}
+
+impl std::ops::Deref for Error {
+    type Target = Failure;
+
+    fn deref(&self) -> &Failure {
+        &self.0
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        io::Error::other(error)
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        Self::carried_by(&error)
+            .unwrap_or_else(|| Self::new(Code::UnspecifiedFailure, Reason::IoError, error.to_string()))
+    }
+}
+
+/// For failures that no input should be able to cause. Where one can, name the cause instead.
+impl From<anyhow::Error> for Error {
+    fn from(error: anyhow::Error) -> Self {
+        match (Self::within(&error), error.downcast::<io::Error>()) {
+            (Some(ours), _) => ours,
+            (None, Ok(io)) => io.into(),
+            (None, Err(other)) => Self::new(Code::UnspecifiedFailure, Reason::InternalError, other.to_string()),
+        }
+    }
+}
+
+/// Escapes what could move a terminal's cursor, break a line or reorder text.
+pub fn printable(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for c in text.chars() {
+        let reorders = matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if c.is_control() || reorders {
+            safe.extend(c.escape_unicode());
+        } else {
+            safe.push(c);
+        }
+    }
+    safe
+}

@@ -1,0 +1,1 @@
+//! Finds the OpenPGP data in a file as people save, paste or export it.

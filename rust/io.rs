@@ -1,0 +1,72 @@
+//! The byte streams that operations read and write, whatever stands behind them.
+
+use std::io::{self, Read, Write};
+
+use crate::limits::{Limit, Limits};
+use crate::{Error, Result};
+
+/// How much moves in one step: enough to hide the cost of a host call, and little enough to keep time slices short.
+pub const CHUNK: usize = 256 * 1024;
+
+/// Where an operation writes. Sequoia asks for the bounds; there are no threads.
+pub type Sink<'a> = dyn Write + Send + Sync + 'a;
+
+/// A stream, with the name that errors and `signers` know it by.
+pub struct Input {
+    pub label: String,
+    reader: Box<dyn Read + Send + Sync>,
+}
+
+impl Input {
+    pub fn new(label: impl Into<String>, reader: impl Read + Send + Sync + 'static) -> Self {
+        Self { label: label.into(), reader: Box::new(reader) }
+    }
+
+    pub fn from_bytes(label: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
+        Self::new(label, io::Cursor::new(bytes.into()))
+    }
+
+    /// Reads to the end, within the memory limit.
+    pub fn read_all(&mut self, limits: &Limits) -> Result<Vec<u8>> {
+        read_all(&mut self.reader, limits).map_err(|error| error.labelled(&self.label))
+    }
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.reader.read(buffer).map_err(|error| Error::from(error).labelled(&self.label).into())
+    }
+}
+
+/// Reads to the end, within the memory limit.
+pub fn read_all(reader: &mut dyn Read, limits: &Limits) -> Result<Vec<u8>> {
+    let mut pieces = Vec::new();
+    let mut total = 0;
+    for_each_chunk(reader, &mut |chunk| {
+        total += chunk.len() as u64;
+        limits.check(Limit::Memory, total)?;
+        // One growing vector would need twice the limit before it could be refused.
+        pieces.push(chunk.to_vec());
+        Ok(())
+    })?;
+    Ok(pieces.concat())
+}
+
+/// Hands all that `reader` holds to `consume`. The buffer starts small, as most inputs are and wiping it costs time.
+pub fn for_each_chunk(reader: &mut dyn Read, consume: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
+    let mut buffer = vec![0; 8 * 1024];
+    loop {
+        let length = reader.read(&mut buffer)?;
+        if length == 0 {
+            return Ok(());
+        }
+        consume(&buffer[..length])?;
+        if length == buffer.len() && length < CHUNK {
+            buffer = vec![0; CHUNK];
+        }
+    }
+}
+
+pub fn copy(reader: &mut dyn Read, writer: &mut dyn Write) -> Result<()> {
+    for_each_chunk(reader, &mut |chunk| Ok(writer.write_all(chunk)?))
+}

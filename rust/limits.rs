@@ -1,0 +1,112 @@
+//! What one call may spend. `docs/inputs.md` gives the reasons for the defaults.
+
+use serde::Deserialize;
+
+use crate::{Code, Error, Reason, Result};
+
+const MIB: u64 = 1 << 20;
+const GIB: u64 = 1 << 30;
+
+/// Bounds on what one call may spend. Passing one fails with the reason `limit-exceeded`.
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct Limits {
+    /// Bytes held in memory: a collected result, a keyring, or a message awaiting its check. Default: 1 GiB.
+    pub memory: Option<f64>,
+    /// Bytes out for each byte in, over all layers of compression, once past 1 GiB of output. Default: 2,000.
+    pub expansion: Option<f64>,
+    /// Bytes in a cleartext-signed message. Default: 256 MiB.
+    pub cleartext: Option<f64>,
+    /// Bytes of memory for one Argon2 derivation. Default: 1 GiB.
+    pub argon2_memory: Option<f64>,
+    /// Passes times bytes of memory, summed over the call's Argon2 derivations. Default: 4 GiB.
+    pub argon2_work: Option<f64>,
+    /// Password derivations tried for one message. Default: 64.
+    pub derivations: Option<f64>,
+    /// Recipients and password slots on one message. Default: 10,000.
+    pub recipients: Option<f64>,
+    /// Signatures on one message. Default: 10,000.
+    pub signatures: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Memory,
+    Expansion,
+    Cleartext,
+    Argon2Memory,
+    Argon2Work,
+    Derivations,
+    Recipients,
+    Signatures,
+}
+
+impl Limit {
+    pub const ALL: [Self; 8] = [
+        Self::Memory,
+        Self::Expansion,
+        Self::Cleartext,
+        Self::Argon2Memory,
+        Self::Argon2Work,
+        Self::Derivations,
+        Self::Recipients,
+        Self::Signatures,
+    ];
+
+    /// The same in the library's `limits` and the command's `--limit`.
+    pub fn name(self) -> &'static str {
+        self.facts().0
+    }
+
+    /// The name, the default, what is counted, and a way out other than raising it.
+    fn facts(self) -> (&'static str, u64, &'static str, &'static str) {
+        match self {
+            Self::Memory => ("memory", GIB, "bytes held in memory", "stream the data, use detached signatures, or "),
+            Self::Expansion => ("expansion", 2000, "decompressed bytes for each byte read", ""),
+            Self::Cleartext => ("cleartext", 256 * MIB, "bytes of cleartext message", "use a detached signature, or "),
+            Self::Argon2Memory => ("argon2Memory", GIB, "bytes of Argon2 memory", ""),
+            Self::Argon2Work => ("argon2Work", 4 * GIB, "bytes of Argon2 memory times passes", ""),
+            Self::Derivations => ("derivations", 64, "password derivations", "give fewer passwords, or "),
+            Self::Recipients => ("recipients", 10_000, "recipients", ""),
+            Self::Signatures => ("signatures", 10_000, "signatures", ""),
+        }
+    }
+}
+
+impl Limits {
+    pub fn set(&mut self, limit: Limit, value: u64) {
+        *self.slot(limit) = Some(value as f64);
+    }
+
+    pub fn get(mut self, limit: Limit) -> u64 {
+        self.slot(limit).map_or(limit.facts().1, |value| value as u64)
+    }
+
+    /// Fails if `amount` is past the limit.
+    pub fn check(&self, limit: Limit, amount: u64) -> Result<()> {
+        let most = self.get(limit);
+        if amount <= most {
+            return Ok(());
+        }
+        let (name, _, counted, way_out) = limit.facts();
+        let message = format!(
+            "the limit \"{name}\" was exceeded: more than {most} {counted}; \
+             {way_out}raise it (limits.{name}, or --limit={name}=VALUE)"
+        );
+        Err(Error::new(Code::UnspecifiedFailure, Reason::LimitExceeded, message).with_limit(name))
+    }
+
+    fn slot(&mut self, limit: Limit) -> &mut Option<f64> {
+        match limit {
+            Limit::Memory => &mut self.memory,
+            Limit::Expansion => &mut self.expansion,
+            Limit::Cleartext => &mut self.cleartext,
+            Limit::Argon2Memory => &mut self.argon2_memory,
+            Limit::Argon2Work => &mut self.argon2_work,
+            Limit::Derivations => &mut self.derivations,
+            Limit::Recipients => &mut self.recipients,
+            Limit::Signatures => &mut self.signatures,
+        }
+    }
+}
