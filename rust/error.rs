@@ -5,6 +5,7 @@ use std::{fmt, io};
 use serde::Serialize;
 
 use crate::Reason;
+use crate::read::outcome::SignatureOutcome;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -40,6 +41,40 @@ pub enum Code {
     KeyCannotCertify = 109,
 }
 
+impl Code {
+    #[cfg(test)]
+    pub const ALL: [Self; 25] = {
+        use Code::*;
+        [
+            UnspecifiedFailure,
+            NoSignature,
+            UnsupportedAsymmetricAlgo,
+            CertCannotEncrypt,
+            MissingArg,
+            IncompleteVerification,
+            CannotDecrypt,
+            PasswordNotHumanReadable,
+            UnsupportedOption,
+            BadData,
+            ExpectedText,
+            OutputExists,
+            MissingInput,
+            KeyIsProtected,
+            UnsupportedSubcommand,
+            UnsupportedSpecialPrefix,
+            AmbiguousInput,
+            KeyCannotSign,
+            IncompatibleOptions,
+            UnsupportedProfile,
+            NoHardwareKeyFound,
+            HardwareKeyFailure,
+            PrimaryKeyBad,
+            CertUseridNoMatch,
+            KeyCannotCertify,
+        ]
+    };
+}
+
 /// What went wrong, where, and what to do about it.
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
@@ -58,8 +93,10 @@ pub struct Failure {
     pub limit: Option<String>,
     /// Where a packet stream broke.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[cfg_attr(test, ts(as = "Option<f64>"))]
     pub offset: Option<u64>,
+    /// What became of each signature, when none was good.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub signatures: Option<Vec<SignatureOutcome>>,
 }
 
 /// A boxed [`Failure`], so that results stay small.
@@ -70,7 +107,8 @@ impl Error {
     /// `message` says the cause and the way out, and must hold no secret. Control characters are escaped here.
     pub fn new(code: Code, reason: Reason, message: impl AsRef<str>) -> Self {
         let message = printable(message.as_ref());
-        Self(Box::new(Failure { code, reason, message, label: None, fingerprint: None, limit: None, offset: None }))
+        let (label, fingerprint, limit, offset, signatures) = Default::default();
+        Self(Box::new(Failure { code, reason, message, label, fingerprint, limit, offset, signatures }))
     }
 
     pub fn bad_data(reason: Reason, message: impl AsRef<str>) -> Self {
@@ -89,6 +127,12 @@ impl Error {
         Self::new(Code::MissingArg, Reason::MissingArgument, message)
     }
 
+    /// The one answer to every fault in data that is not yet authenticated. Finer ones would be an oracle.
+    pub fn cannot_decrypt() -> Self {
+        let message = "cannot decrypt: the key or password is wrong, or the message is damaged";
+        Self::new(Code::CannotDecrypt, Reason::WrongKeyOrDamaged, message)
+    }
+
     /// Names the input at fault, in front of the message too. The first label given stays.
     pub fn labelled(mut self, label: &str) -> Self {
         if self.0.label.is_none() {
@@ -98,8 +142,13 @@ impl Error {
         self
     }
 
-    pub fn with_fingerprint(mut self, fingerprint: impl fmt::UpperHex) -> Self {
-        self.0.fingerprint = Some(format!("{fingerprint:X}"));
+    pub fn with_fingerprint(mut self, fingerprint: Option<String>) -> Self {
+        self.0.fingerprint = fingerprint;
+        self
+    }
+
+    pub fn with_signatures(mut self, signatures: Vec<SignatureOutcome>) -> Self {
+        self.0.signatures = Some(signatures);
         self
     }
 
@@ -109,7 +158,10 @@ impl Error {
     }
 
     pub fn at_offset(mut self, offset: u64) -> Self {
-        self.0.offset = Some(offset);
+        if self.0.offset.is_none() {
+            self.0.message = format!("{} (at offset {offset})", self.0.message);
+            self.0.offset = Some(offset);
+        }
         self
     }
 
@@ -170,7 +222,8 @@ impl From<anyhow::Error> for Error {
 pub fn printable(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for c in text.chars() {
-        let reorders = matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        let reorders =
+            matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
         if c.is_control() || reorders {
             safe.extend(c.escape_unicode());
         } else {

@@ -85,16 +85,17 @@ impl Limits {
 
     /// Fails if `amount` is past the limit.
     pub fn check(&self, limit: Limit, amount: u64) -> Result<()> {
+        if amount <= self.get(limit) { Ok(()) } else { Err(self.exceeded(limit)) }
+    }
+
+    pub fn exceeded(&self, limit: Limit) -> Error {
         let most = self.get(limit);
-        if amount <= most {
-            return Ok(());
-        }
         let (name, _, counted, way_out) = limit.facts();
         let message = format!(
             "the limit \"{name}\" was exceeded: more than {most} {counted}; \
              {way_out}raise it (limits.{name}, or --limit={name}=VALUE)"
         );
-        Err(Error::new(Code::UnspecifiedFailure, Reason::LimitExceeded, message).with_limit(name))
+        Error::new(Code::UnspecifiedFailure, Reason::LimitExceeded, message).with_limit(name)
     }
 
     fn slot(&mut self, limit: Limit) -> &mut Option<f64> {
@@ -108,5 +109,26 @@ impl Limits {
             Limit::Recipients => &mut self.recipients,
             Limit::Signatures => &mut self.signatures,
         }
+    }
+}
+
+/// Sequoia's own bounds, which only the packet functions can change.
+pub mod fixed {
+    use super::*;
+
+    pub const DEPTH: u8 = sequoia_openpgp::parse::DEFAULT_MAX_RECURSION_DEPTH;
+    pub const PACKET_SIZE: u32 = sequoia_openpgp::parse::DEFAULT_MAX_PACKET_SIZE;
+
+    pub fn too_deep(most: u8) -> Error {
+        exceeded("maxRecursionDepth", format!("packets are nested more than {most} deep"))
+    }
+
+    pub fn too_large(most: u32) -> Error {
+        exceeded("maxPacketSize", format!("a packet that is not data has more than {most} bytes"))
+    }
+
+    fn exceeded(name: &str, what: String) -> Error {
+        let message = format!("the limit \"{name}\" was exceeded: {what}; only the packet functions can raise it");
+        Error::new(Code::UnspecifiedFailure, Reason::LimitExceeded, message).with_limit(name)
     }
 }

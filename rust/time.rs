@@ -6,7 +6,7 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use serde::{Deserialize, Serialize};
 
 /// Whole seconds since 1970. The field's name lets the TypeScript side turn it into a `Date` wherever it stands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(type = "Date"))]
 pub struct Time {
     #[serde(rename = "$date")]
@@ -22,8 +22,39 @@ impl Time {
         SystemTime::now().into()
     }
 
+    /// Recognises a time that was serialised.
+    pub fn in_json(value: &serde_json::Value) -> Option<Self> {
+        value.get("$date")?.as_i64().map(|seconds| Self { seconds })
+    }
+
+    /// For a time that is to be written into a packet.
+    pub fn check_range(self, what: &str) -> crate::Result<()> {
+        let fits = (Self::EARLIEST..=Self::LATEST).contains(&self);
+        if fits { Ok(()) } else { Err(crate::Error::invalid_option(format!("{what} must be between 1970 and 2106"))) }
+    }
+
     pub fn plus(self, seconds: i64) -> Self {
         Self { seconds: self.seconds.saturating_add(seconds) }
+    }
+}
+
+/// Reads the draft's DATE: ISO 8601 with a zone, or a day alone, which is taken as its start in UTC.
+impl std::str::FromStr for Time {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let text = text.trim();
+        if text == "now" {
+            return Ok(Self::now());
+        }
+        let is_day = text.len() <= "2024-03-01".len();
+        let full = if is_day { format!("{text}T00Z") } else { text.to_owned() };
+        match full.parse::<jiff::Timestamp>() {
+            Ok(moment) => Ok(Self { seconds: moment.as_second() }),
+            Err(_) => {
+                Err("expected a date with a zone, such as 2024-03-01T08:00:00Z, or a day, such as 2024-03-01".into())
+            }
+        }
     }
 }
 
@@ -47,6 +78,44 @@ impl fmt::Display for Time {
             return write!(f, "{} s after 1970", self.seconds);
         };
         let t = jiff::tz::Offset::UTC.to_datetime(moment);
-        write!(f, "{:04}-{:02}-{:02}T{:02}:{:02}:{:02}Z", t.year(), t.month(), t.day(), t.hour(), t.minute(), t.second())
+        write!(
+            f,
+            "{:04}-{:02}-{:02}T{:02}:{:02}:{:02}Z",
+            t.year(),
+            t.month(),
+            t.day(),
+            t.hour(),
+            t.minute(),
+            t.second()
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_dates_as_people_type_them() {
+        for text in [
+            "2024-03-01T08:00:00Z",
+            "20240301T080000Z",
+            "2024-03-01T09:30:00+01:30",
+            "2024-03-01T03:00:00-0500",
+            "2024-03-01T08:00:00.999Z",
+            "2024-03-01 08:00Z",
+        ] {
+            assert_eq!(text.parse::<Time>().unwrap().to_string(), "2024-03-01T08:00:00Z", "{text}");
+        }
+        for text in ["2024-03-01", "20240301"] {
+            assert_eq!(text.parse::<Time>().unwrap().to_string(), "2024-03-01T00:00:00Z");
+        }
+    }
+
+    #[test]
+    fn refuses_what_it_would_have_to_guess() {
+        for text in ["2024-03-01T08:00:00", "01/03/2024", "2024-02-30", "yesterday", "", "2024"] {
+            assert!(text.parse::<Time>().unwrap_err().starts_with("expected a date"), "{text}");
+        }
     }
 }

@@ -1,6 +1,16 @@
 //! The byte streams that operations read and write, whatever stands behind them.
 
+mod hold_back;
+mod text;
+mod watch;
+
 use std::io::{self, Read, Write};
+
+use buffered_reader::{BufferedReader, Generic};
+pub use hold_back::HoldBack;
+use sequoia_openpgp::parse::Cookie;
+pub use text::TextRule;
+pub use watch::{Recording, Watch};
 
 use crate::limits::{Limit, Limits};
 use crate::{Error, Result};
@@ -11,10 +21,21 @@ pub const CHUNK: usize = 256 * 1024;
 /// Where an operation writes. Sequoia asks for the bounds; there are no threads.
 pub type Sink<'a> = dyn Write + Send + Sync + 'a;
 
+/// Where an operation reads.
+pub type Source<'a> = Box<dyn Read + Send + Sync + 'a>;
+
+/// A stream as Sequoia's parsers take it.
+pub type Buffered<'a> = Box<dyn BufferedReader<Cookie> + 'a>;
+
+pub fn buffered<'a>(reader: impl Read + Send + Sync + 'a) -> Buffered<'a> {
+    Box::new(Generic::with_cookie(reader, None, Cookie::default()))
+}
+
 /// A stream, with the name that errors and `signers` know it by.
+#[cfg_attr(test, derive(ts_rs::TS), ts(as = "crate::abi::channel::InputHandle"))]
 pub struct Input {
     pub label: String,
-    reader: Box<dyn Read + Send + Sync>,
+    reader: Source<'static>,
 }
 
 impl Input {

@@ -1,0 +1,85 @@
+//! JSON to and from the host, and the inputs and callbacks that it names.
+
+use std::io::{Read, Write};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::value::RawValue;
+use sop_host::channel::{Descriptor, LIBRARY};
+
+use crate::error::Failure;
+use crate::io::Input;
+use crate::supply::{Callback, Question, Supply};
+use crate::{Error, Result};
+
+/// What the module tells the host. Each is one write.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub enum Notice {
+    /// The host answers with a list of inputs.
+    Ask {
+        callback: u32,
+        question: Question,
+    },
+    Done(#[cfg_attr(test, ts(type = "unknown"))] Box<RawValue>),
+    Failed(Failure),
+}
+
+pub fn send(notice: &Notice) -> Result<()> {
+    Ok({ LIBRARY }.write_all(&serde_json::to_vec(notice).map_err(anyhow::Error::from)?)?)
+}
+
+/// Reads the request, or the answer to the last question.
+pub fn receive<T: DeserializeOwned>() -> Result<T> {
+    let mut json = Vec::with_capacity(1024);
+    { LIBRARY }.read_to_end(&mut json)?;
+    decode(&json)
+}
+
+/// The TypeScript side checks the types of options, so what is left to refuse here is mostly a misspelt choice.
+pub fn decode<T: DeserializeOwned>(json: &[u8]) -> Result<T> {
+    serde_json::from_slice(json).map_err(|error| {
+        let message = error.to_string();
+        Error::invalid_option(format!(
+            "an option has a bad value: {}",
+            message.split(" at line ").next().unwrap_or_default()
+        ))
+    })
+}
+
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct InputHandle {
+    fd: u32,
+    label: String,
+}
+
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+pub struct SupplyHandle {
+    given: Vec<InputHandle>,
+    callback: Option<u32>,
+}
+
+impl From<InputHandle> for Input {
+    fn from(InputHandle { fd, label }: InputHandle) -> Self {
+        Self::new(label, Descriptor(fd))
+    }
+}
+
+impl<'de> Deserialize<'de> for Input {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        InputHandle::deserialize(deserializer).map(Self::from)
+    }
+}
+
+impl<'de> Deserialize<'de> for Supply {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let SupplyHandle { given, callback } = SupplyHandle::deserialize(deserializer)?;
+        let callback = callback.map(|callback| -> Callback {
+            Box::new(move |question| send(&Notice::Ask { callback, question }).and_then(|()| receive()))
+        });
+        Ok(Self { given: given.into_iter().map(Input::from).collect(), callback })
+    }
+}

@@ -1,0 +1,36 @@
+//! The library's way in: a JSON request and a JSON reply on the host channel. Bytes travel on descriptors.
+
+pub mod channel;
+pub mod records;
+pub mod request;
+
+use serde::Serialize;
+use sop_host::channel::Descriptor;
+
+use crate::error::Failure;
+use crate::{Context, Result};
+use channel::Notice;
+use request::Request;
+
+/// Where an operation's output goes, and its second one if it has two.
+pub const OUTPUT: Descriptor = Descriptor(1);
+pub const SECOND_OUTPUT: Descriptor = Descriptor(3);
+/// The exit code by which the allocator says that memory ran out. No SOP error has it.
+pub const OUT_OF_MEMORY_EXIT: i32 = 120;
+
+pub fn serve() {
+    let notice = match answer() {
+        Ok(result) => Notice::Done(result),
+        Err(error) => Notice::Failed(Failure::clone(&error)),
+    };
+    sop_host::platform::insist(channel::send(&notice).is_ok());
+}
+
+fn answer() -> Result<Box<serde_json::value::RawValue>> {
+    let Request { settings, operation } = channel::receive()?;
+    operation.run(&Context::new(settings))
+}
+
+pub fn to_json(result: impl Serialize) -> Result<Box<serde_json::value::RawValue>> {
+    Ok(serde_json::value::to_raw_value(&result).map_err(anyhow::Error::from)?)
+}

@@ -1,0 +1,78 @@
+//! What the library can ask for.
+
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+use super::records::Records;
+use super::{OUTPUT, SECOND_OUTPUT, to_json};
+use crate::context::Settings;
+use crate::{Context, Result, ops};
+
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "CallRequest"))]
+pub struct Request {
+    pub settings: Settings,
+    pub operation: Operation,
+}
+
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub enum Operation {
+    Version,
+    ListProfiles(String),
+    GenerateKey(ops::generate_key::GenerateKey),
+    ExtractCert(ops::extract_cert::ExtractCert),
+    ChangeKeyPassword(ops::change_key_password::ChangeKeyPassword),
+    RevokeKey(ops::revoke_key::RevokeKey),
+    UpdateKey(ops::update_key::UpdateKey),
+    EditKey(ops::edit_key::EditKey),
+    MergeCerts(ops::merge_certs::MergeCerts),
+    CertifyUserId(ops::certify_userid::CertifyUserId),
+    ValidateUserId(ops::validate_userid::ValidateUserId),
+    Sign(ops::sign::Sign),
+    Verify(ops::verify::Verify),
+    Encrypt(ops::encrypt::Encrypt),
+    Decrypt(ops::decrypt::Decrypt),
+    InlineSign(ops::inline_sign::InlineSign),
+    InlineVerify(ops::inline_verify::InlineVerify),
+    InlineDetach(ops::inline_detach::InlineDetach),
+    InlineAttach(ops::inline_attach::InlineAttach),
+    Rearmor(ops::armor::Rearmor),
+    WriteMessage(ops::write_message::WriteMessage),
+    InspectCerts(ops::inspect_certs::InspectCerts),
+    InspectMessage(ops::inspect_message::InspectMessage),
+    ParsePackets(ops::parse_packets::ParsePackets),
+}
+
+impl Operation {
+    pub fn run(self, context: &Context) -> Result<Box<RawValue>> {
+        let (output, second) = (&mut { OUTPUT }, &mut { SECOND_OUTPUT });
+        match self {
+            Self::Version => to_json(ops::version::version()),
+            Self::ListProfiles(operation) => to_json(ops::list_profiles::list_profiles(&operation)?),
+            Self::GenerateKey(operation) => to_json(operation.run(context, output)?),
+            Self::ExtractCert(operation) => to_json(operation.run(context, output)?),
+            Self::ChangeKeyPassword(operation) => to_json(operation.run(context, output)?),
+            Self::RevokeKey(operation) => to_json(operation.run(context, output)?),
+            Self::UpdateKey(operation) => to_json(operation.run(context, output)?),
+            Self::EditKey(operation) => to_json(operation.run(context, output)?),
+            Self::MergeCerts(operation) => to_json(operation.run(context, output)?),
+            Self::CertifyUserId(operation) => to_json(operation.run(context, output)?),
+            Self::ValidateUserId(operation) => to_json(operation.run(context)?),
+            Self::Sign(operation) => to_json(operation.run(context, output)?),
+            Self::Verify(operation) => to_json(operation.run(context)?),
+            Self::Encrypt(operation) => to_json(operation.run(context, output)?),
+            Self::Decrypt(operation) => to_json(operation.run(context, output)?),
+            Self::InlineSign(operation) => to_json(operation.run(context, output)?),
+            Self::InlineVerify(operation) => to_json(operation.run(context, output)?),
+            Self::InlineDetach(operation) => to_json(operation.run(context, output, second)?),
+            Self::InlineAttach(operation) => to_json(operation.run(context, output)?),
+            Self::Rearmor(operation) => to_json(operation.run(context, output)?),
+            Self::WriteMessage(operation) => to_json(operation.run(context, output)?),
+            Self::InspectCerts(operation) => to_json(operation.run(context)?),
+            Self::InspectMessage(operation) => to_json(operation.run(context)?),
+            Self::ParsePackets(operation) => to_json(operation.run(context, &mut Records, second)?),
+        }
+    }
+}

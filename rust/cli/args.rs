@@ -1,0 +1,413 @@
+//! The command line. The help, the manual pages and the completions are all made from this.
+
+use std::ffi::OsString;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+
+use crate::limits::Limit;
+use crate::ops::inline_sign::InlineMode;
+use crate::policy::Allow;
+use crate::time::Time;
+use crate::write::encryption::Purpose;
+use crate::write::signing::SignatureMode;
+
+const CONVENTIONS: &str = "\
+Keys, certificates, signatures, passwords and session keys are given as file names,
+or as @ENV:NAME or @FD:NUMBER, never as the value itself. A DATE is ISO 8601 with a
+zone, a day alone (UTC), or \"now\"; as a bound, \"-\" means none.
+
+Example:
+  sop generate-key 'Alice <alice@example.org>' > alice.key
+  sop extract-cert < alice.key > alice.cert
+  sop encrypt alice.cert < report.pdf > report.asc
+  sop decrypt alice.key < report.asc > report.pdf";
+
+/// Stateless OpenPGP, by Sequoia in WebAssembly
+#[derive(Parser)]
+#[command(name = "sop", bin_name = "sop", after_help = CONVENTIONS, arg_required_else_help = false)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// On failure, say what became of each signature
+    #[arg(long, global = true, alias = "stacktrace", overrides_with = "debug", display_order = 100)]
+    pub debug: bool,
+    /// Let in one kind of weak input (our extension)
+    #[arg(long, global = true, value_name = "NAME", value_delimiter = ',', display_order = 101)]
+    pub allow: Vec<Allow>,
+    /// Change a limit, as in memory=2G (our extension)
+    #[arg(long, global = true, value_name = "NAME=VALUE", value_parser = limit, display_order = 102)]
+    pub limit: Vec<(Limit, u64)>,
+}
+
+#[derive(Args)]
+pub struct Armoring {
+    /// Write binary OpenPGP data
+    #[arg(long)]
+    pub no_armor: bool,
+}
+
+#[derive(Args)]
+pub struct KeyPasswords {
+    /// A password to try on locked keys
+    #[arg(long, value_name = "PASSWORD", value_hint = ValueHint::FilePath)]
+    pub with_key_password: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct Dates {
+    /// Ignore signatures made before this
+    #[arg(long, value_name = "DATE", value_parser = earliest, allow_hyphen_values = true)]
+    pub not_before: Option<Time>,
+    /// Ignore signatures made after this [default: now]
+    #[arg(long, value_name = "DATE", value_parser = latest, allow_hyphen_values = true)]
+    pub not_after: Option<Bound>,
+}
+
+/// `None` is "now", which unlike a date allows for the signer's clock.
+#[derive(Clone)]
+pub struct Bound(pub Option<Time>);
+
+#[derive(Clone, ValueEnum)]
+pub enum Label {
+    Auto,
+    Sig,
+    Key,
+    Cert,
+    Message,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print the version
+    #[command(after_help = "Example:\n  sop version --extended")]
+    Version {
+        /// That of the OpenPGP toolkit
+        #[arg(long, group = "which")]
+        backend: bool,
+        /// Several lines, for a bug report
+        #[arg(long, group = "which")]
+        extended: bool,
+        /// The draft that is implemented
+        #[arg(long, group = "which")]
+        sop_spec: bool,
+        /// That of the verification-only subset
+        #[arg(long, group = "which")]
+        sopv: bool,
+    },
+    /// List the profiles of a subcommand
+    #[command(after_help = "Example:\n  sop list-profiles generate-key")]
+    ListProfiles {
+        /// generate-key or encrypt
+        subcommand: String,
+    },
+    /// Make a secret key
+    #[command(
+        after_help = "Example:\n  sop generate-key --with-key-password=password.txt 'Alice <alice@example.org>' > alice.key"
+    )]
+    GenerateKey {
+        #[command(flatten)]
+        armoring: Armoring,
+        /// Lock the key with this password
+        #[arg(long, value_name = "PASSWORD", value_hint = ValueHint::FilePath)]
+        with_key_password: Option<OsString>,
+        /// The kind of key; see list-profiles
+        #[arg(long)]
+        profile: Option<String>,
+        /// Leave out the encryption subkey
+        #[arg(long)]
+        signing_only: bool,
+        /// The names on the key, the primary one first
+        #[arg(value_name = "USERID")]
+        user_ids: Vec<OsString>,
+    },
+    /// Change or remove the password of the keys on standard input
+    #[command(
+        after_help = "Example:\n  sop change-key-password --old-key-password=old.txt --new-key-password=new.txt < old.key > new.key"
+    )]
+    ChangeKeyPassword {
+        #[command(flatten)]
+        armoring: Armoring,
+        /// The new password; without it, the keys come out unlocked
+        #[arg(long, value_name = "PASSWORD", value_hint = ValueHint::FilePath)]
+        new_key_password: Option<OsString>,
+        /// A password to try
+        #[arg(long, value_name = "PASSWORD", value_hint = ValueHint::FilePath)]
+        old_key_password: Vec<OsString>,
+    },
+    /// Revoke the keys on standard input, and write their certificates
+    #[command(after_help = "Example:\n  sop revoke-key < alice.key > alice-revoked.cert")]
+    RevokeKey {
+        #[command(flatten)]
+        armoring: Armoring,
+        #[command(flatten)]
+        passwords: KeyPasswords,
+    },
+    /// Write the certificates of the keys on standard input
+    #[command(after_help = "Example:\n  sop extract-cert < alice.key > alice.cert")]
+    ExtractCert {
+        #[command(flatten)]
+        armoring: Armoring,
+    },
+    /// Bring the keys on standard input up to date
+    #[command(after_help = "Example:\n  sop update-key --merge-certs=from-keyserver.cert < alice.key > alice-new.key")]
+    UpdateKey {
+        #[command(flatten)]
+        armoring: Armoring,
+        /// Add no encryption subkey
+        #[arg(long)]
+        signing_only: bool,
+        /// Revoke keys that have a replacement; none is ever made or recognised
+        #[arg(long)]
+        revoke_deprecated_keys: bool,
+        /// Add no capability that a key never had
+        #[arg(long)]
+        no_added_capabilities: bool,
+        #[command(flatten)]
+        passwords: KeyPasswords,
+        /// Take in what these certificates add
+        #[arg(long, value_name = "CERTS", value_hint = ValueHint::FilePath)]
+        merge_certs: Vec<OsString>,
+    },
+    /// Update the certificates on standard input from other copies
+    #[command(after_help = "Example:\n  sop merge-certs downloaded.cert < keyring.cert > keyring-new.cert")]
+    MergeCerts {
+        #[command(flatten)]
+        armoring: Armoring,
+        /// The other copies
+        #[arg(required = true, value_hint = ValueHint::FilePath)]
+        certs: Vec<OsString>,
+    },
+    /// Certify User IDs on the certificates on standard input
+    #[command(
+        after_help = "Example:\n  sop certify-userid --userid='Bob <bob@example.org>' alice.key < bob.cert > bob-certified.cert"
+    )]
+    CertifyUserid {
+        #[command(flatten)]
+        armoring: Armoring,
+        /// A User ID to certify
+        #[arg(long, required = true)]
+        userid: Vec<OsString>,
+        #[command(flatten)]
+        passwords: KeyPasswords,
+        /// Certify it even if a certificate does not claim it
+        #[arg(long)]
+        no_require_self_sig: bool,
+        /// The keys that certify
+        #[arg(required = true, value_hint = ValueHint::FilePath)]
+        keys: Vec<OsString>,
+    },
+    /// Check that an authority has certified a User ID on each certificate on standard input
+    #[command(
+        after_help = "Example:\n  sop validate-userid --addr-spec-only bob@example.org alice.cert < bob-certified.cert"
+    )]
+    ValidateUserid {
+        /// Compare only the e-mail address
+        #[arg(long)]
+        addr_spec_only: bool,
+        /// The moment to judge at [default: now]
+        #[arg(long, value_name = "DATE")]
+        validate_at: Option<Time>,
+        /// The User ID, or the address
+        userid: OsString,
+        /// The authorities
+        #[arg(required = true, value_hint = ValueHint::FilePath)]
+        certs: Vec<OsString>,
+    },
+    /// Make detached signatures over standard input
+    #[command(after_help = "Example:\n  sop sign alice.key < release.tar > release.tar.asc")]
+    Sign {
+        #[command(flatten)]
+        armoring: Armoring,
+        /// Sign the exact bytes, or text whose line ends may change
+        #[arg(long = "as", value_name = "MODE", default_value = "binary")]
+        mode: SignatureMode,
+        /// Write PGP/MIME's micalg parameter here
+        #[arg(long, value_name = "MICALG", value_hint = ValueHint::FilePath)]
+        micalg_out: Option<OsString>,
+        #[command(flatten)]
+        passwords: KeyPasswords,
+        /// The keys that sign
+        #[arg(required = true, value_hint = ValueHint::FilePath)]
+        keys: Vec<OsString>,
+    },
+    /// Check detached signatures over standard input
+    #[command(after_help = "Example:\n  sop verify release.tar.asc alice.cert < release.tar")]
+    Verify {
+        #[command(flatten)]
+        dates: Dates,
+        /// The signatures
+        #[arg(value_hint = ValueHint::FilePath)]
+        signatures: OsString,
+        /// The certificates whose signatures count
+        #[arg(required = true, value_hint = ValueHint::FilePath)]
+        certs: Vec<OsString>,
+    },
+    /// Encrypt standard input
+    #[command(after_help = "Example:\n  sop encrypt --sign-with=alice.key bob.cert < report.pdf > report.asc")]
+    Encrypt {
+        #[command(flatten)]
+        armoring: Armoring,
+        /// Mark the data as bytes, or as UTF-8 text
+        #[arg(long = "as", value_name = "MODE", default_value = "binary")]
+        mode: SignatureMode,
+        /// A password that opens the message
+        #[arg(long, value_name = "PASSWORD", value_hint = ValueHint::FilePath)]
+        with_password: Vec<OsString>,
+        /// Sign inside the encryption with these keys
+        #[arg(long, value_name = "KEYS", value_hint = ValueHint::FilePath)]
+        sign_with: Vec<OsString>,
+        #[command(flatten)]
+        passwords: KeyPasswords,
+        /// The message's format; see list-profiles
+        #[arg(long)]
+        profile: Option<String>,
+        /// Write the session key here
+        #[arg(long, value_name = "SESSIONKEY", value_hint = ValueHint::FilePath)]
+        session_key_out: Option<OsString>,
+        /// Use only the keys that are meant for this
+        #[arg(long = "for", value_name = "PURPOSE", default_value = "any")]
+        purpose: Purpose,
+        /// The recipients
+        #[arg(value_hint = ValueHint::FilePath)]
+        certs: Vec<OsString>,
+    },
+    /// Decrypt standard input
+    #[command(after_help = "\
+Signatures never change the exit code: look at the verifications. All but the last
+25 MiB is written before the message has been checked: discard it on failure.
+
+Example:
+  sop decrypt --verify-with=alice.cert --verifications-out=signers.txt bob.key < report.asc > report.pdf")]
+    Decrypt {
+        /// Write the session key here
+        #[arg(long, value_name = "SESSIONKEY", value_hint = ValueHint::FilePath)]
+        session_key_out: Option<OsString>,
+        /// A session key to try
+        #[arg(long, value_name = "SESSIONKEY", value_hint = ValueHint::FilePath)]
+        with_session_key: Vec<OsString>,
+        /// A password to try on the message
+        #[arg(long, value_name = "PASSWORD", value_hint = ValueHint::FilePath)]
+        with_password: Vec<OsString>,
+        #[command(flatten)]
+        passwords: KeyPasswords,
+        /// Write a line for each good signature here
+        #[arg(long, value_name = "VERIFICATIONS", value_hint = ValueHint::FilePath)]
+        verifications_out: Option<OsString>,
+        #[arg(long, hide = true, conflicts_with = "verifications_out")]
+        verify_out: Option<OsString>,
+        /// The certificates whose signatures count
+        #[arg(long, value_name = "CERTS", value_hint = ValueHint::FilePath)]
+        verify_with: Vec<OsString>,
+        /// Ignore signatures made before this
+        #[arg(long, value_name = "DATE", value_parser = earliest, allow_hyphen_values = true)]
+        verify_not_before: Option<Time>,
+        /// Ignore signatures made after this [default: now]
+        #[arg(long, value_name = "DATE", value_parser = latest, allow_hyphen_values = true)]
+        verify_not_after: Option<Bound>,
+        /// The keys to try
+        #[arg(value_hint = ValueHint::FilePath)]
+        keys: Vec<OsString>,
+    },
+    /// Split the signed message on standard input into data and signatures, checking nothing
+    #[command(after_help = "Example:\n  sop inline-detach --signatures-out=Release.asc < InRelease > Release")]
+    InlineDetach {
+        #[command(flatten)]
+        armoring: Armoring,
+        /// Write the signatures here
+        #[arg(long, value_name = "SIGNATURES", value_hint = ValueHint::FilePath)]
+        signatures_out: OsString,
+    },
+    /// Check the signed message on standard input, and only then write its data
+    #[command(after_help = "Example:\n  sop inline-verify archive.cert < InRelease > Release")]
+    InlineVerify {
+        #[command(flatten)]
+        dates: Dates,
+        /// Write a line for each good signature here
+        #[arg(long, value_name = "VERIFICATIONS", value_hint = ValueHint::FilePath)]
+        verifications_out: Option<OsString>,
+        /// The certificates whose signatures count
+        #[arg(required = true, value_hint = ValueHint::FilePath)]
+        certs: Vec<OsString>,
+    },
+    /// Make a signed message of standard input
+    #[command(after_help = "Example:\n  sop inline-sign --as=clearsigned alice.key < notice.txt > notice.asc")]
+    InlineSign {
+        #[command(flatten)]
+        armoring: Armoring,
+        /// Sign bytes, text, or text that stays readable
+        #[arg(long = "as", value_name = "MODE", default_value = "binary")]
+        mode: InlineMode,
+        #[command(flatten)]
+        passwords: KeyPasswords,
+        /// The keys that sign
+        #[arg(required = true, value_hint = ValueHint::FilePath)]
+        keys: Vec<OsString>,
+    },
+    /// Turn the OpenPGP data on standard input into text
+    #[command(after_help = "Example:\n  sop armor < alice.pgp > alice.asc")]
+    Armor {
+        // Deprecated by the draft. The packets decide the label.
+        #[arg(long, hide = true)]
+        label: Option<Label>,
+    },
+    /// Turn the OpenPGP data on standard input into binary
+    #[command(after_help = "Example:\n  sop dearmor < alice.asc > alice.pgp")]
+    Dearmor,
+    /// Describe the keys, certificates or message on standard input (our extension)
+    #[command(after_help = "Example:\n  sop inspect --packets --hex < report.asc")]
+    Inspect(Inspect),
+}
+
+#[derive(Args)]
+pub struct Inspect {
+    /// Write JSON
+    #[arg(long, conflicts_with = "hex")]
+    pub json: bool,
+    /// The moment to judge keys at [default: now]
+    #[arg(long, value_name = "DATE", conflicts_with = "packets")]
+    pub at: Option<Time>,
+    /// Show the tree of packets
+    #[arg(long)]
+    pub packets: bool,
+    /// With --packets, show each field and its bytes, except for secret keys
+    #[arg(long, requires = "packets")]
+    pub hex: bool,
+    /// Read this in place of standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: Option<OsString>,
+}
+
+fn earliest(text: &str) -> Result<Time, String> {
+    if text == "-" { Ok(Time::EARLIEST) } else { text.parse() }
+}
+
+fn latest(text: &str) -> Result<Bound, String> {
+    match text {
+        "now" => Ok(Bound(None)),
+        "-" => Ok(Bound(Some(Time::LATEST))),
+        date => date.parse().map(|time| Bound(Some(time))),
+    }
+}
+
+fn limit(text: &str) -> Result<(Limit, u64), String> {
+    let expected = || {
+        format!(
+            "expected NAME=VALUE, with a whole number and perhaps K, M or G, for one of {}",
+            Limit::ALL.map(Limit::name).join(", ")
+        )
+    };
+    let (name, value) = text.split_once('=').ok_or_else(expected)?;
+    let limit = Limit::ALL
+        .into_iter()
+        .find(|limit| limit.name().eq_ignore_ascii_case(&name.replace('-', "")))
+        .ok_or_else(expected)?;
+    let digits = value.trim_end_matches(char::is_alphabetic);
+    let unit: u64 = match value[digits.len()..].trim_end_matches("iB") {
+        "" => 1,
+        "K" => 1 << 10,
+        "M" => 1 << 20,
+        "G" => 1 << 30,
+        _ => return Err(expected()),
+    };
+    Ok((limit, digits.parse::<u64>().map_err(|_| expected())?.saturating_mul(unit)))
+}

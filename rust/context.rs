@@ -1,0 +1,45 @@
+//! What every operation is told besides its own options.
+
+use serde::Deserialize;
+
+use crate::io::{HoldBack, Sink};
+use crate::limits::Limits;
+use crate::policy::{Allow, CallPolicy};
+use crate::time::Time;
+
+#[derive(Default, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+pub struct Settings {
+    pub now: Option<Time>,
+    pub allow: Vec<Allow>,
+    pub limits: Limits,
+    /// The host keeps the output to itself until the call has succeeded, so nothing need be withheld here.
+    pub collected: bool,
+}
+
+pub struct Context {
+    /// The caller's own idea of the present. Unlike the clock, it allows no skew.
+    pub stated_now: Option<Time>,
+    pub limits: Limits,
+    pub policy: CallPolicy,
+    collected: bool,
+}
+
+impl Context {
+    pub fn new(Settings { now, allow, limits, collected }: Settings) -> Self {
+        Self { stated_now: now, limits, policy: CallPolicy::new(allow, limits), collected }
+    }
+
+    pub fn now(&self) -> Time {
+        self.stated_now.unwrap_or_else(Time::now)
+    }
+
+    /// When new keys and self-signatures are made: a minute ago, for the sake of peers whose clocks are behind.
+    pub fn backdated(&self) -> Time {
+        self.stated_now.unwrap_or_else(|| Time::now().plus(-60))
+    }
+
+    pub fn hold_back<'a>(&self, sink: &'a mut Sink<'a>, keep: u64) -> HoldBack<'a> {
+        HoldBack::new(sink, if self.collected { 0 } else { keep }, self.limits)
+    }
+}

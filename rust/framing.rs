@@ -1,0 +1,174 @@
+//! Where packets begin and end. Sequoia reads each header; this only follows the lengths.
+
+use std::io::{self, Read};
+use std::ops::Range;
+
+use buffered_reader::{BufferedReader, Memory};
+use sequoia_openpgp::Packet;
+use sequoia_openpgp::packet::header::BodyLength;
+use sequoia_openpgp::packet::{Header, Tag};
+use sequoia_openpgp::parse::{Cookie, Dearmor, PacketParser, PacketParserBuilder, PacketParserResult, Parse};
+
+use crate::io::Buffered;
+use crate::{Error, Reason, Result};
+
+const LONGEST_HEADER: usize = 6;
+
+pub fn cut_short() -> Error {
+    Error::bad_data(Reason::MalformedPacket, "the data ends in the middle of a packet; is the file whole?")
+}
+
+pub fn malformed(error: anyhow::Error) -> Error {
+    Error::within(&error)
+        .unwrap_or_else(|| Error::bad_data(Reason::MalformedPacket, format!("a packet is damaged: {error}")))
+}
+
+/// Marker and padding packets mean nothing, wherever they stand.
+pub fn is_filler(tag: Tag) -> bool {
+    matches!(tag, Tag::Marker | Tag::Padding)
+}
+
+/// What a stream that starts with `tag` is, in an error message.
+pub fn describe(tag: Tag) -> &'static str {
+    match tag {
+        Tag::SecretKey | Tag::SecretSubkey => "a secret key",
+        Tag::PublicKey | Tag::PublicSubkey => "a certificate",
+        Tag::Signature => "a signature",
+        Tag::PKESK | Tag::SKESK | Tag::SEIP | Tag::SED | Tag::AED => "an encrypted message",
+        Tag::OnePassSig => "an inline-signed message",
+        Tag::CompressedData | Tag::Literal => "a message",
+        _ => "a stray packet",
+    }
+}
+
+/// The header at the start of `bytes`, and its size.
+pub fn header_of(bytes: &[u8]) -> Result<(Header, usize)> {
+    if bytes.first().is_some_and(|byte| byte & 0x80 == 0) {
+        return Err(Error::bad_data(Reason::MalformedPacket, "the packets are followed by bytes that are no packet"));
+    }
+    let mut reader = Memory::with_cookie(bytes, Cookie::default());
+    let header = Header::from_buffered_reader(&mut reader).map_err(|_| cut_short())?;
+    Ok((header, reader.total_out()))
+}
+
+/// The next packet's header and its size, without consuming it. `None` at the end.
+pub fn peek_header(reader: &mut dyn BufferedReader<Cookie>) -> Result<Option<(Header, usize)>> {
+    let start = reader.data(LONGEST_HEADER)?;
+    if start.is_empty() { Ok(None) } else { header_of(start).map(Some) }
+}
+
+/// Consumes the next packet, whose length must be stated, and returns it with its header.
+pub fn take_whole(reader: &mut dyn BufferedReader<Cookie>, header: &Header, size: usize, most: u32) -> Result<Vec<u8>> {
+    let &BodyLength::Full(length) = header.length() else { return Err(not_data()) };
+    if length > most {
+        return Err(crate::limits::fixed::too_large(most));
+    }
+    let total = size.saturating_add(length as usize);
+    let packet = reader.data(total)?.get(..total).ok_or_else(cut_short)?.to_vec();
+    reader.consume(total);
+    Ok(packet)
+}
+
+fn not_data() -> Error {
+    Error::bad_data(Reason::MalformedPacket, "a packet that is not data has no definite length")
+}
+
+/// One packet of a sequence in memory.
+pub struct Frame {
+    pub tag: Tag,
+    pub whole: Range<usize>,
+    pub body: Range<usize>,
+}
+
+/// Splits packets that have definite lengths, as those of keys and signatures do. `admit` sees each tag first.
+pub fn frames(bytes: &[u8], admit: impl Fn(Tag) -> Result<()>) -> Result<Vec<Frame>> {
+    let mut frames = Vec::new();
+    let mut start = 0;
+    // An editor may have added a line end to a binary file.
+    while !bytes[start..].trim_ascii_start().is_empty() {
+        let (header, size) = header_of(&bytes[start..])?;
+        let tag = header.ctb().tag();
+        admit(tag)?;
+        let &BodyLength::Full(length) = header.length() else { return Err(not_data()) };
+        let end =
+            (start + size).checked_add(length as usize).filter(|&end| end <= bytes.len()).ok_or_else(cut_short)?;
+        frames.push(Frame { tag, whole: start..end, body: start + size..end });
+        start = end;
+    }
+    Ok(frames)
+}
+
+/// A parser that will not look for armor again: the input stage has done that once.
+pub fn parser_for(reader: Buffered<'_>) -> Result<PacketParserBuilder<'_>> {
+    Ok(PacketParserBuilder::from_buffered_reader(reader)?.dearmor(Dearmor::Disabled).automatic_hashing(false))
+}
+
+pub fn first_packet(parser: PacketParserBuilder<'_>) -> Result<PacketParser<'_>> {
+    match parser.build().map_err(malformed)? {
+        PacketParserResult::Some(parser) => Ok(parser),
+        PacketParserResult::EOF(_) => Err(cut_short()),
+    }
+}
+
+pub fn in_memory(bytes: &[u8]) -> Buffered<'_> {
+    Box::new(Memory::with_cookie(bytes, Cookie::default()))
+}
+
+/// Parses one packet. One that Sequoia cannot make sense of comes back as `Packet::Unknown`.
+pub fn parse(bytes: &[u8]) -> Result<Packet> {
+    let parser = first_packet(parser_for(in_memory(bytes))?.buffer_unread_content())?;
+    Ok(parser.next().map_err(malformed)?.0)
+}
+
+/// The bytes of exactly one packet, as they stand, however its length is given. Fails if they are cut short.
+pub struct RawPacket<'a> {
+    reader: &'a mut dyn BufferedReader<Cookie>,
+    /// Bytes before the next length, or the end. `None` for a packet that runs to the end of the stream.
+    remaining: Option<u64>,
+    more_parts: bool,
+    pub consumed: u64,
+}
+
+impl<'a> RawPacket<'a> {
+    /// `header` and `size` are what [`peek_header`] gave.
+    pub fn new(reader: &'a mut dyn BufferedReader<Cookie>, header: &Header, size: usize) -> Self {
+        let mut packet = Self { reader, remaining: None, more_parts: false, consumed: 0 };
+        packet.begin_part(header.length(), size);
+        packet
+    }
+
+    fn begin_part(&mut self, length: &BodyLength, size: usize) {
+        self.more_parts = matches!(length, BodyLength::Partial(_));
+        self.remaining = match *length {
+            BodyLength::Full(length) | BodyLength::Partial(length) => Some(u64::from(length) + size as u64),
+            BodyLength::Indeterminate => None,
+        };
+    }
+}
+
+impl Read for RawPacket<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.remaining == Some(0) && self.more_parts {
+            // A later part's length is written like that of a header, so a first byte makes it one.
+            let next = self.reader.data(LONGEST_HEADER - 1)?;
+            let as_header = [&[0xcb], &next[..next.len().min(LONGEST_HEADER - 1)]].concat();
+            let (header, size) = header_of(&as_header)?;
+            self.begin_part(header.length(), size - 1);
+        }
+        let wanted = self.remaining.map_or(buffer.len(), |remaining| remaining.min(buffer.len() as u64) as usize);
+        if wanted == 0 {
+            return Ok(0);
+        }
+        let available = self.reader.data(1)?;
+        let length = available.len().min(wanted);
+        buffer[..length].copy_from_slice(&available[..length]);
+        self.reader.consume(length);
+        self.consumed += length as u64;
+        match &mut self.remaining {
+            Some(_) if length == 0 => return Err(cut_short().into()),
+            Some(remaining) => *remaining -= length as u64,
+            None => {}
+        }
+        Ok(length)
+    }
+}

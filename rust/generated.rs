@@ -1,0 +1,91 @@
+//! Files that are made from this crate's definitions and committed, as installing the package needs no Rust.
+//! These tests fail when one is out of date; `npm run generate` rewrites them.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+use sop_host::{channel, platform};
+use ts_rs::{Config, TS, TypeVisitor};
+
+use crate::{Code, abi, ops};
+
+fn assert_current(path: &str, content: &[u8]) {
+    let file = Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
+    if std::env::var_os("SOP_WASM_GENERATE").is_some() {
+        std::fs::create_dir_all(file.parent().unwrap()).unwrap();
+        std::fs::write(&file, content).unwrap();
+    }
+    assert!(std::fs::read(&file).is_ok_and(|found| found == content), "{path} is out of date: run npm run generate");
+}
+
+struct Declarations(Config, BTreeMap<String, String>);
+
+impl TypeVisitor for Declarations {
+    fn visit<T: TS + 'static + ?Sized>(&mut self) {
+        if T::output_path().is_some() {
+            let declaration = format!("{}export {}\n", T::docs().unwrap_or_default(), T::decl(&self.0));
+            if self.1.insert(T::ident(&self.0), declaration).is_none() {
+                T::visit_dependencies(self);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_typescript_protocol_is_current() {
+    let mut types = Declarations(Config::new().with_large_int("number"), BTreeMap::new());
+    types.visit::<abi::request::Request>();
+    types.visit::<abi::channel::Notice>();
+    types.visit::<abi::channel::SupplyHandle>();
+    types.visit::<abi::records::Record>();
+    types.visit::<crate::keys::info::CertInfo>();
+    types.visit::<crate::profile::Profile>();
+    types.visit::<ops::decrypt::DecryptReport>();
+    types.visit::<ops::encrypt::Encrypted>();
+    types.visit::<ops::inline_verify::MessageReport>();
+    types.visit::<ops::inspect_message::MessageInfo>();
+    types.visit::<ops::parse_packets::Parsed>();
+    types.visit::<ops::sign::Signed>();
+    types.visit::<ops::verify::VerifyResult>();
+    types.visit::<ops::version::Version>();
+
+    let mut text = String::from("// Made from the Rust crate by `npm run generate`. Do not edit.\n\n");
+    let exit_codes = Code::ALL.map(|code| format!("  {}: {},\n", serde_json::to_string(&code).unwrap(), code as u8));
+    text += &format!("export const EXIT_CODES = {{\n{}}} as const;\n\n", exit_codes.concat());
+    let operations = platform::Operation::ALL.map(|operation| format!("  {operation:?}: {},\n", operation as u8));
+    text += &format!("export const PLATFORM_OPERATIONS = {{\n{}}} as const;\n\n", operations.concat());
+    for (name, value) in [
+        ("PLATFORM_FD", channel::PLATFORM.0),
+        ("LIBRARY_FD", channel::LIBRARY.0),
+        ("OUTPUT_FD", abi::OUTPUT.0),
+        ("SECOND_OUTPUT_FD", abi::SECOND_OUTPUT.0),
+        ("OUT_OF_MEMORY_EXIT", abi::OUT_OF_MEMORY_EXIT as u32),
+        ("DEFAULT_MEMORY_LIMIT", crate::limits::Limits::default().get(crate::limits::Limit::Memory) as u32),
+    ] {
+        text += &format!("export const {name} = {value};\n");
+    }
+    text.extend(types.1.into_values().map(|declaration| format!("\n{declaration}")));
+    let lines: Vec<_> = text.lines().map(str::trim_end).collect();
+    assert_current("src/generated/protocol.ts", (lines.join("\n") + "\n").as_bytes());
+}
+
+#[test]
+fn the_manual_pages_and_completions_are_current() {
+    let mut command =
+        crate::cli::args::Arguments::command().version(env!("CARGO_PKG_VERSION")).disable_version_flag(true);
+    command.build();
+    let subcommands = command.get_subcommands().filter(|subcommand| subcommand.get_name() != "help");
+    for page in subcommands.chain([&command]) {
+        let man = clap_mangen::Man::new(page.clone()).source(concat!("sop-wasm ", env!("CARGO_PKG_VERSION")));
+        let mut roff = Vec::new();
+        man.render(&mut roff).unwrap();
+        assert_current(&format!("share/man/{}", man.get_filename()), &roff);
+    }
+    for (shell, name) in [(Shell::Bash, "sop.bash"), (Shell::Zsh, "_sop"), (Shell::Fish, "sop.fish")] {
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut crate::cli::args::Arguments::command(), "sop", &mut script);
+        assert_current(&format!("share/completions/{name}"), &script);
+    }
+}

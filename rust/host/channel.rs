@@ -1,0 +1,47 @@
+//! Descriptors that a JavaScript host provides. Under any other host they are not open, and using them fails.
+
+use std::io::{self, IoSlice, Read, Write};
+
+/// Carries calls to the platform's cryptography. No runtime hands out a number this high by itself.
+pub const PLATFORM: Descriptor = Descriptor(1 << 30);
+/// Carries a library call's request, its questions to callbacks, and its reply.
+pub const LIBRARY: Descriptor = Descriptor((1 << 30) + 1);
+
+/// A WASI descriptor that the host owns and closes.
+#[derive(Clone, Copy, Debug)]
+pub struct Descriptor(pub u32);
+
+impl Descriptor {
+    #[cfg(any(unix, target_os = "wasi"))]
+    fn with_file<T>(self, act: impl FnOnce(&mut std::fs::File) -> io::Result<T>) -> io::Result<T> {
+        use std::os::fd::FromRawFd;
+        let number = i32::try_from(self.0).map_err(|_| io::ErrorKind::InvalidInput)?;
+        // SAFETY: the file is never dropped, so nothing is closed, and the host checks the number on each use.
+        act(&mut std::mem::ManuallyDrop::new(unsafe { std::fs::File::from_raw_fd(number) }))
+    }
+
+    #[cfg(not(any(unix, target_os = "wasi")))]
+    fn with_file<T>(self, _: impl FnOnce(&mut std::fs::File) -> io::Result<T>) -> io::Result<T> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}
+
+impl Read for Descriptor {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.with_file(|file| file.read(buffer))
+    }
+}
+
+impl Write for Descriptor {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.with_file(|file| file.write(bytes))
+    }
+
+    fn write_vectored(&mut self, parts: &[IoSlice<'_>]) -> io::Result<usize> {
+        self.with_file(|file| file.write_vectored(parts))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,106 @@
+//! Calls to the platform's cryptography. A question is one write, whose parts are the operation and its arguments.
+
+use std::io::{IoSlice, Read, Write};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use crate::channel::PLATFORM;
+
+/// What a host may offer. Each comment gives the arguments, then the answer.
+#[derive(Clone, Copy, Debug)]
+pub enum Operation {
+    /// → one bit for each operation on offer, as a little-endian `u16`.
+    Offers,
+    /// Lets the host's event loop turn.
+    Pause,
+    /// key, IV, whole blocks → as many blocks.
+    CfbEncrypt,
+    CfbDecrypt,
+    /// key, nonce, associated data, plaintext → ciphertext and tag.
+    OcbSeal,
+    /// key, nonce, associated data, ciphertext, tag → plaintext.
+    OcbOpen,
+    /// name → handle.
+    HashStart,
+    /// handle, data in any number of parts.
+    HashUpdate,
+    /// handle → handle.
+    HashCopy,
+    /// handle, last data → digest. The host frees the handle now, or else when the call ends.
+    HashFinish,
+    /// count, size in bytes as a little-endian `u16` → for each key d, p and q, each padded to that size.
+    RsaGenerate,
+    /// n, e, d, p, q, dp, dq, qi, DigestInfo → signature.
+    RsaSign,
+    /// n, e, d, p, q, dp, dq, qi, ciphertext → plaintext, still padded.
+    RsaDecrypt,
+}
+
+impl Operation {
+    pub const ALL: [Self; 13] = [
+        Self::Offers,
+        Self::Pause,
+        Self::CfbEncrypt,
+        Self::CfbDecrypt,
+        Self::OcbSeal,
+        Self::OcbOpen,
+        Self::HashStart,
+        Self::HashUpdate,
+        Self::HashCopy,
+        Self::HashFinish,
+        Self::RsaGenerate,
+        Self::RsaSign,
+        Self::RsaDecrypt,
+    ];
+
+    pub fn is_offered(self) -> bool {
+        static OFFERS: OnceLock<u16> = OnceLock::new();
+        let offers = OFFERS.get_or_init(|| {
+            let mut bits = [0; 2];
+            let answered = Self::Offers.send(&[]) && receive(&mut bits);
+            if answered { u16::from_le_bytes(bits) } else { 0 }
+        });
+        offers >> self as u16 & 1 == 1
+    }
+
+    /// Fills `answer`. If that fails, the caller does the work itself.
+    pub fn call(self, arguments: &[&[u8]], answer: &mut [u8]) -> bool {
+        self.ask(arguments) && receive(answer)
+    }
+
+    /// Asks, and leaves the answer for [`receive`], so that it can replace an argument.
+    pub fn ask(self, arguments: &[&[u8]]) -> bool {
+        self.is_offered() && self.send(arguments)
+    }
+
+    fn send(self, arguments: &[&[u8]]) -> bool {
+        let code = [self as u8];
+        let parts: Vec<_> = [&code[..]].iter().chain(arguments).map(|part| IoSlice::new(part)).collect();
+        { PLATFORM }.write_vectored(&parts).is_ok()
+    }
+}
+
+/// Reads the next part of the last answer.
+pub fn receive(answer: &mut [u8]) -> bool {
+    { PLATFORM }.read_exact(answer).is_ok()
+}
+
+/// For a host that accepted work and then broke its word: no result can be trusted, so the call traps.
+pub fn insist(answered: bool) {
+    if !answered {
+        std::process::abort();
+    }
+}
+
+/// Call this in any long loop that neither reads nor writes, so that the host can run other work or cancel.
+pub fn pause() {
+    Operation::Pause.ask(&[]);
+}
+
+/// For loops whose steps are too short to repay a call each.
+pub fn pause_now_and_then() {
+    static STEPS: AtomicU32 = AtomicU32::new(0);
+    if STEPS.fetch_add(1, Ordering::Relaxed) % 32 == 31 {
+        pause();
+    }
+}

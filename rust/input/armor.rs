@@ -1,0 +1,294 @@
+//! Finds armor blocks among other text, and decodes them as a stream.
+
+use std::io::{self, BufRead, Read};
+
+use base64::Engine;
+use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+
+use super::sniff::is_binary;
+use super::tokens::{Label, Token, Tokens};
+use super::{Cleartext, Decoded, Expect, cleartext};
+use crate::io::{CHUNK, Source};
+use crate::limits::Limits;
+use crate::{Error, Reason, Result};
+
+const BASE64: GeneralPurpose = GeneralPurpose::new(
+    &base64::alphabet::STANDARD,
+    GeneralPurposeConfig::new()
+        .with_decode_padding_mode(DecodePaddingMode::Indifferent)
+        .with_decode_allow_trailing_bits(true),
+);
+
+/// Padding and a checksum, also as quoted-printable spells them.
+const LONGEST_TRAILER: usize = 13;
+/// No word in a header is this long, unless it is a fingerprint; no full line of data is shorter.
+const LONG_WORD: usize = 48;
+
+fn malformed(what: &str) -> Error {
+    Error::bad_data(Reason::MalformedArmor, format!("the armor is damaged: {what}; copy the whole block again"))
+}
+
+fn ambiguous() -> Error {
+    let message = "armor stands at different depths of mail quoting, so it is unclear which is meant; remove the rest";
+    Error::bad_data(Reason::AmbiguousQuoting, message)
+}
+
+/// Finds the first block. `rewritten` says that the text is no longer in its own encoding.
+pub fn find(text: Source<'static>, expect: Expect, rewritten: bool, limits: &Limits) -> Result<Option<Decoded>> {
+    let mut armor = Dearmored::new(text, expect, Place::Between);
+    match armor.next_block()? {
+        None if armor.passed_a_key => Err(expect.but_found("a key or a certificate")),
+        None => Ok(None),
+        Some(Label::Cleartext) => {
+            if rewritten || armor.line.has_prefix {
+                return Err(cleartext::reformatted());
+            }
+            let text = cleartext::read_text(&mut armor.tokens, limits)?;
+            armor.expect = Expect::Message;
+            armor.enter_block()?;
+            let signatures = crate::io::read_all(&mut armor, limits)?;
+            Ok(Some(Decoded::Cleartext(Cleartext { text, signatures })))
+        }
+        Some(_) => {
+            armor.enter_block()?;
+            Ok(Some(Decoded::Packets(Box::new(armor))))
+        }
+    }
+}
+
+#[derive(PartialEq)]
+enum Place {
+    Between,
+    InBlock,
+    /// In base64 that has no armor lines around it.
+    Bare,
+    Done,
+}
+
+/// What stands on the current line so far.
+#[derive(Default)]
+struct Line {
+    quotes: usize,
+    has_content: bool,
+    /// Anything at all but a byte-order mark.
+    has_prefix: bool,
+}
+
+/// The packets of all the blocks, one after another.
+pub struct Dearmored {
+    tokens: Tokens,
+    expect: Expect,
+    place: Place,
+    line: Line,
+    /// The depth of quoting of the first block, which everything else must share.
+    quotes: Option<usize>,
+    seen_message: bool,
+    passed_a_key: bool,
+    /// Characters since the first `=`.
+    trailer: Option<usize>,
+    undecoded: Vec<u8>,
+    decoded: io::Cursor<Vec<u8>>,
+}
+
+impl Dearmored {
+    fn new(text: Source<'static>, expect: Expect, place: Place) -> Self {
+        let (line, quotes, seen_message, passed_a_key, trailer, undecoded, decoded) = Default::default();
+        let tokens = Tokens::new(text);
+        Self { tokens, expect, place, line, quotes, seen_message, passed_a_key, trailer, undecoded, decoded }
+    }
+
+    pub fn bare(text: Source<'static>, expect: Expect) -> Self {
+        Self::new(text, expect, Place::Bare)
+    }
+
+    /// Consumes a token, and gives it unless it is a blank or leading quoting.
+    fn step(&mut self) -> Result<Option<Token>> {
+        let is_mark = self.tokens.ahead()?.starts_with(super::encoding::UTF8_BOM);
+        let token = self.tokens.next()?;
+        let had_content = self.line.has_content;
+        match token {
+            Token::LineEnd => self.line = Line::default(),
+            Token::WrittenLineEnd => self.line = Line { has_prefix: true, ..Line::default() },
+            Token::Begin(_) => {}
+            Token::Blank => self.line.has_prefix |= !is_mark,
+            Token::Quote if !had_content => {
+                self.line = Line { quotes: self.line.quotes + 1, has_prefix: true, ..self.line }
+            }
+            _ => self.line = Line { has_content: true, has_prefix: true, ..self.line },
+        }
+        Ok(match token {
+            Token::WrittenLineEnd => Some(Token::LineEnd),
+            Token::Blank => None,
+            Token::Quote if !had_content => None,
+            token => Some(token),
+        })
+    }
+
+    fn next(&mut self) -> Result<Token> {
+        loop {
+            if let Some(token) = self.step()? {
+                return Ok(token);
+            }
+        }
+    }
+
+    /// Passes over prose to the next block that counts.
+    fn next_block(&mut self) -> Result<Option<Label>> {
+        let mut in_skipped_block = false;
+        loop {
+            let starts_line = !self.line.has_content;
+            match self.next()? {
+                Token::Eof => return Ok(None),
+                Token::Begin(_) if !self.begins_a_block()? => self.line.has_content = true,
+                // Mail often carries the sender's certificate beside the message.
+                Token::Begin(Label::Key) if self.expect == Expect::Message => {
+                    (self.passed_a_key, in_skipped_block) = (true, true);
+                }
+                Token::Begin(label) => return self.admit(label).map(Some),
+                Token::End if std::mem::take(&mut in_skipped_block) => {}
+                // Passing over either of these could drop a recipient.
+                Token::End if starts_line => return Err(malformed("a block has no BEGIN line")),
+                Token::Other(byte) if is_binary(byte) => return Err(malformed("binary data stands beside it")),
+                _ => {}
+            }
+        }
+    }
+
+    /// Tells a BEGIN line from a sentence that mentions one.
+    fn begins_a_block(&mut self) -> Result<bool> {
+        while self.tokens.peek()? == Token::Blank {
+            self.tokens.next()?;
+        }
+        Ok(match self.tokens.peek()? {
+            Token::LineEnd | Token::WrittenLineEnd => true,
+            Token::Word(length) => length >= 24 || self.tokens.ahead()?.get(length..length + 2) == Some(b": "),
+            _ => !self.line.has_content,
+        })
+    }
+
+    fn admit(&mut self, label: Label) -> Result<Label> {
+        let is_first = self.quotes.is_none();
+        if *self.quotes.get_or_insert(self.line.quotes) != self.line.quotes {
+            return Err(ambiguous());
+        }
+        let is_message = matches!(label, Label::Other | Label::Cleartext);
+        let wants_one =
+            self.expect == Expect::Message || self.expect == Expect::Anything && (is_message || self.seen_message);
+        self.seen_message |= is_message;
+        match label {
+            _ if wants_one && !is_first => Err(Error::bad_data(
+                Reason::MultipleMessages,
+                "there are two messages in one input; give one at a time",
+            )),
+            Label::Cleartext if !wants_one => Err(self.expect.but_found("a cleartext-signed message")),
+            _ => Ok(label),
+        }
+    }
+
+    /// Passes over the headers, after which the blank line may be missing or doubled.
+    fn enter_block(&mut self) -> Result<()> {
+        (self.place, self.trailer) = (Place::InBlock, None);
+        let on_one_line = !matches!(self.tokens.peek()?, Token::LineEnd | Token::WrittenLineEnd);
+        let (mut in_header, mut seen_header) = (false, false);
+        loop {
+            let token = self.tokens.peek()?;
+            let ahead = self.tokens.ahead()?;
+            match token {
+                Token::Blank if on_one_line && is_data_line(ahead.trim_ascii_start()) => in_header = false,
+                Token::LineEnd | Token::WrittenLineEnd => in_header = false,
+                Token::Blank | Token::Quote => {}
+                Token::Eof | Token::End | Token::Begin(_) => return Err(malformed("a block holds no data")),
+                _ if in_header => {}
+                _ if is_header(ahead) || seen_header && is_wrapped_header(ahead) => {
+                    (in_header, seen_header) = (true, true)
+                }
+                _ => return Ok(()),
+            }
+            self.step()?;
+        }
+    }
+
+    /// Reads on in the current block, until there is a piece to decode or the block ends.
+    fn gather(&mut self) -> Result<()> {
+        while self.undecoded.len() < CHUNK / 4 {
+            let is_clean = !self.line.has_prefix && self.trailer.is_none() && self.quotes.unwrap_or(0) == 0;
+            if is_clean && self.tokens.take_clean_lines(&mut self.undecoded)? {
+                continue;
+            }
+            let token = self.next()?;
+            let characters = match &token {
+                Token::LineEnd => continue,
+                Token::Eof if self.place == Place::Bare => {
+                    self.place = Place::Done;
+                    break;
+                }
+                Token::Eof | Token::Begin(_) => return Err(malformed("the END line is missing")),
+                _ if self.line.quotes != self.quotes.unwrap_or(0) => return Err(ambiguous()),
+                Token::End => {
+                    self.place = Place::Between;
+                    break;
+                }
+                Token::Word(length) => self.tokens.word(*length),
+                Token::Escaped(byte) => std::slice::from_ref(byte),
+                Token::Pad => {
+                    self.trailer.get_or_insert(0);
+                    b"="
+                }
+                _ => return Err(malformed("it holds a character that is not base64")),
+            };
+            match &mut self.trailer {
+                None => self.undecoded.extend_from_slice(characters),
+                Some(length) if *length + characters.len() <= LONGEST_TRAILER => *length += characters.len(),
+                Some(_) => return Err(malformed("data follows the padding")),
+            }
+        }
+        Ok(())
+    }
+
+    fn decode_more(&mut self) -> Result<()> {
+        if self.place == Place::Between {
+            if self.next_block()?.is_none() {
+                self.place = Place::Done;
+                return Ok(());
+            }
+            self.enter_block()?;
+        }
+        self.gather()?;
+        let block_ended = matches!(self.place, Place::Between | Place::Done);
+        let length = self.undecoded.len() - if block_ended { 0 } else { self.undecoded.len() % 4 };
+        self.decoded.set_position(0);
+        self.decoded.get_mut().clear();
+        let decoded = BASE64.decode_vec(&self.undecoded[..length], self.decoded.get_mut());
+        self.undecoded.drain(..length);
+        decoded.map_err(|_| malformed("a character is missing"))
+    }
+}
+
+/// Where line ends have become blanks, only this shows where the headers end.
+fn is_data_line(text: &[u8]) -> bool {
+    let is_foreign = |byte: &u8| byte.is_ascii_whitespace() || b":@.<".contains(byte);
+    text.get(..LONG_WORD).is_some_and(|word| !word.iter().any(is_foreign) && !word.iter().all(u8::is_ascii_hexdigit))
+}
+
+fn is_header(line: &[u8]) -> bool {
+    let key = line.iter().take(LONG_WORD).take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'-').count();
+    key > 0 && line.get(key) == Some(&b':')
+}
+
+/// The rest of a header that mail has wrapped. Packets start with the top bit set, so their base64 with none of these.
+fn is_wrapped_header(line: &[u8]) -> bool {
+    matches!(line.first(), Some(b'A'..=b'Z' | b'a'..=b'f' | b'(' | b'<'))
+}
+
+impl Read for Dearmored {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.decoded.fill_buf()?.is_empty() && self.place != Place::Done {
+            if let Err(error) = self.decode_more() {
+                self.decoded = io::Cursor::default();
+                let was_prose = self.place == Place::Bare && error.reason == Reason::MalformedArmor;
+                return Err(if was_prose { super::sniff::name_foreign(&[], self.expect) } else { error }.into());
+            }
+        }
+        self.decoded.read(buffer)
+    }
+}

@@ -1,0 +1,89 @@
+//! Splits a cleartext-signed message (RFC 9580, section 7). Verifying and detaching share this one reading.
+
+use super::tokens::Tokens;
+use crate::limits::{Limit, Limits};
+use crate::{Error, Reason, Result, names};
+
+const BEGIN_SIGNATURE: &[u8] = b"-----BEGIN PGP SIGNATURE-----";
+
+pub struct Cleartext {
+    /// Exactly what the signatures cover: unescaped, with no trailing blanks and no last line end.
+    pub text: Vec<u8>,
+    pub signatures: Vec<u8>,
+}
+
+pub fn reformatted() -> Error {
+    let message = "the cleartext-signed message is quoted, indented, escaped or not in UTF-8, \
+                   and signed text is never repaired; give it as it was signed";
+    Error::bad_data(Reason::CleartextReformatted, message)
+}
+
+/// Appends a line, with its end, to `text`.
+fn append_line(tokens: &mut Tokens, text: &mut Vec<u8>, limits: &Limits) -> Result<()> {
+    loop {
+        let ahead = tokens.ahead()?;
+        if ahead.is_empty() {
+            return Err(Error::bad_data(
+                Reason::MalformedArmor,
+                "the cleartext-signed message ends before its signature",
+            ));
+        }
+        let end = memchr::memchr(b'\n', ahead);
+        let length = end.map_or(ahead.len(), |end| end + 1);
+        limits.check(Limit::Cleartext, (text.len() + length) as u64)?;
+        text.extend_from_slice(&ahead[..length]);
+        tokens.skip(length);
+        if end.is_some() {
+            return Ok(());
+        }
+    }
+}
+
+/// Headers are not signed, so any that could carry a message to the reader is refused.
+fn check_header(line: &[u8]) -> Result<()> {
+    let line = String::from_utf8_lossy(line);
+    let (name, value) = line.split_once(':').unwrap_or((&line, ""));
+    let is_hash = |name: &str| names::HASHES.iter().any(|(_, known)| known.eq_ignore_ascii_case(name.trim()));
+    if name == "Hash" && value.split(',').all(is_hash) {
+        return Ok(());
+    }
+    let name: String = name.chars().take(40).collect();
+    let message =
+        format!("the cleartext-signed message has the header \"{name}\"; only a Hash that names hashes is allowed");
+    Err(Error::bad_data(Reason::CleartextHeader, message))
+}
+
+/// Reads from the end of the BEGIN marker to the end of the signature's.
+pub fn read_text(tokens: &mut Tokens, limits: &Limits) -> Result<Vec<u8>> {
+    if !matches!(tokens.ahead()?, [b'\n', ..] | [b'\r', b'\n', ..]) {
+        return Err(reformatted());
+    }
+    let mut text = Vec::new();
+    append_line(tokens, &mut text, limits)?;
+    loop {
+        text.clear();
+        append_line(tokens, &mut text, limits)?;
+        match text.trim_ascii_end() {
+            [] => break,
+            header => check_header(header)?,
+        }
+    }
+
+    text.clear();
+    let mut end_of_last_line = 0;
+    while !tokens.ahead()?.starts_with(BEGIN_SIGNATURE) {
+        if tokens.ahead()?.starts_with(b"- ") {
+            tokens.skip(2);
+        }
+        let start = text.len();
+        append_line(tokens, &mut text, limits)?;
+        let line_end: &[u8] = if text[start..].ends_with(b"\r\n") { b"\r\n" } else { b"\n" };
+        let content = &text[start..text.len() - line_end.len()];
+        end_of_last_line = start + content.iter().rposition(|byte| !b" \t".contains(byte)).map_or(0, |last| last + 1);
+        text.truncate(end_of_last_line);
+        text.extend_from_slice(line_end);
+    }
+    text.truncate(end_of_last_line);
+    tokens.skip(BEGIN_SIGNATURE.len());
+    Ok(text)
+}

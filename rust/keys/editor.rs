@@ -1,0 +1,307 @@
+//! Makes the self-signatures that create or change a key. Old ones always stay, so old signatures still verify.
+
+use std::time::{Duration, SystemTime};
+
+use sequoia_openpgp::cert::ValidCert;
+use sequoia_openpgp::cert::amalgamation::ValidateAmalgamation;
+use sequoia_openpgp::crypto::Password;
+use sequoia_openpgp::packet::signature::SignatureBuilder;
+use sequoia_openpgp::packet::signature::subpacket::SubpacketTag;
+use sequoia_openpgp::packet::{Signature, UserID};
+use sequoia_openpgp::types::{
+    AEADAlgorithm, Features, HashAlgorithm, ReasonForRevocation, SignatureType, SymmetricAlgorithm,
+};
+use sequoia_openpgp::{Cert, Packet};
+use serde::Deserialize;
+
+use super::create::Suite;
+use super::member::Member;
+use super::revocation::RevocationReason;
+use super::secrets::{self, BoxedSigner, Unlocked, Unlocker};
+use super::usability::{self, BoundKey, Problem, Usage};
+use super::{PublicKey, SecretKey};
+use crate::time::Time;
+use crate::{Code, Context, Error, Reason, Result};
+
+#[derive(Clone, Copy, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub enum Expiry {
+    Never,
+    At(Time),
+}
+
+impl Expiry {
+    pub fn of(key: &BoundKey) -> Self {
+        key.key_expiration_time().map_or(Self::Never, |time| Self::At(time.into()))
+    }
+
+    /// Sets it on a self-signature for `key`.
+    pub fn apply(self, builder: SignatureBuilder, key: &PublicKey) -> Result<SignatureBuilder> {
+        let created = Time::from(key.creation_time());
+        let period = match self {
+            Self::Never => None,
+            Self::At(time) if time > created && time <= Time::LATEST => Some((time.seconds - created.seconds) as u64),
+            Self::At(_) => {
+                return Err(Error::invalid_option(format!(
+                    "expires must be after the key was made, at {created}, and before 2106"
+                )));
+            }
+        };
+        Ok(builder.set_key_validity_period(period.map(Duration::from_secs))?)
+    }
+}
+
+/// Changes a self-signature that is being made anew.
+pub type Change<'a> = &'a dyn Fn(SignatureBuilder) -> Result<SignatureBuilder>;
+
+pub struct Editor<'a> {
+    pub member: Member,
+    signer: BoxedSigner,
+    /// The primary key's, under which new subkeys are locked too.
+    password: Option<Password>,
+    context: &'a Context,
+}
+
+pub fn user_id(text: &str) -> Result<UserID> {
+    if text.is_empty() || text.len() > 2048 {
+        return Err(Error::bad_data(Reason::InvalidUserId, "a User ID must have from 1 to 2,048 bytes"));
+    }
+    Ok(UserID::from(text))
+}
+
+impl<'a> Editor<'a> {
+    pub fn open(member: Member, unlocker: &mut Unlocker, context: &'a Context) -> Result<Self> {
+        member.ensure_understood()?;
+        let primary = unlocker.require(&member, usability::primary_of(&member.cert).key(), Code::KeyCannotCertify)?;
+        Ok(Self { signer: primary.signer()?, password: primary.password, member, context })
+    }
+
+    /// Starts a key that advertises only what all readers of its version know.
+    pub fn create(
+        primary: SecretKey,
+        expiry: Expiry,
+        password: Option<Password>,
+        context: &'a Context,
+    ) -> Result<Self> {
+        let mut signer = Unlocked { key: primary.clone(), password: None }.signer()?;
+        let ciphers = [SymmetricAlgorithm::AES256, SymmetricAlgorithm::AES128];
+        let mut builder = signed_at(SignatureBuilder::new(SignatureType::DirectKey), primary.creation_time().into())?
+            .set_key_flags(Usage::Certify.flags())?
+            .set_features(Features::empty().set_seipdv1())?
+            .set_preferred_hash_algorithms(vec![HashAlgorithm::SHA512, HashAlgorithm::SHA256])?
+            .set_preferred_symmetric_algorithms(ciphers.to_vec())?;
+        if primary.version() == 6 {
+            builder = builder
+                .set_features(Features::empty().set_seipdv1().set_seipdv2())?
+                .set_preferred_aead_ciphersuites(ciphers.map(|cipher| (cipher, AEADAlgorithm::OCB)).to_vec())?;
+        }
+        let signature = expiry.apply(builder, primary.parts_as_public())?.sign_direct_key(&mut signer, None)?;
+        let locked = secrets::lock(primary.role_into_primary().role_into_unspecified(), password.as_ref())?;
+        let cert = Cert::try_from(vec![Packet::from(locked.role_into_primary()), signature.into()])?;
+        Ok(Self { member: Member::generated(cert), signer, password, context })
+    }
+
+    /// Late enough to see self-signatures that had to be dated ahead, to come after others of the same second.
+    fn present(&self) -> Time {
+        self.context.now().plus(5)
+    }
+
+    pub fn primary(&self) -> Result<BoundKey<'_>> {
+        let bound = usability::bind(&usability::primary_of(&self.member.cert), &self.context.policy, self.present());
+        bound.map_err(|problem| self.member.refuse(Code::PrimaryKeyBad, problem))
+    }
+
+    pub fn current(&self) -> Result<ValidCert<'_>> {
+        self.primary()?;
+        Ok(self.member.cert.with_policy(&self.context.policy, SystemTime::from(self.present()))?)
+    }
+
+    /// Dates a signature after the `earlier` ones that it must supersede.
+    fn after<'s>(
+        &self,
+        builder: SignatureBuilder,
+        earlier: impl Iterator<Item = &'s Signature>,
+    ) -> Result<SignatureBuilder> {
+        let times =
+            earlier.filter_map(|signature| signature.signature_creation_time()).map(|time| Time::from(time).plus(1));
+        let not_before = self.context.backdated().max(self.signer.public().creation_time().into());
+        signed_at(builder, times.fold(not_before, Time::max))
+    }
+
+    fn insert(&mut self, packets: Vec<Packet>) -> Result<()> {
+        self.member = self.member.clone().with_packets(packets)?;
+        Ok(())
+    }
+
+    fn sign_user_id(&mut self, builder: SignatureBuilder, user_id: &UserID) -> Result<Vec<Packet>> {
+        let known = self.member.cert.userids().filter(|known| known.userid() == user_id);
+        let builder =
+            self.after(builder, known.flat_map(|known| known.self_signatures().chain(known.self_revocations())))?;
+        Ok(vec![user_id.clone().into(), builder.sign_userid_binding(&mut self.signer, None, user_id)?.into()])
+    }
+
+    /// Makes the primary key's self-signatures anew: the direct one and those on User IDs that are not revoked.
+    /// The primary User ID is `primary_user_id`, or stays as it is.
+    pub fn renew(&mut self, primary_user_id: Option<&UserID>, change: Change) -> Result<()> {
+        let current = self.current()?;
+        let primary_user_id = primary_user_id.or(current.primary_userid().ok().map(|bound| bound.userid())).cloned();
+        let bound =
+            current.userids().revoked(false).map(|bound| (bound.userid().clone(), bound.binding_signature().clone()));
+        let (user_ids, direct): (Vec<_>, _) = (bound.collect(), current.direct_key_signature().ok().cloned());
+
+        let mut packets = Vec::new();
+        if let Some(direct) = direct {
+            let builder = self.after(change(template(&direct))?, self.member.cert.primary_key().self_signatures())?;
+            packets.push(builder.sign_direct_key(&mut self.signer, None)?.into());
+        }
+        for (user_id, binding) in user_ids {
+            let builder = mark_primary(change(template(&binding))?, Some(&user_id) == primary_user_id.as_ref())?;
+            packets.extend(self.sign_user_id(builder, &user_id)?);
+        }
+        self.insert(packets)
+    }
+
+    /// Subkeys follow, except those that were let run out before the primary key: they were retired on purpose.
+    pub fn set_expiry(&mut self, expiry: Expiry) -> Result<()> {
+        const SAME_OCCASION_SECONDS: i64 = 24 * 60 * 60;
+        let (current, primary) = (self.current()?, self.primary()?);
+        let now = self.context.now();
+        let primary_end =
+            primary.key_expiration_time().map_or(now, |end| Time::from(end).plus(-SAME_OCCASION_SECONDS).min(now));
+        let in_use = current.keys().subkeys().revoked(false).map(BoundKey::from).filter(|subkey| {
+            let outlived = matches!(expiry, Expiry::At(end) if end <= subkey.key().creation_time().into());
+            !outlived && subkey.key_expiration_time().is_none_or(|end| Time::from(end) > primary_end)
+        });
+        let (subkeys, primary): (Vec<_>, _) =
+            (in_use.map(|subkey| subkey.key().clone()).collect(), primary.key().clone());
+        self.renew(None, &|builder| expiry.apply(builder, &primary))?;
+        subkeys.iter().try_for_each(|subkey| self.renew_subkey(subkey, None, &|builder| expiry.apply(builder, subkey)))
+    }
+
+    /// Does nothing if it is bound already. The first User ID becomes the primary one, and stays it.
+    pub fn add_user_id(&mut self, user_id: &UserID) -> Result<()> {
+        if self.has_user_id(user_id)? {
+            return Ok(());
+        }
+        let current = self.current()?;
+        let first = current.userids().revoked(false).next().is_none();
+        // Among User IDs that are not marked, the one with the newest self-signature would take over.
+        if !first && current.primary_userid()?.binding_signature().primary_userid() != Some(true) {
+            self.renew(None, &Ok)?;
+        }
+        let primary = self.primary()?;
+        let mut builder = template(primary.binding_signature()).set_type(SignatureType::PositiveCertification);
+        for tag in [SubpacketTag::RevocationKey, SubpacketTag::Revocable, SubpacketTag::SignersUserID] {
+            builder.hashed_area_mut().remove_all(tag);
+        }
+        let builder = Expiry::of(&primary).apply(mark_primary(builder, first)?, primary.key())?;
+        let packets = self.sign_user_id(builder, user_id)?;
+        self.insert(packets)
+    }
+
+    pub fn has_user_id(&self, user_id: &UserID) -> Result<bool> {
+        Ok(self.current()?.userids().revoked(false).any(|bound| bound.userid() == user_id))
+    }
+
+    pub fn revoke_user_id(&mut self, user_id: &UserID) -> Result<()> {
+        let current = self.current()?;
+        if current.direct_key_signature().is_err()
+            && current.userids().revoked(false).all(|bound| bound.userid() == user_id)
+        {
+            return Err(self
+                .member
+                .blame(Error::invalid_option("the key's last User ID cannot be revoked; add another first")));
+        }
+        let builder = SignatureBuilder::new(SignatureType::CertificationRevocation);
+        let packets =
+            self.sign_user_id(builder.set_reason_for_revocation(ReasonForRevocation::UIDRetired, b"")?, user_id)?;
+        self.insert(packets)
+    }
+
+    /// Adds one new subkey of the primary key's kind.
+    pub fn generate_subkey(&mut self, usage: Usage, expiry: Expiry) -> Result<()> {
+        // A second younger than its elders, so that it is the one that gets chosen.
+        let ages =
+            self.member.cert.keys().map(|key| Time::from(key.key().creation_time()).plus(1).min(self.context.now()));
+        let created = ages.fold(self.context.backdated(), Time::max);
+        let keys = Suite::matching(self.signer.public()).generate(&[usage], created)?;
+        keys.into_iter().try_for_each(|key| self.add_subkey(key, usage, expiry))
+    }
+
+    pub fn add_subkey(&mut self, key: SecretKey, usage: Usage, expiry: Expiry) -> Result<()> {
+        let builder = signed_at(SignatureBuilder::new(SignatureType::SubkeyBinding), key.creation_time().into())?;
+        let mut builder = expiry.apply(builder.set_key_flags(usage.flags())?, key.parts_as_public())?;
+        if usage == Usage::Sign {
+            builder = self.cross_signed(builder, &Unlocked { key: key.clone(), password: None })?;
+        }
+        let subkey = key.role_into_subordinate();
+        let binding = builder.sign_subkey_binding(&mut self.signer, None, &subkey)?;
+        let locked = secrets::lock(subkey.role_into_unspecified(), self.password.as_ref())?;
+        self.insert(vec![locked.role_into_subordinate().into(), binding.into()])
+    }
+
+    /// Adds the back-signature by which a signing subkey accepts its primary key.
+    fn cross_signed(&self, mut builder: SignatureBuilder, subkey: &Unlocked) -> Result<SignatureBuilder> {
+        let back =
+            signed_at(SignatureBuilder::new(SignatureType::PrimaryKeyBinding), subkey.key.creation_time().into())?;
+        let primary = self.member.cert.primary_key().key();
+        let back = back.sign_primary_key_binding(&mut subkey.signer()?, primary, subkey.key.role_as_subordinate())?;
+        builder.unhashed_area_mut().remove_all(SubpacketTag::EmbeddedSignature);
+        Ok(builder.set_embedded_signature(back)?)
+    }
+
+    /// Makes a subkey's binding anew. With `unlocked`, its back-signature too.
+    pub fn renew_subkey(&mut self, key: &PublicKey, unlocked: Option<&Unlocked>, change: Change) -> Result<()> {
+        let subkey = self.member.cert.keys().subkeys().find(|subkey| subkey.key().fingerprint() == key.fingerprint());
+        let subkey = subkey.ok_or_else(|| self.member.refuse(Code::BadData, not_a_subkey(key)))?;
+        let bound = subkey.with_policy(&self.context.policy, SystemTime::from(self.present()))?;
+        let mut builder = self.after(change(template(bound.binding_signature()))?, subkey.self_signatures())?;
+        if let Some(unlocked) = unlocked {
+            builder = self.cross_signed(builder, unlocked)?;
+        }
+        let binding = builder.sign_subkey_binding(&mut self.signer, None, key.role_as_subordinate())?;
+        self.insert(vec![binding.into()])
+    }
+
+    /// Revokes the whole key, or one subkey. Never backdated: a soft revocation must spare what was just signed.
+    pub fn revoke(&mut self, subkey: Option<&PublicKey>, reason: RevocationReason) -> Result<()> {
+        let cert = &self.member.cert;
+        let bindings: Vec<&Signature> = match subkey {
+            Some(key) => cert.keys().key_handle(key.key_handle()).flat_map(|known| known.self_signatures()).collect(),
+            None => {
+                cert.primary_key().self_signatures().chain(cert.userids().flat_map(|id| id.self_signatures())).collect()
+            }
+        };
+        // A newer self-signature would override a soft revocation.
+        let time = bindings.iter().filter_map(|binding| binding.signature_creation_time()).map(Time::from);
+        let kind = if subkey.is_some() { SignatureType::SubkeyRevocation } else { SignatureType::KeyRevocation };
+        let builder = signed_at(SignatureBuilder::new(kind), time.fold(self.context.now(), Time::max))?
+            .set_reason_for_revocation(reason.code(), b"")?;
+        let revocation = match subkey {
+            Some(key) => builder.sign_subkey_binding(&mut self.signer, None, key.role_as_subordinate())?,
+            None => builder.sign_direct_key(&mut self.signer, None)?,
+        };
+        self.insert(vec![revocation.into()])
+    }
+}
+
+fn not_a_subkey(key: &PublicKey) -> Problem {
+    Problem::new(key, Reason::SubkeyNotFound, "is not one of its subkeys")
+}
+
+pub fn signed_at(builder: SignatureBuilder, time: Time) -> Result<SignatureBuilder> {
+    Ok(builder.set_hash_algo(HashAlgorithm::SHA512).set_signature_creation_time(SystemTime::from(time))?)
+}
+
+/// A new self-signature that says what `old` says, and does not itself expire.
+fn template(old: &Signature) -> SignatureBuilder {
+    let mut builder = SignatureBuilder::from(old.clone());
+    builder.hashed_area_mut().remove_all(SubpacketTag::SignatureExpirationTime);
+    builder
+}
+
+fn mark_primary(mut builder: SignatureBuilder, is_primary: bool) -> Result<SignatureBuilder> {
+    builder.hashed_area_mut().remove_all(SubpacketTag::PrimaryUserID);
+    Ok(if is_primary { builder.set_primary_userid(true)? } else { builder })
+}

@@ -1,0 +1,214 @@
+//! What a certificate or key is at a given moment.
+
+use std::time::SystemTime;
+
+use sequoia_openpgp::cert::amalgamation::key::PrimaryKey;
+use sequoia_openpgp::cert::amalgamation::{ValidAmalgamation, ValidateAmalgamation};
+use sequoia_openpgp::packet::UserID;
+use sequoia_openpgp::types::{KeyFlags, RevocationStatus};
+use serde::Serialize;
+
+use super::PublicKey;
+use super::member::Member;
+use super::revocation::Revocation;
+use super::secrets::SecretState;
+use super::usability::{self, AnyKey, Problem, Usage};
+use crate::policy::CallPolicy;
+use crate::time::Time;
+use crate::{Error, names};
+
+/// A certificate or key at one moment.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct CertInfo {
+    pub fingerprint: String,
+    /// Bound by a valid self-signature and not revoked, the primary one first. The owner's claims, vouched for by nobody.
+    pub user_ids: Vec<String>,
+    pub revoked_user_ids: Vec<String>,
+    /// Present without a valid self-signature, so anyone may have added them.
+    pub unbound_user_ids: Vec<String>,
+    /// `null` only if the certificate cannot be read at all; `problems` then says why.
+    pub primary_key: Option<KeyInfo>,
+    pub subkeys: Vec<KeyInfo>,
+    pub created: Time,
+    /// `null` for never.
+    pub expires: Option<Time>,
+    pub revoked: bool,
+    pub revocation: Option<Revocation>,
+    /// Whether messages can be encrypted to it.
+    pub can_encrypt: bool,
+    /// Whether it has a key whose signatures count. That key's secret need not be here.
+    pub can_sign: bool,
+    /// Whether it holds secrets, or stubs of them.
+    pub secret: bool,
+    /// Why it cannot be used, or cannot do what it has a key for. Empty if all is well.
+    pub problems: Vec<Problem>,
+}
+
+/// What a key packet says by itself.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct KeyFacts {
+    pub fingerprint: String,
+    pub key_id: String,
+    pub version: u8,
+    pub algorithm: String,
+    pub curve: Option<String>,
+    pub bits: Option<usize>,
+    pub created: Time,
+    /// `null` in a certificate.
+    pub secret: Option<SecretState>,
+}
+
+/// A primary key or a subkey at one moment.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct KeyInfo {
+    #[serde(flatten)]
+    pub facts: KeyFacts,
+    pub usage: Vec<KeyUsage>,
+    /// `null` for never. A subkey expires with its primary key at the latest.
+    pub expires: Option<Time>,
+    pub revoked: bool,
+    pub revocation: Option<Revocation>,
+    /// Why it cannot be used. Empty if it can.
+    pub problems: Vec<Problem>,
+}
+
+/// What a key is meant for.
+#[derive(Clone, Copy, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub enum KeyUsage {
+    Certify,
+    Sign,
+    EncryptCommunications,
+    EncryptStorage,
+    Authenticate,
+}
+
+impl KeyUsage {
+    pub fn all_in(flags: &KeyFlags) -> Vec<Self> {
+        let all = [
+            (flags.for_certification(), Self::Certify),
+            (flags.for_signing(), Self::Sign),
+            (flags.for_transport_encryption(), Self::EncryptCommunications),
+            (flags.for_storage_encryption(), Self::EncryptStorage),
+            (flags.for_authentication(), Self::Authenticate),
+        ];
+        all.into_iter().filter_map(|(set, usage)| set.then_some(usage)).collect()
+    }
+}
+
+impl KeyFacts {
+    pub fn of(key: &PublicKey) -> Self {
+        Self {
+            fingerprint: key.fingerprint().to_hex(),
+            key_id: key.keyid().to_hex(),
+            version: key.version(),
+            algorithm: names::public_key(key.pk_algo()),
+            curve: names::curve_of(key.mpis()).map(names::curve),
+            bits: key.mpis().bits(),
+            created: key.creation_time().into(),
+            secret: SecretState::of(key),
+        }
+    }
+}
+
+impl KeyInfo {
+    fn of(key: &AnyKey, policy: &CallPolicy, at: Time) -> Self {
+        let time = SystemTime::from(at);
+        let bound = key.with_policy(policy, time).ok();
+        let revocation = Revocation::of(match key.primary() {
+            true => key.cert().revocation_status(policy, time),
+            false => key
+                .cert()
+                .keys()
+                .subkeys()
+                .key_handle(key.key().key_handle())
+                .next()
+                .map_or(RevocationStatus::NotAsFarAsWeKnow, |subkey| subkey.bundle().revocation_status(policy, time)),
+        });
+        let ends = bound
+            .iter()
+            .flat_map(|key| [key.key_expiration_time(), key.valid_cert().primary_key().key_expiration_time()]);
+        Self {
+            facts: KeyFacts::of(key.key()),
+            usage: bound.as_ref().and_then(|key| key.key_flags()).map_or(Vec::new(), |flags| KeyUsage::all_in(&flags)),
+            expires: ends.flatten().min().map(Time::from),
+            revoked: revocation.is_some(),
+            revocation,
+            problems: usability::check(key, policy, at).err().into_iter().collect(),
+        }
+    }
+}
+
+pub fn text_of(user_id: &UserID) -> String {
+    String::from_utf8_lossy(user_id.value()).into_owned()
+}
+
+impl CertInfo {
+    pub fn of(Member { cert, .. }: &Member, policy: &CallPolicy, at: Time) -> Self {
+        let time = SystemTime::from(at);
+        let primary = KeyInfo::of(&usability::primary_of(cert), policy, at);
+        let mut info = Self {
+            subkeys: cert.keys().skip(1).map(|key| KeyInfo::of(&key, policy, at)).collect(),
+            expires: primary.expires,
+            revoked: primary.revoked,
+            revocation: primary.revocation.clone(),
+            secret: cert.is_tsk(),
+            ..Self::bare(primary.facts.fingerprint.clone(), primary.facts.created)
+        };
+        info.subkeys.sort_by_key(|subkey| subkey.facts.created);
+        info.primary_key = Some(primary);
+
+        let primary_user_id = cert.with_policy(policy, time).and_then(|cert| cert.primary_userid()).ok();
+        for user_id in cert.userids() {
+            let text = text_of(user_id.userid());
+            let is_primary = primary_user_id.as_ref().is_some_and(|primary| primary.userid() == user_id.userid());
+            match user_id.revocation_status(policy, time) {
+                RevocationStatus::Revoked(_) => info.revoked_user_ids.push(text),
+                _ if user_id.with_policy(policy, time).is_err() => info.unbound_user_ids.push(text),
+                _ => info.user_ids.insert(if is_primary { 0 } else { info.user_ids.len() }, text),
+            }
+        }
+
+        let [signing, encrypting] =
+            [Usage::Sign, Usage::Encrypt].map(|usage| usability::fit_keys(cert, usage, policy, at).err());
+        (info.can_sign, info.can_encrypt) = (signing.is_none(), encrypting.is_none());
+        // A key that is only for signing has nothing wrong with it.
+        let matters =
+            |problem: &Problem| problem.reason != crate::Reason::WrongKeyUsage || !info.can_sign && !info.can_encrypt;
+        let mut problems: Vec<_> = [signing, encrypting].into_iter().flatten().filter(matters).collect();
+        problems.dedup();
+        Self { problems, ..info }
+    }
+
+    /// For a certificate of which only the fingerprint is known.
+    pub fn unreadable(fingerprint: String, error: &Error) -> Self {
+        let problem =
+            Problem { reason: error.reason, message: error.message.clone(), fingerprint: fingerprint.clone() };
+        Self { problems: vec![problem], ..Self::bare(fingerprint, Time::EARLIEST) }
+    }
+
+    fn bare(fingerprint: String, created: Time) -> Self {
+        Self {
+            fingerprint,
+            user_ids: Vec::new(),
+            revoked_user_ids: Vec::new(),
+            unbound_user_ids: Vec::new(),
+            primary_key: None,
+            subkeys: Vec::new(),
+            created,
+            expires: None,
+            revoked: false,
+            revocation: None,
+            can_encrypt: false,
+            can_sign: false,
+            secret: false,
+            problems: Vec::new(),
+        }
+    }
+}

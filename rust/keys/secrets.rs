@@ -1,0 +1,137 @@
+//! Locking and unlocking secret keys, and putting them to work.
+
+use sequoia_openpgp::Cert;
+use sequoia_openpgp::crypto::{Decryptor, Password, S2K, Signer};
+use sequoia_openpgp::packet::key::SecretKeyMaterial;
+use sequoia_openpgp::types::{AEADAlgorithm, SymmetricAlgorithm};
+use serde::Serialize;
+
+use super::member::Member;
+use super::rsa::RsaKey;
+use super::usability::Problem;
+use super::{PublicKey, SecretKey};
+use crate::password::Passwords;
+use crate::supply::Supply;
+use crate::{Code, Context, Error, Reason, Result};
+
+pub type BoxedSigner = Box<dyn Signer + Send + Sync>;
+
+/// A `stub` stands for a secret that is kept elsewhere, such as offline or on a card.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub enum SecretState {
+    Unlocked,
+    Locked,
+    Stub,
+}
+
+impl SecretState {
+    pub fn of(key: &PublicKey) -> Option<Self> {
+        key.optional_secret().map(|secret| match secret {
+            SecretKeyMaterial::Unencrypted(_) => Self::Unlocked,
+            SecretKeyMaterial::Encrypted(locked) if locked.s2k().is_supported() => Self::Locked,
+            SecretKeyMaterial::Encrypted(_) => Self::Stub,
+        })
+    }
+
+    pub fn is_at_hand(key: &PublicKey) -> bool {
+        matches!(Self::of(key), Some(Self::Unlocked | Self::Locked))
+    }
+}
+
+pub fn missing(key: &PublicKey) -> Problem {
+    Problem::new(key, Reason::SecretMissing, "has no secret here, at most a stub; export the key with that secret")
+}
+
+pub fn stays_locked(key: &PublicKey) -> Problem {
+    Problem::new(key, Reason::KeyLocked, "is locked, and no key password that was given opens it")
+}
+
+pub struct Unlocked {
+    pub key: SecretKey,
+    /// The password that opened it, if it was locked.
+    pub password: Option<Password>,
+}
+
+impl Unlocked {
+    pub fn signer(&self) -> Result<BoxedSigner> {
+        Ok(match RsaKey::of(&self.key) {
+            Some(rsa) => Box::new(rsa),
+            None => Box::new(self.key.clone().into_keypair()?),
+        })
+    }
+
+    pub fn decryptor(&self) -> Result<Box<dyn Decryptor>> {
+        Ok(match RsaKey::of(&self.key) {
+            Some(rsa) => Box::new(rsa),
+            None => Box::new(self.key.clone().into_keypair()?),
+        })
+    }
+}
+
+/// Whether the caller's callback may be used.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Asking {
+    No,
+    Yes,
+}
+
+pub struct Unlocker<'a> {
+    passwords: Passwords,
+    context: &'a Context,
+}
+
+impl<'a> Unlocker<'a> {
+    pub fn new(passwords: Supply, context: &'a Context) -> Result<Self> {
+        Ok(Self { passwords: Passwords::read(passwords, &context.limits)?, context })
+    }
+
+    /// For a key that the work cannot do without. `code` is the failure if its secret is not there at all.
+    pub fn require(&mut self, member: &Member, key: &PublicKey, code: Code) -> Result<Unlocked> {
+        if !SecretState::is_at_hand(key) {
+            return Err(member.refuse(code, missing(key)));
+        }
+        for asking in [Asking::No, Asking::Yes] {
+            if let Some(unlocked) = self.attempt(&member.cert, key, asking).map_err(|error| member.blame(error))? {
+                return Ok(unlocked);
+            }
+        }
+        Err(member.refuse(Code::KeyIsProtected, stays_locked(key)))
+    }
+
+    /// Tries either the passwords at hand or the callback.
+    pub fn attempt(&mut self, cert: &Cert, key: &PublicKey, asking: Asking) -> Result<Option<Unlocked>> {
+        let secret = key.parts_as_secret()?;
+        if secret.has_unencrypted_secret() {
+            return Ok(Some(Unlocked { key: secret.clone(), password: None }));
+        }
+        let mut open = |password: &Password| {
+            sop_host::platform::pause();
+            let (public, locked) = secret.clone().take_secret();
+            match locked.decrypt_with_policy(&public, password, &self.context.policy) {
+                Ok(open) => Ok(Some(Unlocked { key: public.add_secret(open).0, password: Some(password.clone()) })),
+                Err(error) => Error::within(&error).map_or(Ok(None), Err),
+            }
+        };
+        match asking {
+            Asking::No => self.passwords.try_known(&mut open),
+            Asking::Yes => {
+                self.passwords.try_asking(Some((cert.fingerprint().to_hex(), key.fingerprint().to_hex())), &mut open)
+            }
+        }
+    }
+}
+
+/// Version 6 keys get Argon2 and AEAD; version 4 keys get what GnuPG reads. The key's role must be set.
+pub fn lock(key: SecretKey, password: Option<&Password>) -> Result<SecretKey> {
+    let Some(password) = password else { return Ok(key) };
+    let (s2k, aead) = match key.version() {
+        6 => (S2K::argon2_defaults()?, Some(AEADAlgorithm::OCB)),
+        _ => (S2K::iterated_defaults()?, None),
+    };
+    sop_host::platform::pause();
+    let (public, secret) = key.take_secret();
+    let secret = secret.encrypt_with(&public, s2k, SymmetricAlgorithm::AES256, aead, password)?;
+    Ok(public.add_secret(secret).0)
+}

@@ -1,0 +1,91 @@
+//! `armor` and `dearmor`
+
+use sequoia_openpgp::armor::Kind;
+use sequoia_openpgp::packet::Tag;
+use serde::Deserialize;
+
+use crate::framing::{self, RawPacket};
+use crate::input::{self, Decoded, Expect};
+use crate::io::{Buffered, HoldBack, Input, Recording, Sink, Watch, buffered, copy};
+use crate::limits::{Limit, Limits, fixed};
+use crate::read::detached::parse_signatures;
+use crate::write::armor::Armor;
+use crate::write::attach::attach;
+use crate::{Context, Error, Reason, Result};
+
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+pub struct Rearmor {
+    pub data: Input,
+    /// Whether the output is armored: all that the two operations differ in.
+    pub armor: bool,
+}
+
+impl Rearmor {
+    pub fn run(self, context: &Context, sink: &mut Sink) -> Result<()> {
+        let (label, limits) = (self.data.label.clone(), &context.limits);
+        let recording = if self.armor { Recording::started() } else { Recording::default() };
+        let mut sink = context.hold_back(sink, HoldBack::USUAL);
+        let decoded = input::decode(Input::new(&label, recording.over(self.data, *limits)), Expect::Anything, limits);
+        let original = recording.stop();
+        let written = decoded.and_then(|decoded| match decoded {
+            Decoded::Cleartext(_) if self.armor => Ok(std::io::Write::write_all(&mut sink, &original)?),
+            Decoded::Cleartext(message) => {
+                attach(&mut &message.text[..], &parse_signatures(&message.signatures, limits)?, &mut sink)
+            }
+            Decoded::Packets(packets) => {
+                let watch = Watch::default();
+                let copied = copy_packets(buffered(watch.over(packets)), self.armor, limits, &mut sink);
+                watch.check().and(copied)
+            }
+        });
+        written.map_err(|error| error.labelled(&label))?;
+        sink.release()
+    }
+}
+
+fn no_known_type() -> Error {
+    Error::bad_data(Reason::MalformedMessage, "the packets are not a key, a certificate, signatures or a message")
+}
+
+fn copy_packets(mut packets: Buffered, armored: bool, limits: &Limits, sink: &mut Sink) -> Result<()> {
+    // Signatures may begin a message, so the label waits for the first packet that is not one.
+    let (mut leading, mut has_signature) = (Vec::new(), false);
+    let kind = loop {
+        let Some((header, size)) = framing::peek_header(&mut packets)? else {
+            break has_signature.then_some(Kind::Signature).ok_or_else(no_known_type)?;
+        };
+        match header.ctb().tag() {
+            Tag::SecretKey => break Kind::SecretKey,
+            Tag::PublicKey => break Kind::PublicKey,
+            Tag::Signature => has_signature = true,
+            tag if !framing::is_filler(tag) => break Kind::Message,
+            _ => {}
+        }
+        leading.extend(framing::take_whole(&mut packets, &header, size, fixed::PACKET_SIZE)?);
+        limits.check(Limit::Memory, 2 * leading.len() as u64)?;
+    };
+
+    Armor::when(armored, kind).around(sink, &mut |sink| {
+        sink.write_all(&leading)?;
+        let mut data_packets = 0;
+        while let Some((header, size)) = framing::peek_header(&mut packets)? {
+            let belongs = match header.ctb().tag() {
+                Tag::Literal | Tag::CompressedData | Tag::SEIP | Tag::SED | Tag::AED => {
+                    data_packets += 1;
+                    kind == Kind::Message && data_packets == 1
+                }
+                Tag::PKESK | Tag::SKESK | Tag::OnePassSig => kind == Kind::Message && data_packets == 0,
+                Tag::Signature | Tag::Marker | Tag::Padding => true,
+                Tag::Reserved | Tag::MDC => false,
+                tag => kind != Kind::Message || !tag.is_critical(),
+            };
+            if !belongs {
+                return Err(no_known_type());
+            }
+            copy(&mut RawPacket::new(&mut packets, &header, size), sink)?;
+        }
+        if kind == Kind::Message && data_packets == 0 { Err(no_known_type()) } else { Ok(()) }
+    })
+}

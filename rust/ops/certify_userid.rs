@@ -1,0 +1,84 @@
+//! `certify-userid`
+
+use std::time::SystemTime;
+
+use sequoia_openpgp::Packet;
+use sequoia_openpgp::packet::UserID;
+use sequoia_openpgp::packet::signature::SignatureBuilder;
+use sequoia_openpgp::types::SignatureType;
+use serde::Deserialize;
+
+use crate::io::{Input, Sink};
+use crate::keys::editor::{self, Editor};
+use crate::keys::member::{self, Member};
+use crate::keys::secrets::Unlocker;
+use crate::keys::usability;
+use crate::supply::Supply;
+use crate::{Code, Context, Error, Reason, Result};
+
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+pub struct CertifyUserId {
+    pub certs: Vec<Input>,
+    pub keys: Vec<Input>,
+    pub user_ids: Vec<String>,
+    pub key_passwords: Supply,
+    pub require_self_sig: bool,
+    pub armor: bool,
+}
+
+impl CertifyUserId {
+    pub fn run(self, context: &Context, sink: &mut Sink) -> Result<()> {
+        if self.user_ids.is_empty() || self.keys.is_empty() {
+            return Err(Error::missing("certifying needs at least one User ID and one key"));
+        }
+        let user_ids = self.user_ids.iter().map(|text| editor::user_id(text)).collect::<Result<Vec<_>>>()?;
+        let keys = Member::read_keys(self.keys, context)?;
+        for key in &keys {
+            usability::certifier(&key.cert, &context.policy, context.now())
+                .map_err(|problem| key.refuse(Code::KeyCannotCertify, problem))?;
+        }
+        let mut certs = Member::read_certs(self.certs, context)?;
+        if self.require_self_sig {
+            certs.iter().try_for_each(|cert| {
+                user_ids.iter().try_for_each(|user_id| require_self_signature(cert, user_id, context))
+            })?;
+        }
+
+        let mut unlocker = Unlocker::new(self.key_passwords, context)?;
+        for key in keys {
+            let mut signer =
+                unlocker.require(&key, usability::primary_of(&key.cert).key(), Code::KeyCannotCertify)?.signer()?;
+            let certify = |cert: Member| {
+                // On one's own certificate it is a self-signature, which must repeat the key's usage and expiry.
+                if cert.cert.fingerprint() == key.cert.fingerprint() {
+                    let mut editor = Editor::open(cert.merge(key.clone())?, &mut unlocker, context)?;
+                    user_ids.iter().try_for_each(|user_id| editor.add_user_id(user_id))?;
+                    return editor.member.without_secrets();
+                }
+                let mut packets = Vec::<Packet>::new();
+                for user_id in &user_ids {
+                    let builder =
+                        editor::signed_at(SignatureBuilder::new(SignatureType::GenericCertification), context.now())?;
+                    packets.extend([user_id.clone().into(), user_id.bind(&mut signer, &cert.cert, builder)?.into()]);
+                }
+                cert.with_packets(packets)
+            };
+            certs = certs.into_iter().map(certify).collect::<Result<_>>()?;
+        }
+        member::write_all(&certs, self.armor, sink)
+    }
+}
+
+fn require_self_signature(cert: &Member, user_id: &UserID, context: &Context) -> Result<()> {
+    let bound = usability::bind(&usability::primary_of(&cert.cert), &context.policy, context.now());
+    bound.map_err(|problem| cert.refuse(Code::CertUseridNoMatch, problem))?;
+    let valid = cert.cert.with_policy(&context.policy, SystemTime::from(context.now()))?;
+    if valid.userids().revoked(false).any(|bound| bound.userid() == user_id) {
+        return Ok(());
+    }
+    let message =
+        format!("the certificate does not claim the User ID \"{user_id}\"; check it, or waive the self-signature");
+    Err(cert.blame(Error::new(Code::CertUseridNoMatch, Reason::UserIdNotFound, message)))
+}

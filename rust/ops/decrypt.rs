@@ -1,0 +1,60 @@
+//! `decrypt`
+
+use serde::{Deserialize, Serialize};
+
+use super::inline_verify::MessageReport;
+use crate::io::{HoldBack, Input, Sink};
+use crate::read::checker::{Checker, Window};
+use crate::read::opener::{Opener, Secrets};
+use crate::read::{message, outcome};
+use crate::supply::Supply;
+use crate::{Context, Error, Result};
+
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+pub struct Decrypt {
+    pub ciphertext: Input,
+    pub secrets: Secrets,
+    pub verify_with: Supply,
+    pub window: Window,
+    pub require_signature: bool,
+    pub return_session_key: bool,
+    pub hold_back: Option<f64>,
+}
+
+/// What decrypting a message found, besides its data.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+pub struct DecryptReport {
+    #[serde(flatten)]
+    pub message: MessageReport,
+    /// With `returnSessionKey`: the cipher's number, a colon and the key in hex.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub session_key: Option<String>,
+}
+
+impl Decrypt {
+    pub fn run(self, context: &Context, sink: &mut Sink) -> Result<DecryptReport> {
+        if self.secrets.is_empty() {
+            return Err(Error::missing("decrypting needs a key, a password or a session key"));
+        }
+        let label = self.ciphertext.label.clone();
+        let mut opener = Opener::new(self.secrets, context)?;
+        let mut checker = Checker::new(self.verify_with, self.window, context)?;
+        let asked = self.hold_back.map_or(HoldBack::USUAL, |bytes| bytes as u64);
+        let mut held = context.hold_back(sink, if self.require_signature { HoldBack::EVERYTHING } else { asked });
+
+        let content = message::read(self.ciphertext, Some(&mut opener), &mut checker, &mut held)?;
+        let verifications = match self.require_signature {
+            true => outcome::require_one(&content.layers).map_err(|error| error.labelled(&label))?,
+            false => outcome::verifications(&content.layers),
+        };
+        held.release()?;
+        Ok(DecryptReport {
+            session_key: content.session_key.filter(|_| self.return_session_key).map(|key| key.reveal()),
+            message: MessageReport { verifications, literal: content.literal, layers: content.layers },
+        })
+    }
+}

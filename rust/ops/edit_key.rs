@@ -1,0 +1,125 @@
+//! `editKey`
+
+use sequoia_openpgp::KeyHandle;
+use sequoia_openpgp::packet::UserID;
+use serde::Deserialize;
+
+use crate::io::{Input, Sink};
+use crate::keys::editor::{self, Editor, Expiry};
+use crate::keys::member::{self, Member};
+use crate::keys::revocation::RevocationReason;
+use crate::keys::secrets::Unlocker;
+use crate::keys::usability::{self, Usage};
+use crate::supply::Supply;
+use crate::{Code, Context, Error, Reason, Result};
+
+/// What a new subkey is for.
+#[derive(Clone, Copy, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub enum SubkeyUsage {
+    Sign,
+    Encrypt,
+}
+
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+pub struct AddSubkey {
+    pub usage: SubkeyUsage,
+    pub expires: Option<Expiry>,
+}
+
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+pub struct RevokeSubkey {
+    pub fingerprint: String,
+    pub reason: Option<RevocationReason>,
+}
+
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+pub struct EditKey {
+    pub keys: Vec<Input>,
+    pub key_passwords: Supply,
+    pub expires: Option<Expiry>,
+    pub add_user_ids: Vec<String>,
+    pub revoke_user_ids: Vec<String>,
+    pub primary_user_id: Option<String>,
+    pub add_subkeys: Vec<AddSubkey>,
+    pub revoke_subkeys: Vec<RevokeSubkey>,
+    pub armor: bool,
+}
+
+impl EditKey {
+    /// Every edit applies to every key, except that a subkey is revoked in the key that has it.
+    pub fn run(mut self, context: &Context, sink: &mut Sink) -> Result<()> {
+        let keys = Member::read_keys(std::mem::take(&mut self.keys), context)?;
+        let mut unlocker = Unlocker::new(std::mem::take(&mut self.key_passwords), context)?;
+        if let Some(unknown) =
+            self.revoke_subkeys.iter().find(|named| keys.iter().all(|key| named.find_in(key).is_none()))
+        {
+            let message =
+                format!("revokeSubkeys: no key has the subkey {}; inspectCerts lists them", unknown.fingerprint);
+            return Err(Error::bad_data(Reason::SubkeyNotFound, message));
+        }
+        let edited = keys.into_iter().map(|key| self.edit(key, &mut unlocker, context)).collect::<Result<Vec<_>>>()?;
+        member::write_all(&edited, self.armor, sink)
+    }
+
+    fn edit(&self, key: Member, unlocker: &mut Unlocker, context: &Context) -> Result<Member> {
+        let subkeys: Vec<_> =
+            self.revoke_subkeys.iter().filter_map(|named| Some((named.find_in(&key)?, named.reason))).collect();
+        let changes_user_ids =
+            !self.add_user_ids.is_empty() || !self.revoke_user_ids.is_empty() || self.primary_user_id.is_some();
+        if !changes_user_ids && self.expires.is_none() && self.add_subkeys.is_empty() && subkeys.is_empty() {
+            return Ok(key);
+        }
+        // A new self-signature would undo a soft revocation.
+        let problem = usability::check(&usability::primary_of(&key.cert), &context.policy, context.now()).err();
+        if let Some(problem) = problem.filter(|problem| problem.reason != Reason::KeyExpired) {
+            return Err(key.refuse(Code::PrimaryKeyBad, problem));
+        }
+
+        let mut editor = Editor::open(key, unlocker, context)?;
+        for text in &self.add_user_ids {
+            editor.add_user_id(&editor::user_id(text)?)?;
+        }
+        for user_id in self.revoke_user_ids.iter().map(|text| UserID::from(text.as_str())) {
+            require_user_id(&editor, &user_id, editor.member.cert.userids().any(|known| known.userid() == &user_id))?;
+            editor.revoke_user_id(&user_id)?;
+        }
+        if let Some(user_id) = self.primary_user_id.as_deref().map(UserID::from) {
+            require_user_id(&editor, &user_id, editor.has_user_id(&user_id)?)?;
+            editor.renew(Some(&user_id), &Ok)?;
+        }
+        for (subkey, reason) in subkeys {
+            editor.revoke(Some(&subkey), reason.unwrap_or(RevocationReason::Retired))?;
+        }
+        if let Some(expiry) = self.expires {
+            editor.set_expiry(expiry)?;
+        }
+        for AddSubkey { usage, expires } in &self.add_subkeys {
+            let usage = if matches!(usage, SubkeyUsage::Sign) { Usage::Sign } else { Usage::Encrypt };
+            editor.generate_subkey(usage, expires.unwrap_or(Expiry::of(&editor.primary()?)))?;
+        }
+        Ok(editor.member)
+    }
+}
+
+impl RevokeSubkey {
+    fn find_in(&self, key: &Member) -> Option<crate::keys::PublicKey> {
+        let handle: KeyHandle = self.fingerprint.parse().ok()?;
+        Some(key.cert.keys().subkeys().key_handle(handle).next()?.key().clone().role_into_unspecified())
+    }
+}
+
+fn require_user_id(editor: &Editor, user_id: &UserID, is_there: bool) -> Result<()> {
+    if is_there {
+        return Ok(());
+    }
+    let message = format!("the key has no User ID \"{user_id}\" that is in force; inspectCerts lists them");
+    Err(editor.member.blame(Error::new(Code::CertUseridNoMatch, Reason::UserIdNotFound, message)))
+}

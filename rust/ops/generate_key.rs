@@ -1,0 +1,39 @@
+//! `generate-key`
+
+use serde::Deserialize;
+
+use crate::io::{Input, Sink};
+use crate::keys::editor::{self, Editor, Expiry};
+use crate::keys::member;
+use crate::keys::usability::Usage;
+use crate::{Context, Result, password, profile};
+
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+pub struct GenerateKey {
+    pub user_ids: Vec<String>,
+    pub profile: Option<String>,
+    pub key_password: Option<Input>,
+    pub signing_only: bool,
+    pub expires: Option<Expiry>,
+    pub armor: bool,
+}
+
+impl GenerateKey {
+    /// The primary key only certifies, so that it can be kept offline.
+    pub fn run(self, context: &Context, sink: &mut Sink) -> Result<()> {
+        let suite = profile::choose(profile::GENERATE_KEY, self.profile.as_deref())?;
+        let user_ids = self.user_ids.iter().map(|text| editor::user_id(text)).collect::<Result<Vec<_>>>()?;
+        let password = self.key_password.map(|input| password::for_setting(input, &context.limits)).transpose()?;
+        let (expiry, created) = (self.expires.unwrap_or(Expiry::Never), context.backdated());
+        created.check_range("now")?;
+
+        let usages = &[Usage::Certify, Usage::Sign, Usage::Encrypt][..if self.signing_only { 2 } else { 3 }];
+        let mut keys = suite.generate(usages, created)?;
+        let mut editor = Editor::create(keys.remove(0), expiry, password, context)?;
+        user_ids.iter().try_for_each(|user_id| editor.add_user_id(user_id))?;
+        keys.into_iter().zip(&usages[1..]).try_for_each(|(key, usage)| editor.add_subkey(key, *usage, expiry))?;
+        member::write_all(&[editor.member], self.armor, sink)
+    }
+}

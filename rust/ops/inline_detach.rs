@@ -1,0 +1,44 @@
+//! `inline-detach`
+
+use sequoia_openpgp::Packet;
+use sequoia_openpgp::armor::Kind;
+use sequoia_openpgp::serialize::Serialize;
+use serde::Deserialize;
+
+use crate::io::{HoldBack, Input, Sink};
+use crate::read::checker::Checker;
+use crate::read::message;
+use crate::write::armor::Armor;
+use crate::{Context, Error, Reason, Result};
+
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+pub struct InlineDetach {
+    pub message: Input,
+    pub armor: bool,
+}
+
+impl InlineDetach {
+    /// Reads the message as `inline-verify` does, so that the two cannot disagree about its data.
+    pub fn run(self, context: &Context, data: &mut Sink, signatures: &mut Sink) -> Result<()> {
+        let label = self.message.label.clone();
+        let mut checker = Checker::new(Default::default(), Default::default(), context)?;
+        let mut held = context.hold_back(data, HoldBack::USUAL);
+        let content = message::read(self.message, None, &mut checker, &mut held)?;
+        let mut packets = Vec::new();
+        // In a message, the body of a signature that cannot be parsed is not kept.
+        for signature in content
+            .signatures
+            .iter()
+            .filter(|packet| !matches!(packet, Packet::Unknown(lost) if lost.body().is_empty()))
+        {
+            signature.serialize(&mut packets)?;
+        }
+        if packets.is_empty() {
+            return Err(Error::bad_data(Reason::NotSigned, "the message is not signed").labelled(&label));
+        }
+        Armor::when(self.armor, Kind::Signature).write_all(&packets, signatures)?;
+        held.release()
+    }
+}

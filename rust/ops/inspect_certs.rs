@@ -1,0 +1,34 @@
+//! `inspectCerts`
+
+use serde::Deserialize;
+
+use crate::input::Expect;
+use crate::io::Input;
+use crate::keys::info::CertInfo;
+use crate::keys::keyring::Keyring;
+use crate::time::Time;
+use crate::{Context, Result};
+
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+pub struct InspectCerts {
+    pub certs: Vec<Input>,
+    pub at: Option<Time>,
+}
+
+impl InspectCerts {
+    pub fn run(self, context: &Context) -> Result<Vec<CertInfo>> {
+        let at = self.at.unwrap_or_else(|| context.now());
+        let keyring = Keyring::read(self.certs, Expect::KeysOrCertificates, &context.limits)?;
+        keyring.refuse_lone_revocations()?;
+        let describe = |member: Result<_>| {
+            sop_host::platform::pause_now_and_then();
+            match member {
+                Ok(member) => Ok(CertInfo::of(&member, &context.policy, at)),
+                Err(error) => error.fingerprint.clone().map(|known| CertInfo::unreadable(known, &error)).ok_or(error),
+            }
+        };
+        keyring.each().into_iter().map(describe).collect()
+    }
+}

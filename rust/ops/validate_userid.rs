@@ -1,0 +1,97 @@
+//! `validate-userid`. Authorities certify directly: there are no chains of trust.
+
+use std::time::{Duration, SystemTime};
+
+use sequoia_openpgp::Cert;
+use sequoia_openpgp::cert::amalgamation::UserIDAmalgamation;
+use sequoia_openpgp::packet::{Signature, UserID};
+use sequoia_openpgp::policy::{HashAlgoSecurity, Policy};
+use sequoia_openpgp::types::RevocationStatus;
+use serde::Deserialize;
+
+use crate::io::Input;
+use crate::keys::member::Member;
+use crate::keys::usability;
+use crate::policy::CallPolicy;
+use crate::time::Time;
+use crate::{Code, Context, Error, Reason, Result};
+
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+pub struct ValidateUserId {
+    pub certs: Vec<Input>,
+    pub user_id: String,
+    pub authorities: Vec<Input>,
+    pub addr_spec_only: bool,
+    pub at: Option<Time>,
+}
+
+impl ValidateUserId {
+    pub fn run(self, context: &Context) -> Result<()> {
+        if self.authorities.is_empty() {
+            return Err(Error::missing("validating needs at least one authority's certificate"));
+        }
+        let (policy, at) = (&context.policy, self.at.unwrap_or_else(|| context.now()));
+        let authorities = Member::read_certs(self.authorities, context)?;
+        let matches = |user_id: &UserID| match self.addr_spec_only {
+            true => {
+                user_id.email().is_ok_and(|address| address.is_some_and(|address| same_address(address, &self.user_id)))
+            }
+            false => user_id.value() == self.user_id.as_bytes(),
+        };
+        for member in Member::read_certs(self.certs, context)? {
+            // A self-signature is not needed, but what the owner has said against the certificate counts.
+            let problem = usability::check(&usability::primary_of(&member.cert), policy, at).err();
+            let is_revoked = |status: RevocationStatus| matches!(status, RevocationStatus::Revoked(_));
+            let is_disowned = is_revoked(member.cert.revocation_status(policy, SystemTime::from(at)));
+            if let Some(problem) = problem.filter(|problem| is_disowned || problem.reason != Reason::KeyUnbound) {
+                return Err(member.refuse(Code::CertUseridNoMatch, problem));
+            }
+            let mut claimed = member.cert.userids().filter(|user_id| matches(user_id.userid()));
+            let is_valid = |user_id: UserIDAmalgamation| {
+                !is_revoked(user_id.bundle().revocation_status(policy, SystemTime::from(at)))
+                    && authorities.iter().any(|authority| vouches(&authority.cert, &user_id, policy, at))
+            };
+            if !claimed.any(is_valid) {
+                let message =
+                    format!("no authority has certified \"{}\" on this certificate, as of {at}", self.user_id);
+                return Err(member.blame(Error::new(Code::CertUseridNoMatch, Reason::UserIdNotCertified, message)));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Domains ignore case; only the receiving server knows whether the rest does.
+fn same_address(one: &str, other: &str) -> bool {
+    let parts = one.rsplit_once('@').zip(other.rsplit_once('@'));
+    parts.is_some_and(|(one, other)| one.0 == other.0 && one.1.eq_ignore_ascii_case(other.1))
+}
+
+/// Whether the authority's latest word on `user_id`, as of `at`, is a certification that is still in force.
+fn vouches(authority: &Cert, user_id: &UserIDAmalgamation, policy: &CallPolicy, at: Time) -> bool {
+    let (signer, subject) = (authority.primary_key().key(), user_id.cert().primary_key().key());
+    let created = |signature: &Signature| signature.signature_creation_time().map_or(Time::LATEST, Time::from);
+    let is_theirs = |signature: &&Signature| {
+        created(signature) <= at && signature.get_issuers().iter().any(|issuer| issuer.aliases(signer.key_handle()))
+    };
+    let is_own = signer.fingerprint() == subject.fingerprint();
+    let is_strong = |signature: &Signature| match is_own {
+        true => policy.signature(signature, HashAlgoSecurity::CollisionResistance).is_ok(),
+        false => policy.strict().signature(signature, HashAlgoSecurity::CollisionResistance).is_ok(),
+    };
+    let certifications =
+        user_id.certifications().chain(user_id.self_signatures()).filter(is_theirs).filter(|signature| {
+            is_strong(signature) && signature.verify_userid_binding(signer, subject, user_id.userid()).is_ok()
+        });
+    let Some(latest) = certifications.max_by_key(|signature| created(signature)) else { return false };
+    let is_withdrawn = user_id.other_revocations().filter(is_theirs).any(|revocation| {
+        created(revocation) >= created(latest)
+            && revocation.verify_userid_revocation(signer, subject, user_id.userid()).is_ok()
+    });
+    !is_withdrawn
+        && latest.signature_alive(SystemTime::from(at), Duration::ZERO).is_ok()
+        && latest.trust_signature().is_none_or(|(_, amount)| amount > 0)
+        && [created(latest), at].into_iter().all(|time| usability::certifier(authority, policy, time).is_ok())
+}

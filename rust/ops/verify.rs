@@ -1,0 +1,43 @@
+//! `verify`
+
+use serde::{Deserialize, Serialize};
+
+use crate::io::Input;
+use crate::read::checker::{Checker, Window};
+use crate::read::detached::{self, Data};
+use crate::read::outcome::{self, MessageLayer, Verification};
+use crate::supply::Supply;
+use crate::{Context, Error, Result};
+
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+pub struct Verify {
+    pub data: Input,
+    pub signatures: Vec<Input>,
+    pub certs: Supply,
+    pub window: Window,
+}
+
+/// What `verify` found.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+pub struct VerifyResult {
+    /// The good signatures: at least one.
+    pub verifications: Vec<Verification>,
+}
+
+impl Verify {
+    pub fn run(mut self, context: &Context) -> Result<VerifyResult> {
+        let (Some(first), false) = (self.signatures.first(), self.certs.is_empty()) else {
+            return Err(Error::missing("verifying needs signatures and at least one certificate"));
+        };
+        let label = first.label.clone();
+        let signatures = detached::read_signatures(self.signatures, &context.limits)?;
+        let mut checker = Checker::new(self.certs, self.window, context)?;
+        let signatures = detached::check(&signatures, Data::Stream(&mut self.data), &mut checker)?;
+        let verifications = outcome::require_one(&[MessageLayer::Sign { level: 0, signatures }]);
+        Ok(VerifyResult { verifications: verifications.map_err(|error| error.labelled(&label))? })
+    }
+}

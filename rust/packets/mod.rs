@@ -1,0 +1,5 @@
+//! A packet stream, packet by packet.
+
+pub mod fields;
+mod grammar;
+pub mod walk;

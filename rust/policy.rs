@@ -1,0 +1,152 @@
+//! Sequoia's standard policy, with the switches and the Argon2 budget of one call.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use anyhow::bail;
+use sequoia_openpgp::Packet;
+use sequoia_openpgp::cert::amalgamation::key::ValidErasedKeyAmalgamation;
+use sequoia_openpgp::crypto::S2K;
+use sequoia_openpgp::packet::key::PublicParts;
+use sequoia_openpgp::packet::{Signature, Tag};
+use sequoia_openpgp::policy::{AsymmetricAlgorithm, HashAlgoSecurity, Policy, S2KContext, StandardPolicy};
+use sequoia_openpgp::types::{AEADAlgorithm, HashAlgorithm, SignatureType, SymmetricAlgorithm};
+use serde::Deserialize;
+
+use crate::limits::{Limit, Limits};
+use crate::{Code, Error, Reason, names};
+
+/// Lets one kind of weak or irregular input in, for one call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub enum Allow {
+    /// SHA-1 on a certificate's own binding signatures; never on data.
+    Sha1SelfSignatures,
+    /// A key that states no usage.
+    MissingKeyFlags,
+    /// A message that was encrypted to a key not meant for encryption.
+    DecryptWithSigningKey,
+    /// Reading 3DES, CAST5 and IDEA.
+    LegacyCiphers,
+    /// RSA and DSA under 2048 bits.
+    WeakKeys,
+}
+
+impl Allow {
+    /// The way in, as an error message names it.
+    pub fn hint(self) -> String {
+        let name = clap::ValueEnum::to_possible_value(&self).map(|value| value.get_name().to_owned());
+        let name = name.unwrap_or_default();
+        format!("to go on regardless, pass allow: [\"{name}\"] or --allow={name}")
+    }
+}
+
+#[expect(deprecated)]
+const LEGACY_CIPHERS: [SymmetricAlgorithm; 3] =
+    [SymmetricAlgorithm::TripleDES, SymmetricAlgorithm::CAST5, SymmetricAlgorithm::IDEA];
+
+/// No allocation in a 32-bit module can be this large.
+const UNREACHABLE_MEMORY: u64 = 2 << 30;
+
+/// Algorithms are judged by today's clock, whatever time the caller states.
+#[derive(Debug)]
+pub struct CallPolicy {
+    allow: Vec<Allow>,
+    standard: StandardPolicy<'static>,
+    with_sha1: StandardPolicy<'static>,
+    limits: Limits,
+    argon2_work: AtomicU64,
+}
+
+impl CallPolicy {
+    pub fn new(allow: Vec<Allow>, limits: Limits) -> Self {
+        let mut standard = StandardPolicy::new();
+        if allow.contains(&Allow::WeakKeys) {
+            standard.accept_asymmetric_algo(AsymmetricAlgorithm::RSA1024);
+            standard.accept_asymmetric_algo(AsymmetricAlgorithm::DSA1024);
+        }
+        if allow.contains(&Allow::LegacyCiphers) {
+            LEGACY_CIPHERS.into_iter().for_each(|cipher| standard.accept_symmetric_algo(cipher));
+        }
+        let mut with_sha1 = standard.clone();
+        with_sha1.accept_hash(HashAlgorithm::SHA1);
+        Self { allow, standard, with_sha1, limits, argon2_work: AtomicU64::new(0) }
+    }
+
+    pub fn allows(&self, switch: Allow) -> bool {
+        self.allow.contains(&switch)
+    }
+
+    /// The same with one more switch, to learn whether that switch would help.
+    pub fn also_allowing(&self, switch: Allow) -> Self {
+        Self::new([&self.allow[..], &[switch]].concat(), self.limits)
+    }
+
+    /// For signatures that are not a certificate's own, to which no SHA-1 switch applies.
+    pub fn strict(&self) -> &StandardPolicy<'static> {
+        &self.standard
+    }
+
+    /// Refuses a message's cipher by name.
+    pub fn check_cipher(&self, cipher: SymmetricAlgorithm) -> Result<(), Error> {
+        self.standard.symmetric_algorithm(cipher).map_err(|_| {
+            let name = names::cipher(cipher);
+            let message = format!("the message uses the legacy cipher {name}; {}", Allow::LegacyCiphers.hint());
+            Error::new(Code::CannotDecrypt, Reason::LegacyCipher, message)
+        })
+    }
+
+    fn spend_on_argon2(&self, passes: u8, log2_kib: u8) -> Result<(), Error> {
+        let memory = 1024 << log2_kib.min(40);
+        let within_limit = self.limits.check(Limit::Argon2Memory, memory);
+        if memory >= UNREACHABLE_MEMORY {
+            let message = "Argon2 asks for 2 GiB or more, which no value of the limit \"argon2Memory\" can give in \
+                           WebAssembly; open this with a native program, and protect it again with less memory";
+            let reason = within_limit.map_or(Reason::LimitExceeded, |()| Reason::OutOfMemory);
+            return Err(Error::new(Code::UnspecifiedFailure, reason, message).with_limit(Limit::Argon2Memory.name()));
+        }
+        within_limit?;
+        let work = self.argon2_work.load(Ordering::Relaxed) + memory * u64::from(passes);
+        self.limits.check(Limit::Argon2Work, work)?;
+        self.argon2_work.store(work, Ordering::Relaxed);
+        Ok(())
+    }
+}
+
+impl Policy for CallPolicy {
+    fn signature(&self, signature: &Signature, security: HashAlgoSecurity) -> anyhow::Result<()> {
+        use SignatureType::*;
+        let sha1_will_do = match signature.typ() {
+            Binary | Text if signature.version() < 4 => bail!("version {} signatures are refused", signature.version()),
+            Binary | Text => false,
+            // To ignore a revocation would be to fail open.
+            KeyRevocation | SubkeyRevocation | CertificationRevocation => true,
+            _ => self.allows(Allow::Sha1SelfSignatures),
+        };
+        if sha1_will_do { &self.with_sha1 } else { &self.standard }.signature(signature, security)
+    }
+
+    fn key(&self, key: &ValidErasedKeyAmalgamation<PublicParts>) -> anyhow::Result<()> {
+        self.standard.key(key)
+    }
+
+    fn symmetric_algorithm(&self, cipher: SymmetricAlgorithm) -> anyhow::Result<()> {
+        Ok(self.check_cipher(cipher)?)
+    }
+
+    fn aead_algorithm(&self, mode: AEADAlgorithm) -> anyhow::Result<()> {
+        self.standard.aead_algorithm(mode)
+    }
+
+    fn packet(&self, packet: &Packet) -> anyhow::Result<()> {
+        // Each signature is judged by itself, so that one of an unknown version does not hide a good one.
+        if packet.tag() == Tag::Signature { Ok(()) } else { self.standard.packet(packet) }
+    }
+
+    fn s2k(&self, s2k: &S2K, context: S2KContext) -> anyhow::Result<()> {
+        match *s2k {
+            S2K::Argon2 { t, m, .. } => Ok(self.spend_on_argon2(t, m)?),
+            _ => self.standard.s2k(s2k, context),
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! Sequoia's `VerificationHelper`: finds the signers' certificates, and records what became of each signature.
+
+use sequoia_openpgp::parse::stream::{self, MessageStructure, VerificationHelper};
+use sequoia_openpgp::{Cert, Fingerprint, KeyHandle};
+use serde::Deserialize;
+
+use super::judge::{self, Judge};
+use super::outcome::{MessageLayer, SignatureOutcome};
+use crate::input::Expect;
+use crate::keys::keyring::Keyring;
+use crate::keys::member::Member;
+use crate::supply::{self, Callback, Question, Supply};
+use crate::time::Time;
+use crate::{Context, Error, Result, names};
+
+/// When a signature must have been made. Both bounds are inclusive.
+#[derive(Clone, Copy, Default, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields, rename = "DateWindow"))]
+#[serde(rename_all = "camelCase")]
+pub struct Window {
+    pub not_before: Option<Time>,
+    /// If absent, the present, with some allowance for the signer's clock.
+    pub not_after: Option<Time>,
+}
+
+pub struct Checker<'a> {
+    pub context: &'a Context,
+    keyring: Keyring,
+    callback: Option<Callback>,
+    window: Window,
+    /// Set once the signers have been looked up.
+    members: Option<Vec<Member>>,
+    unreadable: Option<Error>,
+    /// The certificate whose key opened the message.
+    pub reader: Option<Fingerprint>,
+    /// Set only once Sequoia has checked all of the message.
+    pub layers: Option<Vec<MessageLayer>>,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(certs: Supply, window: Window, context: &'a Context) -> Result<Self> {
+        let keyring = Keyring::read(certs.given, Expect::Certificates, &context.limits)?;
+        let ((members, reader, layers), unreadable) = (Default::default(), keyring.first_unreadable());
+        Ok(Self { context, keyring, callback: certs.callback, window, members, unreadable, reader, layers })
+    }
+
+    /// The time to give Sequoia. Any but `None` takes away its allowance for clock skew.
+    pub fn time(&self) -> Option<std::time::SystemTime> {
+        self.context.stated_now.map(Into::into)
+    }
+
+    /// Only the first call looks anything up, so it must name every issuer.
+    pub fn look_up(&mut self, issuers: &[KeyHandle]) -> Result<&[Member]> {
+        if self.members.is_none() && !issuers.is_empty() {
+            let answer =
+                supply::ask(&self.callback, || Question::Handles(issuers.iter().map(KeyHandle::to_hex).collect()))?;
+            self.keyring.add(answer, Expect::Certificates, &self.context.limits)?;
+            self.unreadable = self.keyring.first_unreadable();
+            // A signer's certificate that cannot be read is an error: a copy that can may lack its revocation.
+            self.members = Some(self.keyring.holding(issuers).into_iter().collect::<Result<_>>()?);
+        }
+        Ok(self.members.as_deref().unwrap_or_default())
+    }
+
+    fn judge(&self) -> Judge<'_> {
+        Judge {
+            context: self.context,
+            window: self.window,
+            reader: self.reader.as_ref(),
+            members: self.members.as_deref().unwrap_or_default(),
+            unreadable: self.unreadable.as_ref(),
+        }
+    }
+
+    pub fn unparsed(&self, packet: &sequoia_openpgp::packet::Unknown) -> SignatureOutcome {
+        self.judge().unparsed(packet)
+    }
+}
+
+impl VerificationHelper for &mut Checker<'_> {
+    fn get_certs(&mut self, issuers: &[KeyHandle]) -> anyhow::Result<Vec<Cert>> {
+        let holds_one = |member: &&Member| member.cert.keys().key_handles(issuers.iter().cloned()).next().is_some();
+        Ok(self.look_up(issuers)?.iter().filter(holds_one).map(|member| member.cert.clone()).collect())
+    }
+
+    fn check(&mut self, structure: MessageStructure) -> anyhow::Result<()> {
+        let judge = self.judge();
+        let (mut layers, mut level, mut wraps_a_container) = (Vec::new(), 0, false);
+        for layer in structure.into_iter().rev() {
+            layers.push(match layer {
+                stream::MessageLayer::Compression { algo } => {
+                    MessageLayer::Compress { algorithm: names::compression(algo) }
+                }
+                stream::MessageLayer::Encryption { sym_algo, aead_algo } => {
+                    MessageLayer::Encrypt { cipher: names::cipher(sym_algo), aead: aead_algo.map(names::aead) }
+                }
+                stream::MessageLayer::SignatureGroup { results } => {
+                    // Such a signature covers the compressed bytes, which are not what the caller is given.
+                    let outcome = |verdict| match wraps_a_container {
+                        true => judge::malformed(
+                            None,
+                            "it stands outside compression, so it does not cover the data itself",
+                        ),
+                        false => judge.outcome(verdict),
+                    };
+                    level += 1;
+                    MessageLayer::Sign { level: level - 1, signatures: results.iter().map(outcome).collect() }
+                }
+            });
+            wraps_a_container |= !matches!(layers.last(), Some(MessageLayer::Sign { .. }));
+        }
+        layers.reverse();
+        self.layers = Some(layers);
+        Ok(())
+    }
+}

@@ -1,0 +1,111 @@
+//! The packets before an encrypted container, which say who can open it.
+
+use sequoia_openpgp::Packet;
+use sequoia_openpgp::crypto::{self, Password, S2K};
+use sequoia_openpgp::packet::{PKESK, SKESK, Tag};
+use sequoia_openpgp::types::{HashAlgorithm, SymmetricAlgorithm};
+
+use super::librepgp::Skesk5;
+use crate::io::Buffered;
+use crate::limits::{Limit, Limits, fixed};
+use crate::policy::CallPolicy;
+use crate::{Result, framing};
+
+/// A session key under a password.
+pub enum PasswordSlot {
+    Standard(SKESK),
+    Librepgp(Skesk5),
+}
+
+/// A session key that may be the right one. Newer packets leave the cipher to the container.
+pub type Candidate = (Option<SymmetricAlgorithm>, crypto::SessionKey);
+
+impl PasswordSlot {
+    pub fn of(packet: &Packet) -> Option<Self> {
+        match packet {
+            Packet::SKESK(skesk) => Some(Self::Standard(skesk.clone())),
+            Packet::Unknown(unknown) if unknown.tag() == Tag::SKESK => {
+                Skesk5::parse(unknown.body()).map(Self::Librepgp)
+            }
+            _ => None,
+        }
+    }
+
+    /// The packet's version, its cipher and its key derivation.
+    pub fn facts(&self) -> Option<(u8, SymmetricAlgorithm, &S2K)> {
+        match self {
+            Self::Standard(SKESK::V4(slot)) => Some((4, slot.symmetric_algo(), slot.s2k())),
+            Self::Standard(SKESK::V6(slot)) => Some((6, slot.symmetric_algo(), slot.s2k())),
+            Self::Standard(_) => None,
+            Self::Librepgp(slot) => Some((5, slot.cipher, &slot.s2k)),
+        }
+    }
+
+    pub fn open(&self, password: &Password, policy: &CallPolicy) -> anyhow::Result<Candidate> {
+        match self {
+            Self::Standard(slot) => slot.decrypt_with_policy(password, policy),
+            Self::Librepgp(slot) => Ok((None, slot.open(password, policy)?)),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Envelope {
+    pub recipients: Vec<PKESK>,
+    pub passwords: Vec<PasswordSlot>,
+    /// The packets' bytes, those that we cannot use included.
+    bytes: Vec<u8>,
+    count: u64,
+}
+
+impl Envelope {
+    /// Reads up to the first other packet, and returns that one's tag. `None` at the end of the input.
+    pub fn read(&mut self, reader: &mut Buffered, limits: &Limits) -> Result<Option<Tag>> {
+        while let Some((header, size)) = framing::peek_header(reader)? {
+            let tag = header.ctb().tag();
+            if !matches!(tag, Tag::PKESK | Tag::SKESK) && !framing::is_filler(tag) {
+                header.valid(true).map_err(framing::malformed)?;
+                return Ok(Some(tag));
+            }
+            // Noted first, so that a message cut inside this packet still counts as an encrypted one.
+            self.count += u64::from(!framing::is_filler(tag));
+            let bytes = framing::take_whole(reader, &header, size, fixed::PACKET_SIZE)?;
+            if !framing::is_filler(tag) {
+                self.keep(&framing::parse(&bytes)?, &bytes, limits)?;
+            }
+        }
+        Ok(None)
+    }
+
+    /// For a caller that reads the packets itself.
+    pub fn add(&mut self, packet: &Packet, bytes: &[u8], limits: &Limits) -> Result<()> {
+        self.count += 1;
+        self.keep(packet, bytes, limits)
+    }
+
+    fn keep(&mut self, packet: &Packet, bytes: &[u8], limits: &Limits) -> Result<()> {
+        limits.check(Limit::Recipients, self.count)?;
+        limits.check(Limit::Memory, 3 * (self.bytes.len() + bytes.len()) as u64)?;
+        self.bytes.extend_from_slice(bytes);
+        self.passwords.extend(PasswordSlot::of(packet));
+        if let Packet::PKESK(recipient) = packet {
+            self.recipients.push(recipient.clone());
+        }
+        Ok(())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
+    /// Key IDs or fingerprints, with zeros for a hidden recipient.
+    pub fn recipient_names(&self) -> Vec<String> {
+        self.recipients.iter().map(|to| to.recipient().map_or("0".repeat(16), |handle| handle.to_hex())).collect()
+    }
+
+    pub fn digest(&self) -> Result<String> {
+        let mut hash = HashAlgorithm::SHA256.context()?.for_digest();
+        hash.update(&self.bytes);
+        Ok(sequoia_openpgp::fmt::hex::encode(hash.into_digest()?))
+    }
+}

@@ -1,0 +1,63 @@
+//! How faults in a message are reported, and kept from becoming an oracle.
+
+use std::io::{self, Read};
+
+use sequoia_openpgp::packet::Tag;
+use sop_host::meter;
+
+use crate::io::Source;
+use crate::limits::{Limit, Limits};
+use crate::{Error, Reason, Result};
+
+pub fn out_of_place(tag: Tag) -> Error {
+    match tag {
+        Tag::PKESK | Tag::SKESK | Tag::SEIP | Tag::AED | Tag::OnePassSig | Tag::Literal | Tag::CompressedData => {
+            Error::bad_data(Reason::MultipleMessages, "there are two messages in one input; give one at a time")
+        }
+        _ => {
+            Error::bad_data(Reason::MalformedMessage, "the input has packets or bytes that are no part of the message")
+        }
+    }
+}
+
+/// Inside a container that is not yet authenticated, only what does not depend on its plaintext may be told apart.
+pub fn concealed(error: Error) -> Error {
+    let is_about_content = error.label.is_none() && matches!(error.code, crate::Code::BadData);
+    if is_about_content { Error::cannot_decrypt() } else { error }
+}
+
+/// One of our errors that Sequoia passed on, or else Sequoia's own complaint about a message.
+pub fn damaged(error: anyhow::Error) -> Error {
+    let complaint =
+        || Error::bad_data(Reason::MalformedMessage, format!("the message is damaged: {}", error.root_cause()));
+    Error::within(&error).unwrap_or_else(complaint)
+}
+
+/// A reader of Sequoia's, whose failures are [`damaged`] and not failures of input or output.
+pub struct Damage<R>(pub R);
+
+impl<R: Read> Read for Damage<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).map_err(|error| damaged(error.into()).into())
+    }
+}
+
+/// Counts what is read against the limit on expansion.
+pub struct Metered(Source<'static>);
+
+impl Metered {
+    pub fn new(packets: Source<'static>, limits: &Limits) -> Self {
+        meter::start(limits.get(Limit::Expansion));
+        Self(packets)
+    }
+
+    pub fn check(limits: &Limits) -> Result<()> {
+        if meter::has_tripped() { Err(limits.exceeded(Limit::Expansion)) } else { Ok(()) }
+    }
+}
+
+impl Read for Metered {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|&length| meter::count_read(length))
+    }
+}

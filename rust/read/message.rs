@@ -1,0 +1,134 @@
+//! Reads an encrypted or inline-signed message from end to end.
+//!
+//! Data is written before it is checked, so `sink` must withhold it until this has returned.
+
+use std::io::Read;
+
+use sequoia_openpgp::packet::Tag;
+use sequoia_openpgp::parse::PacketParserResult;
+
+use super::checker::Checker;
+use super::detached::{self, Data};
+use super::envelope::Envelope;
+use super::faults::{Metered, concealed, out_of_place};
+use super::librepgp::Container;
+use super::opener::Opener;
+use super::outcome::MessageLayer;
+use super::reading::{Content, Reading};
+use crate::input::{self, Cleartext, Decoded, Expect};
+use crate::io::{Buffered, Input, Sink, Watch, buffered};
+use crate::write::literal::Literal;
+use crate::{Error, Reason, Result, framing, names};
+
+/// With an opener the message must be encrypted, and without one it must not be.
+pub fn read(input: Input, opener: Option<&mut Opener>, checker: &mut Checker, sink: &mut Sink) -> Result<Content> {
+    let label = input.label.clone();
+    let limits = &checker.context.limits;
+    let content = input::decode(input, Expect::Message, limits).and_then(|decoded| match (decoded, opener) {
+        (Decoded::Cleartext(_), Some(_)) => Err(not_encrypted()),
+        (Decoded::Cleartext(cleartext), None) => read_cleartext(cleartext, checker, sink),
+        (Decoded::Packets(packets), opener) => {
+            let (watch, mut envelope) = (Watch::default(), Envelope::default());
+            let result =
+                read_packets(buffered(watch.over(Metered::new(packets, limits))), &mut envelope, opener, checker, sink);
+            let looked_encrypted =
+                !envelope.is_empty() || result.as_ref().is_err_and(|e| e.reason == Reason::WrongKeyOrDamaged);
+            match watch.check() {
+                Err(error) if error.reason == Reason::MalformedArmor && looked_encrypted => {
+                    Err(Error::cannot_decrypt())
+                }
+                watched => watched.and(Metered::check(limits)).and(result),
+            }
+        }
+    });
+    content.map_err(|error| error.labelled(&label))
+}
+
+fn not_encrypted() -> Error {
+    Error::bad_data(Reason::NotEncrypted, "the message is not encrypted; if it is signed, inline-verify reads it")
+}
+
+fn read_cleartext(
+    Cleartext { text, signatures }: Cleartext,
+    checker: &mut Checker,
+    sink: &mut Sink,
+) -> Result<Content> {
+    let signatures = detached::parse_signatures(&signatures, &checker.context.limits)?;
+    let outcomes = detached::check(&signatures, Data::Bytes(&text), checker)?;
+    sink.write_all(&text)?;
+    let layers = vec![MessageLayer::Sign { level: 0, signatures: outcomes }];
+    Ok(Content { literal: Literal::CLEARTEXT, layers, signatures, session_key: None })
+}
+
+fn read_packets(
+    mut packets: Buffered,
+    envelope: &mut Envelope,
+    opener: Option<&mut Opener>,
+    checker: &mut Checker,
+    sink: &mut Sink,
+) -> Result<Content> {
+    let first = envelope.read(&mut packets, &checker.context.limits);
+    let is_damage = |error: &Error| error.reason == Reason::MalformedPacket && !envelope.is_empty();
+    let first = first.map_err(|error| if is_damage(&error) { Error::cannot_decrypt() } else { error })?;
+    match (first, opener) {
+        (Some(Tag::SEIP), Some(opener)) => Reading::new(checker, Some((opener, envelope))).run(packets, sink),
+        (Some(Tag::AED), Some(opener)) => read_librepgp(packets, envelope, opener, checker, sink),
+        (Some(Tag::SED), _) => Err(Error::bad_data(
+            Reason::NoIntegrityProtection,
+            "the message is encrypted without integrity protection, so anyone could have altered it; ask for it again",
+        )),
+        (Some(Tag::SEIP | Tag::AED), None) => Err(Expect::Message.but_found("one that is encrypted; decrypt reads it")),
+        (None, _) if !envelope.is_empty() => Err(Error::cannot_decrypt()),
+        (None, _) => Err(Expect::Message.but_found("none")),
+        (Some(_), _) if !envelope.is_empty() => Err(out_of_place(Tag::Reserved)),
+        (Some(Tag::OnePassSig | Tag::Signature | Tag::CompressedData | Tag::Literal), opener) => match opener {
+            Some(_) => Err(not_encrypted()),
+            None => Reading::new(checker, None).run(packets, sink),
+        },
+        (Some(other), _) => Err(Expect::Message.but_found(framing::describe(other))),
+    }
+}
+
+fn read_librepgp(
+    packets: Buffered,
+    envelope: &Envelope,
+    opener: &mut Opener,
+    checker: &mut Checker,
+    sink: &mut Sink,
+) -> Result<Content> {
+    let mut packet = framing::first_packet(framing::parser_for(packets)?).map_err(concealed)?;
+    let container = Container::read(&mut packet).map_err(|_| Error::cannot_decrypt())?;
+    let opened = opener.open(envelope, Some(container.cipher), &mut |_, key| container.opens_with(key, &mut packet))?;
+    checker.reader = opened.reader.map(|cert| cert.fingerprint());
+
+    let watch = Watch::default();
+    let mut plaintext = watch.over(container.decrypt(&opened.session_key.key, buffered(&mut packet))?);
+    let mut inner = buffered(&mut plaintext);
+    // Sequoia would look for armor in anything that does not start like a packet.
+    let starts_well = framing::peek_header(&mut inner)
+        .is_ok_and(|first| first.is_some_and(|(header, _)| header.valid(false).is_ok()));
+    let content = if starts_well {
+        Reading::new(checker, None).run(inner, sink)
+    } else {
+        drop(inner);
+        Err(Error::cannot_decrypt())
+    };
+    // The end is reached only past the final tag.
+    let is_whole = content.is_err() || matches!(plaintext.read(&mut [0]), Ok(0));
+    if watch.check().is_err() || !is_whole {
+        return Err(Error::cannot_decrypt());
+    }
+    let mut content = content.map_err(concealed)?;
+    drop(plaintext);
+
+    while let PacketParserResult::Some(next) = packet.next().map_err(|_| Error::cannot_decrypt())?.1 {
+        if !framing::is_filler(next.packet.tag()) {
+            return Err(out_of_place(next.packet.tag()));
+        }
+        packet = next;
+    }
+    let layer =
+        MessageLayer::Encrypt { cipher: names::cipher(container.cipher), aead: Some(names::aead(container.mode)) };
+    content.layers.insert(0, layer);
+    Ok(Content { session_key: Some(opened.session_key), ..content })
+}

@@ -1,0 +1,265 @@
+//! Finds the session key of a message, by the cheapest way first.
+
+use sequoia_openpgp::Cert;
+use sequoia_openpgp::cert::amalgamation::key::PrimaryKey;
+use sequoia_openpgp::crypto::{self, Password};
+use sequoia_openpgp::packet::PKESK;
+use sequoia_openpgp::types::SymmetricAlgorithm;
+use serde::Deserialize;
+
+use super::envelope::{Candidate, Envelope};
+use crate::input::Expect;
+use crate::io::Input;
+use crate::keys::keyring::Keyring;
+use crate::keys::member::Member;
+use crate::keys::secrets::{self, Asking, SecretState, Unlocker};
+use crate::keys::usability::{self, AnyKey, Problem, Usage};
+use crate::limits::Limit;
+use crate::password::Passwords;
+use crate::policy::Allow;
+use crate::session_key::SessionKey;
+use crate::supply::{self, Callback, Question, SessionKeyRequest, Supply};
+use crate::{Code, Context, Error, Reason, Result};
+
+/// Everything that might open a message.
+#[derive(Default, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct Secrets {
+    pub keys: Supply,
+    pub key_passwords: Supply,
+    pub passwords: Supply,
+    pub session_keys: Supply,
+}
+
+impl Secrets {
+    pub fn is_empty(&self) -> bool {
+        self.keys.is_empty() && self.passwords.is_empty() && self.session_keys.is_empty()
+    }
+}
+
+pub struct Opened {
+    pub session_key: SessionKey,
+    /// The certificate whose key it was, if it was a key.
+    pub reader: Option<Cert>,
+}
+
+/// Says whether a session key fits the container. If it does, the container is now open.
+pub type Fits<'a> = &'a mut dyn FnMut(SymmetricAlgorithm, &crypto::SessionKey) -> bool;
+
+pub struct Opener<'a> {
+    context: &'a Context,
+    session_keys: Vec<SessionKey>,
+    session_key_callback: Option<Callback>,
+    keyring: Keyring,
+    key_callback: Option<Callback>,
+    unlocker: Unlocker<'a>,
+    passwords: Passwords,
+}
+
+/// The state of one search.
+struct Search<'a> {
+    context: &'a Context,
+    envelope: &'a Envelope,
+    /// The cipher, if the container names it.
+    cipher: Option<SymmetricAlgorithm>,
+    fits: Fits<'a>,
+    derivations: u64,
+    /// What stood in the way of a key or password that might have fitted.
+    obstacles: Vec<Error>,
+}
+
+/// A key of ours, and the packets that may be for it.
+struct Lead<'a> {
+    member: &'a Member,
+    key: AnyKey<'a>,
+    packets: Vec<&'a PKESK>,
+    is_named: bool,
+    is_spent: bool,
+}
+
+fn read_session_keys(inputs: Vec<Input>, context: &Context) -> Result<Vec<SessionKey>> {
+    inputs.into_iter().map(|input| SessionKey::read(input, &context.limits)).collect()
+}
+
+impl<'a> Opener<'a> {
+    pub fn new(
+        Secrets { keys, key_passwords, passwords, session_keys }: Secrets,
+        context: &'a Context,
+    ) -> Result<Self> {
+        Ok(Self {
+            context,
+            session_keys: read_session_keys(session_keys.given, context)?,
+            session_key_callback: session_keys.callback,
+            keyring: Keyring::read(keys.given, Expect::Keys, &context.limits)?,
+            key_callback: keys.callback,
+            unlocker: Unlocker::new(key_passwords, context)?,
+            passwords: Passwords::read(passwords, &context.limits)?,
+        })
+    }
+
+    pub fn open(&mut self, envelope: &Envelope, cipher: Option<SymmetricAlgorithm>, fits: Fits) -> Result<Opened> {
+        let mut search =
+            Search { context: self.context, envelope, cipher, fits, derivations: 0, obstacles: Vec::new() };
+        let Some(opened) = self.search(&mut search)? else {
+            let rank = |error: &Error| {
+                [Code::UnspecifiedFailure, Code::KeyIsProtected].iter().position(|code| *code == error.code)
+            };
+            return Err(search
+                .obstacles
+                .into_iter()
+                .min_by_key(|error| rank(error).unwrap_or(2))
+                .unwrap_or_else(Error::cannot_decrypt));
+        };
+        self.context.policy.check_cipher(opened.session_key.cipher)?;
+        Ok(opened)
+    }
+
+    /// Nobody is asked for a password until everything that was given has failed.
+    fn search(&mut self, search: &mut Search) -> Result<Option<Opened>> {
+        let envelope = search.envelope;
+        if let Some(opened) = search.try_session_keys(&self.session_keys) {
+            return Ok(Some(opened));
+        }
+        if let Some(callback) = &self.session_key_callback {
+            let request = SessionKeyRequest { id: envelope.digest()?, recipients: envelope.recipient_names() };
+            let cached = read_session_keys(callback(Question::SessionKey(request))?, self.context)?;
+            if let Some(opened) = search.try_session_keys(&cached) {
+                return Ok(Some(opened));
+            }
+        }
+
+        let mut members = Vec::new();
+        if !envelope.recipients.is_empty() {
+            let found = supply::ask(&self.key_callback, || Question::Handles(envelope.recipient_names()))?;
+            self.keyring.add(found, Expect::Keys, &self.context.limits)?;
+            let (readable, unreadable): (Vec<_>, Vec<_>) = self.keyring.each().into_iter().partition(Result::is_ok);
+            members.extend(readable.into_iter().flatten());
+            search.obstacles.extend(unreadable.into_iter().filter_map(Result::err).filter(|_| members.is_empty()));
+        }
+        let mut leads = search.leads(&members);
+        for asking in [Asking::No, Asking::Yes] {
+            for lead in leads.iter_mut().filter(|lead| !lead.is_spent) {
+                if let Some(opened) = search.try_key(lead, &mut self.unlocker, asking)? {
+                    return Ok(Some(opened));
+                }
+            }
+            let attempt = &mut |password: &Password| search.try_password(password);
+            let opened = match asking {
+                _ if envelope.passwords.is_empty() => None,
+                Asking::No => self.passwords.try_known(attempt)?,
+                Asking::Yes => self.passwords.try_asking(None, attempt)?,
+            };
+            if opened.is_some() {
+                return Ok(opened);
+            }
+        }
+        let locked = leads.iter().filter(|lead| !lead.is_spent);
+        search
+            .obstacles
+            .extend(locked.map(|lead| lead.member.refuse(Code::KeyIsProtected, secrets::stays_locked(lead.key.key()))));
+        Ok(None)
+    }
+}
+
+impl Search<'_> {
+    fn try_candidate(&mut self, (cipher, key): Candidate, reader: Option<&Cert>) -> Option<Opened> {
+        let cipher = self.cipher.or(cipher).filter(|cipher| cipher.key_size().is_ok_and(|size| size == key.len()))?;
+        // The only hash that opening a container makes is its MDC's.
+        let fits = sha1collisiondetection::for_mdc(|| (self.fits)(cipher, &key));
+        fits.then(|| Opened { session_key: SessionKey { cipher, key }, reader: reader.cloned() })
+    }
+
+    /// Sequoia's pure-Rust backend expands Blowfish's key wrongly, which would look like a wrong password.
+    fn is_blowfish(&mut self, cipher: SymmetricAlgorithm) -> bool {
+        #[expect(deprecated)]
+        let is_blowfish = cipher == SymmetricAlgorithm::Blowfish;
+        if is_blowfish {
+            let message = "the message uses the cipher blowfish, which is not supported";
+            self.obstacles.push(Error::new(Code::CannotDecrypt, Reason::UnsupportedAlgorithm, message));
+        }
+        is_blowfish
+    }
+
+    fn try_session_keys(&mut self, keys: &[SessionKey]) -> Option<Opened> {
+        keys.iter().find_map(|key| self.try_candidate((Some(key.cipher), key.key.clone()), None))
+    }
+
+    fn try_password(&mut self, password: &Password) -> Result<Option<Opened>> {
+        for slot in &self.envelope.passwords {
+            if slot.facts().is_some_and(|(_, cipher, _)| self.is_blowfish(cipher)) {
+                continue;
+            }
+            self.derivations += 1;
+            self.context.limits.check(Limit::Derivations, self.derivations)?;
+            sop_host::platform::pause();
+            match slot.open(password, &self.context.policy).map(|candidate| self.try_candidate(candidate, None)) {
+                Ok(Some(opened)) => return Ok(Some(opened)),
+                Ok(None) => {}
+                // One slot may be past a limit while another is not.
+                Err(error) => self.obstacles.extend(Error::within(&error)),
+            }
+        }
+        Ok(None)
+    }
+
+    /// Unlocked keys come first, and named recipients before hidden ones.
+    fn leads<'m>(&mut self, members: &'m [Member]) -> Vec<Lead<'m>>
+    where
+        Self: 'm,
+    {
+        let mut leads = Vec::new();
+        for (member, key) in members.iter().flat_map(|member| member.cert.keys().map(move |key| (member, key))) {
+            let handle = key.key().key_handle();
+            let is_named = |packet: &&PKESK| packet.recipient().is_some_and(|recipient| recipient.aliases(&handle));
+            let is_hidden = |packet: &&PKESK| packet.recipient().is_none() && packet.pk_algo() == key.key().pk_algo();
+            let all = self.envelope.recipients.iter();
+            let packets: Vec<_> = all.clone().filter(is_named).chain(all.filter(is_hidden)).collect();
+            let Some(is_named) = packets.first().map(is_named) else { continue };
+            match self.check(&key) {
+                Ok(()) => leads.push(Lead { member, key, packets, is_named, is_spent: false }),
+                Err(problem) if is_named => self.obstacles.push(member.refuse(Code::CannotDecrypt, problem)),
+                Err(_) => {}
+            }
+        }
+        leads.sort_by_key(|lead| (SecretState::of(lead.key.key()), !lead.is_named));
+        leads
+    }
+
+    /// Expiry, revocation and the age of self-signatures do not matter: old mail must stay readable.
+    fn check(&self, key: &AnyKey) -> Result<(), Problem> {
+        let policy = &self.context.policy;
+        usability::check_support(key.key())?;
+        usability::check_strength(key.key(), policy)?;
+        // A subkey that cannot sign is for decrypting, which saves checking its self-signature.
+        let could_sign = key.primary() || key.key().pk_algo().for_signing();
+        let is_for_other_use =
+            || usability::stated_flags(key).is_some_and(|flags| (&flags & &Usage::Encrypt.flags()).is_empty());
+        if could_sign && !policy.allows(Allow::DecryptWithSigningKey) && is_for_other_use() {
+            let predicate =
+                format!("is not meant for encryption, yet the sender used it; {}", Allow::DecryptWithSigningKey.hint());
+            return Err(Problem::new(key.key(), Reason::EncryptedToSigningKey, predicate));
+        }
+        if SecretState::is_at_hand(key.key()) { Ok(()) } else { Err(secrets::missing(key.key())) }
+    }
+
+    fn try_key(&mut self, lead: &mut Lead, unlocker: &mut Unlocker, asking: Asking) -> Result<Option<Opened>> {
+        let unlocked = match unlocker.attempt(&lead.member.cert, lead.key.key(), asking) {
+            Ok(None) => return Ok(None),
+            Ok(Some(unlocked)) => Some(unlocked),
+            Err(error) if matches!(error.reason, Reason::LimitExceeded | Reason::OutOfMemory) => {
+                self.obstacles.push(lead.member.blame(error));
+                None
+            }
+            Err(error) => return Err(error),
+        };
+        lead.is_spent = true;
+        let Some(mut decryptor) = unlocked.map(|unlocked| unlocked.decryptor()).transpose()? else { return Ok(None) };
+        Ok(lead.packets.iter().find_map(|packet| {
+            sop_host::platform::pause();
+            let candidate = packet.decrypt(&mut *decryptor, self.cipher)?;
+            let is_readable = !candidate.0.is_some_and(|cipher| self.is_blowfish(cipher));
+            self.try_candidate(Some(candidate).filter(|_| is_readable)?, Some(&lead.member.cert))
+        }))
+    }
+}

@@ -1,0 +1,173 @@
+//! What reading a message finds: its layers, and what became of each signature.
+
+use std::collections::HashSet;
+
+use serde::Serialize;
+
+use crate::time::Time;
+use crate::write::signing::SignatureMode;
+use crate::{Code, Error, Reason};
+
+/// A good signature.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct Verification {
+    /// When the signer says that it was made.
+    pub created: Time,
+    /// The fingerprint of the key that made it, often a subkey.
+    pub signing_key: String,
+    /// The fingerprint of that key's certificate.
+    pub primary_key: String,
+    pub mode: SignatureMode,
+    /// The labels of the inputs that hold that certificate.
+    pub signers: Vec<String>,
+}
+
+/// Only `good` means that a signature counts.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub enum SignatureStatus {
+    Good,
+    MissingKey,
+    UnboundKey,
+    BadKey,
+    NotAlive,
+    Bad,
+    Malformed,
+}
+
+/// Whether a good signature was meant for this reader. `unknown`: it names its recipients, but the message was not
+/// opened with a key, so it may have been forwarded.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub enum RecipientCheck {
+    Confirmed,
+    NoneNamed,
+    Unknown,
+}
+
+/// A name and value in a signature.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct NotationInfo {
+    pub name: String,
+    /// The text, or hex if it is not human-readable.
+    pub value: String,
+    pub human_readable: bool,
+}
+
+impl NotationInfo {
+    pub fn all_in(signature: &sequoia_openpgp::packet::Signature) -> Vec<Self> {
+        let read = |notation: &sequoia_openpgp::packet::signature::subpacket::NotationData| {
+            let text = str::from_utf8(notation.value()).ok().filter(|_| notation.flags().human_readable());
+            let value = text.map_or_else(|| sequoia_openpgp::fmt::hex::encode(notation.value()), str::to_owned);
+            Self { name: notation.name().to_owned(), value, human_readable: text.is_some() }
+        };
+        // Sequoia salts version 4 signatures with a notation, which is no statement of the signer's.
+        signature
+            .notation_data()
+            .filter(|notation| notation.name() != "salt@notations.sequoia-pgp.org")
+            .map(read)
+            .collect()
+    }
+}
+
+/// What became of one signature.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+pub struct SignatureOutcome {
+    pub status: SignatureStatus,
+    /// The key ID or fingerprint that the signature claims. It proves nothing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub issuer: Option<String>,
+    /// Present only if it is good, like `intendedRecipient` and `notations`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub verification: Option<Verification>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub intended_recipient: Option<RecipientCheck>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub notations: Option<Vec<NotationInfo>>,
+    /// Present only if it is not good, like `message`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<Reason>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub message: Option<String>,
+    /// The error to give if this is the most telling outcome.
+    #[serde(skip)]
+    pub error: Option<Error>,
+}
+
+impl SignatureOutcome {
+    pub fn refused(status: SignatureStatus, issuer: Option<String>, error: Error) -> Self {
+        let (reason, message) = (Some(error.reason), Some(error.message.clone()));
+        Self {
+            status,
+            issuer,
+            verification: None,
+            intended_recipient: None,
+            notations: None,
+            reason,
+            message,
+            error: Some(error),
+        }
+    }
+}
+
+/// One layer of a message.
+#[derive(Clone, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(tag = "type", rename_all = "kebab-case")]
+pub enum MessageLayer {
+    Encrypt {
+        cipher: String,
+        /// `null` under SEIPDv1.
+        aead: Option<String>,
+    },
+    Compress {
+        algorithm: String,
+    },
+    Sign {
+        /// 0 for signatures over the data; 1 and up for notarizations, which cover the signatures below them too.
+        level: usize,
+        signatures: Vec<SignatureOutcome>,
+    },
+}
+
+fn outcomes(layers: &[MessageLayer]) -> impl Iterator<Item = &SignatureOutcome> {
+    layers.iter().flat_map(|layer| match layer {
+        MessageLayer::Sign { signatures, .. } => &signatures[..],
+        _ => &[],
+    })
+}
+
+/// The good signatures. A repeated one is listed once, so that nobody counts it twice.
+pub fn verifications(layers: &[MessageLayer]) -> Vec<Verification> {
+    let mut seen = HashSet::new();
+    outcomes(layers)
+        .filter_map(|outcome| outcome.verification.as_ref())
+        .filter(|good| seen.insert(*good))
+        .cloned()
+        .collect()
+}
+
+/// The good signatures, or else the error for the one that came closest.
+pub fn require_one(layers: &[MessageLayer]) -> Result<Vec<Verification>, Error> {
+    let good = verifications(layers);
+    if !good.is_empty() {
+        return Ok(good);
+    }
+    let distance = |outcome: &&SignatureOutcome| match (outcome.status, outcome.reason) {
+        (_, Some(Reason::UnknownSigner)) => 2,
+        (SignatureStatus::Malformed, _) => 1,
+        _ => 0,
+    };
+    let closest = outcomes(layers).min_by_key(distance).and_then(|outcome| outcome.error.clone());
+    let error =
+        closest.unwrap_or_else(|| Error::new(Code::NoSignature, Reason::NotSigned, "the message is not signed"));
+    Err(error.with_signatures(outcomes(layers).cloned().collect()))
+}

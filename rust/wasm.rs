@@ -1,0 +1,77 @@
+//! The module's boundary: its two entry points and its allocator.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+
+// wasm-pack refuses a crate that does not link it.
+use wasm_bindgen as _;
+
+// SAFETY, for both names: they are the module's exports, and nothing else that is linked defines them.
+
+/// The `sop` command.
+#[unsafe(no_mangle)]
+extern "C" fn _start() {
+    std::process::exit(crate::cli::main());
+}
+
+/// One library call, whose request and reply travel on the host channel.
+#[unsafe(no_mangle)]
+extern "C" fn sop_call() {
+    crate::abi::serve();
+}
+
+/// Wipes memory as it is freed, so that an instance can be used again with no secret left in it.
+struct Wiping;
+
+#[global_allocator]
+static ALLOCATOR: Wiping = Wiping;
+
+/// Sequoia's packet writers each reserve a vector of this size, and most messages touch only its start. Wiping it
+/// all would cost a short message more than its cryptography, so a mark shows whether the writer got past the start.
+const WRITER_BUFFER: Layout = Layout::new::<[u8; 4 << 20]>();
+const MARK_OFFSET: usize = 16 * 1024;
+type Mark = [u8; 16];
+
+/// Random, so that no message can imitate it.
+fn mark() -> Mark {
+    static MARK: std::sync::OnceLock<Mark> = std::sync::OnceLock::new();
+    *MARK.get_or_init(|| {
+        let mut mark = Mark::default();
+        if getrandom::fill(&mut mark).is_err() {
+            std::process::abort();
+        }
+        mark
+    })
+}
+
+/// Leaves with a code that the JavaScript hosts turn into an error. Writing a message here would make every
+/// function that allocates one that can suspend.
+fn or_exit(block: *mut u8) -> *mut u8 {
+    #[link(wasm_import_module = "wasi_snapshot_preview1")]
+    unsafe extern "C" {
+        safe fn proc_exit(code: i32) -> !;
+    }
+    if block.is_null() { proc_exit(crate::abi::OUT_OF_MEMORY_EXIT) } else { block }
+}
+
+// SAFETY: every block comes from `System` and returns to it with the same layout, and all writes stay inside it.
+unsafe impl GlobalAlloc for Wiping {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        let block = or_exit(unsafe { System.alloc(layout) });
+        if layout == WRITER_BUFFER {
+            unsafe { block.add(MARK_OFFSET).cast::<Mark>().write(mark()) };
+        }
+        block
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        or_exit(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    #[inline(never)]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        let marked = layout == WRITER_BUFFER && unsafe { block.add(MARK_OFFSET).cast::<Mark>().read() } == mark();
+        unsafe { block.write_bytes(0, if marked { MARK_OFFSET + size_of::<Mark>() } else { layout.size() }) };
+        // The optimiser would otherwise drop a write to memory that is about to be freed.
+        unsafe { System.dealloc(std::hint::black_box(block), layout) };
+    }
+}

@@ -1,0 +1,132 @@
+//! The encryption layer: who can open a message, and in which format.
+
+use sequoia_openpgp::Fingerprint;
+use sequoia_openpgp::crypto::{self, Password, S2K};
+use sequoia_openpgp::serialize::stream::{Encryptor, Message, Recipient};
+use sequoia_openpgp::types::{AEADAlgorithm, Features, PublicKeyAlgorithm, SymmetricAlgorithm};
+use serde::Deserialize;
+
+use crate::io::{Input, Sink};
+use crate::keys::choose::{self, Addressee};
+use crate::keys::usability::Usage;
+use crate::limits::Limit;
+use crate::session_key::SessionKey;
+use crate::{Code, Context, Error, Reason, Result, names, password, profile};
+
+/// Which of a certificate's encryption keys to use.
+#[derive(Clone, Copy, Default, Deserialize, clap::ValueEnum)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub enum Purpose {
+    Storage,
+    Communications,
+    #[default]
+    Any,
+}
+
+#[derive(Default, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+pub struct EncryptionOptions {
+    pub certs: Vec<Input>,
+    pub passwords: Vec<Input>,
+    pub profile: Option<String>,
+    pub purpose: Option<Purpose>,
+    pub hide_recipients: bool,
+    pub session_key: Option<Input>,
+    pub cipher: Option<String>,
+    pub aead: Option<String>,
+}
+
+pub struct Encryption {
+    addressees: Vec<Addressee>,
+    passwords: Vec<Password>,
+    hide_recipients: bool,
+    aead: Option<AEADAlgorithm>,
+    argon2: bool,
+    pub session_key: SessionKey,
+}
+
+impl Encryption {
+    pub fn prepare(options: EncryptionOptions, context: &Context) -> Result<Self> {
+        let prefers_rfc9580 = profile::choose(profile::ENCRYPT, options.profile.as_deref())?;
+        if options.certs.is_empty() && options.passwords.is_empty() && options.session_key.is_none() {
+            return Err(Error::missing("encrypting needs at least one certificate or password"));
+        }
+        let limits = &context.limits;
+        let passwords = options.passwords.into_iter().map(|input| password::for_setting(input, limits));
+        let passwords = passwords.collect::<Result<Vec<_>>>()?;
+        let usage = match options.purpose.unwrap_or_default() {
+            Purpose::Storage => Usage::EncryptForStorage,
+            Purpose::Communications => Usage::EncryptForCommunications,
+            Purpose::Any => Usage::Encrypt,
+        };
+        let addressees = choose::addressees(options.certs, usage, context)?;
+        let keys = || addressees.iter().flat_map(|addressee| &addressee.keys);
+        limits.check(Limit::Recipients, (keys().count() + passwords.len()) as u64)?;
+
+        let all_read_aead =
+            if addressees.is_empty() { prefers_rfc9580 } else { addressees.iter().all(|to| to.reads_aead) };
+        let aead = match options.aead.as_deref() {
+            None => all_read_aead.then_some(AEADAlgorithm::OCB),
+            Some("none") => None,
+            Some(name) => Some(names::choose(names::AEAD_MODES, "aead, unless none,", name, |_| true)?),
+        };
+        if aead.is_none() && keys().any(|key| key.pk_algo() == PublicKeyAlgorithm::MLKEM1024_X448) {
+            let message =
+                "an ML-KEM-1024 key needs AEAD, which another recipient cannot read; send them separate messages";
+            return Err(Error::new(Code::CertCannotEncrypt, Reason::IncompatibleOptions, message));
+        }
+
+        let given = options.session_key.map(|input| SessionKey::read(input, limits)).transpose()?;
+        let usual = if addressees.iter().all(|to| to.reads_aes256) {
+            SymmetricAlgorithm::AES256
+        } else {
+            SymmetricAlgorithm::AES128
+        };
+        let name = options.cipher.unwrap_or_else(|| names::cipher(given.as_ref().map_or(usual, |key| key.cipher)));
+        // AES, Twofish and Camellia; of those, Sequoia has GCM for AES only.
+        let is_fit = |number| (7..if aead == Some(AEADAlgorithm::GCM) { 10 } else { 14 }).contains(&number);
+        let cipher: SymmetricAlgorithm = names::choose(names::CIPHERS, "cipher", &name, is_fit)?;
+        let session_key = match given {
+            Some(key) if key.cipher != cipher => {
+                return Err(Error::incompatible("the session key is for another cipher"));
+            }
+            Some(key) => key,
+            None => SessionKey { cipher, key: crypto::SessionKey::new(cipher.key_size()?)? },
+        };
+        let argon2 = prefers_rfc9580 && aead.is_some();
+        Ok(Self { addressees, passwords, hide_recipients: options.hide_recipients, aead, argon2, session_key })
+    }
+
+    /// Those whom the signatures inside may name.
+    pub fn open_recipients(&self) -> Vec<Fingerprint> {
+        self.addressees.iter().filter(|_| !self.hide_recipients).map(|to| to.fingerprint.clone()).collect()
+    }
+
+    pub fn begin<'a>(&'a self, sink: &'a mut Sink) -> Result<Message<'a>> {
+        let keys = self.addressees.iter().flat_map(|addressee| &addressee.keys);
+        // No features, or Sequoia would choose the format again.
+        let recipients =
+            keys.map(|key| Recipient::new(Features::empty(), (!self.hide_recipients).then(|| key.key_handle()), key));
+        let SessionKey { cipher, key } = self.session_key.clone();
+        let mut encryptor =
+            sha1collisiondetection::for_mdc(|| Encryptor::with_session_key(Message::new(sink), cipher, key))?
+                .add_recipients(recipients)
+                .add_passwords(self.passwords.iter().cloned());
+        if let Some(mode) = self.aead {
+            encryptor = encryptor.aead_algo(mode);
+        }
+        if self.argon2 {
+            encryptor = encryptor.s2k(S2K::argon2_defaults()?);
+        }
+        encryptor.build().map_err(|error| match error.downcast_ref::<std::io::Error>() {
+            Some(_) => error.into(),
+            None => Error::new(
+                Code::CertCannotEncrypt,
+                Reason::MalformedPacket,
+                format!("a recipient's key is unusable: {error}"),
+            ),
+        })
+    }
+}

@@ -1,0 +1,9 @@
+//! Writing messages and signatures, on Sequoia's writer stack.
+
+pub mod armor;
+pub mod attach;
+mod cleartext;
+pub mod encryption;
+pub mod literal;
+pub mod signing;
+pub mod stack;

@@ -1,0 +1,154 @@
+//! The writer stack: every message and signature that we make goes through here.
+
+use std::io::{self, Read, Write};
+
+use sequoia_openpgp::armor::Kind;
+use sequoia_openpgp::crypto;
+use sequoia_openpgp::serialize::stream::padding::padme;
+use sequoia_openpgp::serialize::stream::{Compressor, Message};
+use sequoia_openpgp::types::CompressionAlgorithm;
+use serde::Deserialize;
+
+use super::armor::Armor;
+use super::cleartext;
+use super::encryption::Encryption;
+use super::literal::{LiteralFormat, LiteralOptions};
+use super::signing::{SignatureMode, Signing, Tap};
+use crate::io::{CHUNK, HoldBack, Input, Sink, TextRule, for_each_chunk};
+use crate::limits::fixed;
+use crate::{Context, Result};
+
+/// Where signatures go: around the data, in place of it, or after it as readable text.
+#[derive(Clone, Copy, Default, PartialEq, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub enum SignatureForm {
+    #[default]
+    Inline,
+    Detached,
+    Cleartext,
+}
+
+/// The layers from the outside in. Any other order would make no message that we, or others, read.
+#[derive(Default)]
+pub struct Stack {
+    pub armored: bool,
+    pub armor_headers: Vec<(String, String)>,
+    pub encryption: Option<Encryption>,
+    pub pad: bool,
+    pub compressions: Vec<CompressionAlgorithm>,
+    /// Each group notarizes those after it. A form other than inline takes one group and no other layer.
+    pub signings: Vec<Signing>,
+    pub form: SignatureForm,
+    pub literal: LiteralOptions,
+}
+
+impl Stack {
+    pub fn write(mut self, data: Input, context: &Context, sink: &mut Sink) -> Result<()> {
+        self.literal.check()?;
+        let signs_text = self.signings.iter().any(|signing| signing.mode == SignatureMode::Text);
+        if signs_text {
+            self.literal.format.get_or_insert(LiteralFormat::Utf8);
+        }
+        let is_text = signs_text || self.literal.format == Some(LiteralFormat::Utf8);
+        let mut data = if is_text { data.requiring(TextRule::Utf8) } else { data };
+        // Text can prove bad halfway, and short of a size that must stream, that should leave no output.
+        let mut sink = context.hold_back(sink, if is_text { HoldBack::USUAL } else { 0 });
+
+        let kind = if self.form == SignatureForm::Inline { Kind::Message } else { Kind::Signature };
+        let armor = Armor::when(self.armored, kind).with_headers(std::mem::take(&mut self.armor_headers))?;
+        match (self.form, self.signings.pop()) {
+            (SignatureForm::Cleartext, Some(signing)) => {
+                cleartext::write(signing, &mut data, armor, &context.limits, &mut sink)?
+            }
+            (SignatureForm::Detached, Some(signing)) => {
+                let mut tap = signing.begin()?.1;
+                for_each_chunk(&mut data, &mut |chunk| tap.feed(chunk))?;
+                armor.write_all(&tap.finish()?, &mut sink)?;
+            }
+            (_, innermost) => {
+                self.signings.extend(innermost);
+                armor.around(&mut sink, &mut |sink| self.encrypt(&mut data, sink))?;
+            }
+        }
+        sink.release()
+    }
+
+    fn encrypt(&mut self, data: &mut dyn Read, sink: &mut Sink) -> Result<()> {
+        let Some(encryption) = self.encryption.take() else { return self.compress(0, data, sink) };
+        let mut plaintext = Paced { inner: encryption.begin(sink)?, written: 0 };
+        self.compress(0, data, &mut plaintext)?;
+        if self.pad {
+            pad(plaintext.written, &mut plaintext)?;
+        }
+        Ok(plaintext.inner.finalize()?)
+    }
+
+    fn compress(&mut self, level: usize, data: &mut dyn Read, sink: &mut Sink) -> Result<()> {
+        let Some(&algorithm) = self.compressions.get(level) else { return self.sign(data, sink) };
+        let mut content = Paced { inner: Compressor::new(Message::new(sink)).algo(algorithm).build()?, written: 0 };
+        self.compress(level + 1, data, &mut content)?;
+        Ok(content.inner.finalize()?)
+    }
+
+    fn sign(&mut self, data: &mut dyn Read, sink: &mut Sink) -> Result<()> {
+        let feed = |taps: &mut [Tap], bytes: &[u8]| taps.iter_mut().try_for_each(|tap| tap.feed(bytes));
+        let mut taps = Vec::new();
+        for signing in self.signings.drain(..) {
+            let (one_pass, tap) = signing.begin()?;
+            sink.write_all(&one_pass)?;
+            feed(&mut taps, &one_pass)?;
+            taps.push(tap);
+        }
+        let mut literal = self.literal.begin(sink)?;
+        for_each_chunk(data, &mut |chunk| {
+            literal.write_all(chunk)?;
+            feed(&mut taps, chunk)
+        })?;
+        literal.finalize()?;
+        while let Some(tap) = taps.pop() {
+            let signatures = tap.finish()?;
+            sink.write_all(&signatures)?;
+            feed(&mut taps, &signatures)?;
+        }
+        Ok(())
+    }
+}
+
+/// Sequoia's packet writers hand on 4 MiB at once, which would hold the host's event loop for too long.
+struct Paced<'a> {
+    inner: Message<'a>,
+    written: u64,
+}
+
+impl Write for Paced<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if bytes.len() > CHUNK {
+            sop_host::platform::pause();
+        }
+        let length = self.inner.write(&bytes[..bytes.len().min(CHUNK)])?;
+        self.written += length as u64;
+        Ok(length)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Brings `size` bytes up to exactly the next Padmé size. Sequoia's `Padder` does nothing under SEIPDv1, and writes
+/// one packet however large, which its own parser refuses.
+fn pad(size: u64, sink: &mut Sink) -> Result<()> {
+    const HEADER_SIZE: u64 = 6;
+    let mut missing = padme(size + HEADER_SIZE) - size;
+    while missing > 0 {
+        let most = u64::from(fixed::PACKET_SIZE);
+        let packet_size = if missing > most { most / 2 } else { missing };
+        let mut body = vec![0; (packet_size - HEADER_SIZE) as usize];
+        crypto::random(&mut body)?;
+        // The five-byte length, as with the shorter forms some sizes cannot be reached.
+        sink.write_all(&[&[0xd5, 0xff][..], &(body.len() as u32).to_be_bytes(), &body].concat())?;
+        missing -= packet_size;
+    }
+    Ok(())
+}

@@ -1,0 +1,27 @@
+#!/usr/bin/env bash
+# Builds the module into pkg/, or into the folder given, and records beside it what it was made from.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+out=$(realpath -m "${1:-pkg}")
+source scripts/toolchain.sh
+[[ -x node_modules/.bin/wasm-opt ]] || { echo "run npm ci first: wasm-opt comes from it" >&2; exit 1; }
+
+flags=(
+  -Ctarget-feature=+simd128
+  # A panic that printed would make nearly every function one that can suspend, and put paths in the module.
+  -Zunstable-options -Cpanic=immediate-abort -Zlocation-detail=none
+  # The host saves the stack pointer to park a call, and wipes the stack, which must therefore come first.
+  -Clink-arg=--export=__stack_pointer -Clink-arg=--stack-first
+)
+# RUSTC_BOOTSTRAP lets a stable compiler rebuild its standard library with those flags.
+export RUSTC_BOOTSTRAP=1 CARGO_TARGET_DIR=$sop_cache/wasm CARGO_TARGET_WASM32_WASIP1_RUSTFLAGS="${flags[*]}"
+unset RUSTFLAGS CARGO_ENCODED_RUSTFLAGS
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+record=$(node scripts/module-record.mjs describe)
+wasm-pack build --mode no-install --no-pack --no-gitignore --no-typescript --target web --out-dir "$scratch" . \
+  -- --locked --target wasm32-wasip1 -Zbuild-std=std,panic_abort
+# The JavaScript that wasm-bindgen writes is not used.
+install -D -m 644 "$scratch/sop_wasm_bg.wasm" "$out/sop.wasm"
+node scripts/module-record.mjs write "$out" "$record"

@@ -1,0 +1,59 @@
+// Builds the JavaScript and the types in pkg/. It needs no Rust: the module there is committed.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { build } from 'esbuild';
+
+/** @type {import('esbuild').Plugin} */
+const assets = {
+  name: 'assets',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^sop-wasm:module$/ }, () => ({ path: './sop.wasm', external: true }));
+    plugin.onResolve({ filter: /^sop-wasm:base64$/ }, ({ path }) => ({ path, namespace: 'base64' }));
+    plugin.onLoad({ filter: /./, namespace: 'base64' }, () => ({
+      contents: readFileSync('pkg/sop.wasm'),
+      loader: 'base64',
+    }));
+    // The shim does not say so, and its file systems would otherwise be bundled unused.
+    plugin.onResolve({ filter: /^\.\/(fs_\w+|strace|fd)\.js$/ }, ({ path, resolveDir }) =>
+      resolveDir.includes('browser_wasi_shim') ? { path: `${resolveDir}/${path}`, sideEffects: false } : undefined,
+    );
+  },
+};
+
+const common = { bundle: true, target: 'es2022', plugins: [assets], logLevel: 'warning', outdir: 'pkg' };
+/** @param {...string} names */
+const entries = (...names) => Object.fromEntries(names.map((name) => [name, `src/entry/${name}.ts`]));
+const forNode = { ...entries('node', 'worker-node'), external: 'src/external/index.ts' };
+const commonJs = { format: 'cjs', outExtension: { '.js': '.cjs' } };
+const ownUrl = { define: { 'import.meta.url': 'ownUrl' } };
+const ownUrlBanner = "'use strict';\nconst ownUrl = require('node:url').pathToFileURL(__filename).href;";
+
+// Nothing is minified: extension stores review the code, and the application's own bundler will do it.
+await Promise.all([
+  build({
+    ...common,
+    format: 'esm',
+    entryPoints: entries('browser', 'workerd', 'inline', 'worker-browser', 'worker-thread'),
+  }),
+  build({ ...common, ...commonJs, entryPoints: entries('inline') }),
+  build({ ...common, format: 'esm', platform: 'node', entryPoints: { ...forNode, ...entries('worker-thread-node') } }),
+  build({ ...common, ...commonJs, ...ownUrl, platform: 'node', entryPoints: forNode, banner: { js: ownUrlBanner } }),
+  // CommonJS, which Node starts sooner.
+  build({
+    ...common,
+    ...commonJs,
+    ...ownUrl,
+    platform: 'node',
+    entryPoints: { cli: 'src/cli/main.ts' },
+    banner: { js: `#!/usr/bin/env node\n${ownUrlBanner}` },
+  }),
+]);
+chmodSync('pkg/cli.cjs', 0o755);
+
+for (const stale of ['pkg/types', 'pkg/types-cjs']) rmSync(stale, { recursive: true, force: true });
+execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+for (const internal of ['cli', 'entry', 'platform']) rmSync(`pkg/types/${internal}`, { recursive: true });
+// The same declarations again, in a folder that TypeScript takes for CommonJS.
+cpSync('pkg/types', 'pkg/types-cjs', { recursive: true });
+writeFileSync('pkg/types-cjs/package.json', '{ "type": "commonjs" }\n');

@@ -1,0 +1,46 @@
+// Runs every group of tests that this machine has the means for, and says which it skipped.
+// With --all, a missing means is a failure.
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { chromiumPath, findProgram, hasWasmtime } from '../test/support/machine.js';
+
+const vitest = [process.execPath, 'node_modules/vitest/vitest.mjs', 'run', '--project'];
+const needsChromium = { Chromium: chromiumPath };
+
+/** @type {{ name: string, needs?: Record<string, unknown>, command?: string[] }[]} */
+const groups = [
+  { name: 'library' },
+  { name: 'node' },
+  { name: 'chromium', needs: needsChromium },
+  { name: 'peers', needs: { GnuPG: findProgram('gpg'), RNP: findProgram('rnp') } },
+  { name: 'wasmtime', needs: { "Python's wasmtime": hasWasmtime() } },
+  { name: 'extension', needs: needsChromium },
+  {
+    name: 'packaging',
+    needs: {
+      ...needsChromium,
+      Firefox: findProgram('firefox-esr', 'firefox'),
+      'npm ci --prefix test/packaging': existsSync('test/packaging/node_modules'),
+    },
+  },
+  {
+    name: 'rust',
+    // Only once it has been set up on purpose, as the first run compiles for minutes.
+    needs: { 'Rust, through scripts/toolchain.sh npm test': process.env.SOP_WASM_HAS_TOOLCHAIN },
+    command: ['cargo', 'test', '--workspace', '--locked'],
+  },
+];
+
+const report = groups.map(({ name, needs = {}, command = [...vitest, name] }) => {
+  const missing = Object.keys(needs).filter((need) => !needs[need]);
+  if (missing.length > 0) return { name, outcome: 'skipped', why: ` for want of ${missing.join(' and ')}` };
+  console.log(`\n== ${name} ==`);
+  const [program = '', ...args] = command;
+  return { name, outcome: spawnSync(program, args, { stdio: 'inherit' }).status === 0 ? 'passed' : 'failed', why: '' };
+});
+
+/** @param {string} outcome */
+const count = (outcome) => report.filter((group) => group.outcome === outcome).length;
+console.log(`\n${report.map(({ name, outcome, why }) => `${name}: ${outcome}${why}`).join('\n')}`);
+console.log(`groups: ${count('passed')} passed, ${count('failed')} failed, ${count('skipped')} skipped`);
+process.exitCode = count('failed') > 0 || (process.argv.includes('--all') && count('skipped') > 0) ? 1 : 0;

@@ -1,0 +1,64 @@
+#!/usr/bin/env bash
+# Installs what building the module needs, if it is missing, and puts it on PATH. Source it, or run it with a command.
+#
+# rustup is the ordinary route. Debian 12's packages serve where rustup cannot download, and are preferred once
+# installed, as the committed module is theirs. SOP_WASM_TOOLCHAIN=rustup or =debian forces one.
+
+sop_root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+sop_cache=${SOP_WASM_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/sop-wasm}
+sop_debian_packages=(
+  rustc-web cargo-web rust-web-src rust-web-llvm rust-web-clippy rustfmt-web wasi-libc lld-22 libclang-rt-22-dev-wasm32
+)
+
+sop_as_root() {
+  if [[ $(id -u) == 0 ]]; then "$@"; else sudo "$@"; fi
+}
+
+sop_apt_install() {
+  dpkg -s "$@" >/dev/null 2>&1 && return
+  sop_as_root apt-get update -qq &&
+    sop_as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@"
+}
+
+sop_use_rustup() {
+  command -v rustup >/dev/null && rustup target add wasm32-wasip1 && rustup component add rust-src clippy rustfmt
+}
+
+sop_use_debian() {
+  sop_apt_install "${sop_debian_packages[@]}" || return
+  # Links to these tools alone, so that Debian's other programs do not move ahead of the user's.
+  mkdir -p "$sop_cache/debian"
+  dpkg -L rustc-web cargo-web rust-web-clippy rustfmt-web | grep '^/usr/bin/.' | xargs ln -sf -t "$sop_cache/debian"
+  PATH=$sop_cache/debian:$PATH
+
+  # Debian ships no WASI target for this compiler. We build its standard library, and lend it these three files.
+  local startup file
+  startup=$(rustc --print sysroot)/lib/rustlib/wasm32-wasip1/lib/self-contained
+  for file in crt1-command.o crt1-reactor.o libc.a; do
+    local original
+    original=$(dpkg -L wasi-libc | grep -m1 "/$file\$")
+    cmp -s "$original" "$startup/$file" || sop_as_root install -D -m 644 "$original" "$startup/$file" || return
+  done
+}
+
+# CRATE EXECUTABLE VERSION. Unoptimised, as they install in a fraction of the time and run for seconds.
+sop_cargo_install() {
+  [[ $("$2" --version 2>/dev/null) == *" $3" ]] ||
+    cargo install --debug --force --root "$sop_cache/tools" "$1" --bin "$2" --version "$3"
+}
+
+sop_set_up() {
+  case ${SOP_WASM_TOOLCHAIN:-} in
+    rustup) sop_use_rustup ;;
+    debian) sop_use_debian ;;
+    *) if dpkg -s rustc-web >/dev/null 2>&1; then sop_use_debian; else sop_use_rustup || sop_use_debian; fi ;;
+  esac || return
+  export PATH=$sop_root/node_modules/.bin:$sop_cache/tools/bin:$PATH
+  sop_cargo_install wasm-pack wasm-pack 0.15.1 || return
+  sop_cargo_install wasm-bindgen-cli wasm-bindgen \
+    "$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' "$sop_root/Cargo.lock")" || return
+  export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$sop_cache/native} SOP_WASM_HAS_TOOLCHAIN=1
+}
+
+sop_set_up || exit
+if [[ ${BASH_SOURCE[0]} == "$0" ]]; then exec "$@"; fi

@@ -1,0 +1,58 @@
+// What this process was given, as bytes. Node decodes arguments and variables lossily, so Linux is asked where it can be.
+import { fstatSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
+
+const REPLACEMENT = '\ufffd';
+
+function attempt<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}
+
+function entriesOf(path: string): Buffer[] | undefined {
+  const text = attempt(() => readFileSync(path, 'latin1'));
+  return text
+    ?.split('\0')
+    .slice(0, -1)
+    .map((entry) => Buffer.from(entry, 'latin1'));
+}
+
+export function rawArguments(): Buffer[] {
+  const decoded = process.argv.slice(2);
+  const raw = decoded.some((arg) => arg.includes(REPLACEMENT)) ? entriesOf('/proc/self/cmdline') : undefined;
+  return raw?.slice(-decoded.length) ?? decoded.map((arg) => Buffer.from(arg));
+}
+
+export function rawVariable(name: string): Buffer | undefined {
+  const decoded = Object.hasOwn(process.env, name) ? process.env[name] : undefined;
+  if (decoded === undefined) return undefined;
+  const prefix = Buffer.from(`${name}=`);
+  const entries = decoded.includes(REPLACEMENT) ? entriesOf('/proc/self/environ') : undefined;
+  return (
+    entries?.find((entry) => entry.subarray(0, prefix.length).equals(prefix))?.subarray(prefix.length) ??
+    Buffer.from(decoded)
+  );
+}
+
+/**
+ * Whether `fd` came from the parent process. Node takes free numbers for its own event loops, and marks inherited
+ * ones close-on-exec like its own, so they are told apart by kind: Node's are event objects, and pipes of which
+ * it holds both ends.
+ */
+export function isInherited(fd: number): boolean {
+  const status = attempt(() => fstatSync(fd));
+  if (!status || fd <= 2) return status !== undefined;
+  if (status.isFIFO()) return !holdsBothEnds(fd);
+  return status.isFile() || status.isSocket() || status.isCharacterDevice();
+}
+
+function holdsBothEnds(fd: number): boolean {
+  const target = (number: string) => attempt(() => readlinkSync(`/proc/self/fd/${number}`));
+  const mode = (number: string) =>
+    attempt(() => /flags:\s*\d*(\d)\n/.exec(readFileSync(`/proc/self/fdinfo/${number}`, 'utf8'))?.[1]);
+  const own = String(fd);
+  const all = attempt(() => readdirSync('/proc/self/fd')) ?? [];
+  return all.some((other) => target(other) === target(own) && mode(other) !== mode(own));
+}

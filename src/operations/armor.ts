@@ -1,0 +1,40 @@
+import { produce } from '../call/call.js';
+import { streamPair } from '../streams/pair.js';
+import type { CallOptions, DataOutput, DataOutputOptions, Output, Sink, Source, StreamPair } from '../types.js';
+
+function rearmor<Result>(
+  name: 'armor' | 'dearmor',
+  data: Source,
+  options: DataOutputOptions | undefined,
+): Promise<Result> {
+  return produce(name, options, (call) => {
+    call.output(name === 'armor' ? 'text' : 'bytes');
+    return { rearmor: { data: call.inputs.data(data, 'data'), armor: name === 'armor' } };
+  });
+}
+
+/** OpenPGP data as text. A cleartext-signed message comes back as it is. */
+export function armor<S extends Sink | undefined = undefined>(
+  data: Source,
+  options?: DataOutputOptions<S>,
+): Promise<Output<true, S>> {
+  return rearmor('armor', data, options);
+}
+
+/** OpenPGP data as binary. A cleartext-signed message becomes an inline-signed one. */
+export function dearmor<S extends Sink | undefined = undefined>(
+  data: Source,
+  options?: DataOutputOptions<S>,
+): Promise<DataOutput<S>> {
+  return rearmor('dearmor', data, options);
+}
+
+/** {@link armor} as a transform. */
+export function armorStream(options: CallOptions = {}): StreamPair<undefined> {
+  return streamPair((data, all) => armor(data, all), options);
+}
+
+/** {@link dearmor} as a transform. */
+export function dearmorStream(options: CallOptions = {}): StreamPair<undefined> {
+  return streamPair((data, all) => dearmor(data, all), options);
+}

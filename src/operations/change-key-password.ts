@@ -1,0 +1,25 @@
+import { produce } from '../call/call.js';
+import type { Labelled, Many, Output, OutputOptions, Password, Passwords, Sink } from '../types.js';
+
+/** The options of {@link changeKeyPassword}. */
+export interface ChangeKeyPasswordOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
+  extends OutputOptions<A, S> {
+  oldKeyPasswords?: Passwords | undefined;
+  /** Without it, the keys come back unlocked. */
+  newKeyPassword?: Password | undefined;
+}
+
+/** The same keys, with every secret under one new password. */
+export function changeKeyPassword<A extends boolean = true, S extends Sink | undefined = undefined>(
+  keys: Many<Labelled>,
+  options?: ChangeKeyPasswordOptions<A, S>,
+): Promise<Output<A, S>> {
+  return produce('changeKeyPassword', options, (call) => ({
+    changeKeyPassword: {
+      armor: call.armoredOutput(),
+      keys: call.inputs.subjects(keys, 'keys'),
+      oldKeyPasswords: call.inputs.prompt(...call.options.take('oldKeyPasswords')),
+      newKeyPassword: call.inputs.optionalSecret(...call.options.take('newKeyPassword')),
+    },
+  }));
+}

@@ -1,0 +1,62 @@
+import { perform } from '../call/call.js';
+import { SopError } from '../error.js';
+import type { DecryptReport } from '../generated/protocol.js';
+import { streamPair } from '../streams/pair.js';
+import type { Bytes, DataOutput, DataOutputOptions, DateOptions, Lookup, Sink, Source, StreamPair } from '../types.js';
+import { dateWindow, type SecretOptions, secrets } from './shared.js';
+
+/** The options of {@link decrypt}. */
+export interface DecryptOptions<S extends Sink | undefined = Sink | undefined>
+  extends DataOutputOptions<S>,
+    SecretOptions,
+    DateOptions {
+  /** Whose signatures count. A function is given the issuers: return only certificates that you trust. */
+  verifyWith?: Lookup | undefined;
+  /** Withholds all data, and throws `NO_SIGNATURE`, unless a signature is good. Default: `true` with `verifyWith`. */
+  requireSignature?: boolean | undefined;
+  returnSessionKey?: boolean | undefined;
+  /**
+   * With `output`, how many of the last bytes are withheld until the message has been checked. **Those before them
+   * reach the sink unchecked**, and must be discarded if the call fails. Default: 25 MiB. `Infinity` withholds all.
+   */
+  holdBack?: number | undefined;
+}
+
+/** What {@link decrypt} gives. */
+export interface DecryptResult<Data = Bytes> extends DecryptReport {
+  data: Data;
+}
+
+/** Decrypts with any of the secrets that fits, and checks signatures if asked. */
+export async function decrypt<S extends Sink | undefined = undefined>(
+  ciphertext: Source,
+  options: DecryptOptions<S>,
+): Promise<DecryptResult<DataOutput<S>>> {
+  const { reply, output } = await perform<typeof options, DecryptReport, DataOutput<S>>('decrypt', options, (call) => {
+    call.output('bytes');
+    const verifies = call.options.has('verifyWith');
+    const decrypt = {
+      ciphertext: call.inputs.data(ciphertext, 'ciphertext'),
+      secrets: secrets(call.options, call.inputs),
+      verifyWith: call.inputs.lookup(...call.options.take('verifyWith')),
+      window: dateWindow(call.options),
+      requireSignature: call.options.flag('requireSignature', verifies),
+      returnSessionKey: call.options.flag('returnSessionKey'),
+      holdBack: call.options.amount('holdBack'),
+    };
+    if (!verifies && (decrypt.requireSignature || decrypt.window.notBefore || decrypt.window.notAfter)) {
+      const message = 'requireSignature, notBefore and notAfter need verifyWith';
+      throw new SopError({ code: 'INCOMPLETE_VERIFICATION', reason: 'incomplete-verification', message });
+    }
+    return { decrypt };
+  });
+  return { data: output, ...reply };
+}
+
+/** {@link decrypt} as a transform. See `holdBack` for what may be read before it has been checked. */
+export function decryptStream(options: Omit<DecryptOptions, 'output'>): StreamPair<DecryptReport> {
+  return streamPair(async (ciphertext, all) => {
+    const { data: _, ...report } = await decrypt(ciphertext, all);
+    return report;
+  }, options);
+}

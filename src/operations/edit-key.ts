@@ -1,0 +1,69 @@
+import { produce } from '../call/call.js';
+import { asText, each, type Options } from '../call/options.js';
+import type { RevocationReason, SubkeyUsage } from '../generated/protocol.js';
+import type { Labelled, Many, Output, OutputOptions, Sink } from '../types.js';
+import { type KeyPasswordOptions, keyPasswords } from './shared.js';
+
+/** A subkey to add. It has the primary key's kind of algorithm, and its password. */
+export interface NewSubkey {
+  usage: SubkeyUsage;
+  /** Default: with the primary key. */
+  expires?: Date | null | undefined;
+}
+
+/** A subkey to revoke. */
+export interface SubkeyRevocation {
+  fingerprint: string;
+  /** Default: `retired`, which is soft. */
+  reason?: RevocationReason | undefined;
+}
+
+/** The options of {@link editKey}. */
+export interface EditKeyOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
+  extends OutputOptions<A, S>,
+    KeyPasswordOptions {
+  /** For the key and the subkeys in use. `null` for never. */
+  expires?: Date | null | undefined;
+  addUserIds?: Many<string> | undefined;
+  revokeUserIds?: Many<string> | undefined;
+  primaryUserId?: string | undefined;
+  addSubkeys?: Many<SubkeyUsage | NewSubkey> | undefined;
+  /** By fingerprint. */
+  revokeSubkeys?: Many<string | SubkeyRevocation> | undefined;
+}
+
+/** Changes keys. Locked ones stay locked under the same password, and old signatures still verify. */
+export function editKey<A extends boolean = true, S extends Sink | undefined = undefined>(
+  keys: Many<Labelled>,
+  options: EditKeyOptions<A, S>,
+): Promise<Output<A, S>> {
+  return produce('editKey', options, (call) => {
+    const addSubkey = (value: unknown, name: string) =>
+      call.options.within(typeof value === 'string' ? { usage: value } : value, name, (subkey: Options<NewSubkey>) => ({
+        usage: asText(...subkey.take('usage')) as SubkeyUsage,
+        expires: subkey.expiry('expires'),
+      }));
+    const revokeSubkey = (value: unknown, name: string) =>
+      call.options.within(
+        typeof value === 'string' ? { fingerprint: value } : value,
+        name,
+        (subkey: Options<SubkeyRevocation>) => ({
+          fingerprint: asText(...subkey.take('fingerprint')),
+          reason: subkey.text<RevocationReason>('reason'),
+        }),
+      );
+    return {
+      editKey: {
+        armor: call.armoredOutput(),
+        keys: call.inputs.subjects(keys, 'keys'),
+        keyPasswords: keyPasswords(call.options, call.inputs),
+        expires: call.options.expiry('expires'),
+        addUserIds: call.options.texts('addUserIds'),
+        revokeUserIds: call.options.texts('revokeUserIds'),
+        primaryUserId: call.options.text('primaryUserId'),
+        addSubkeys: each(...call.options.take('addSubkeys'), addSubkey),
+        revokeSubkeys: each(...call.options.take('revokeSubkeys'), revokeSubkey),
+      },
+    };
+  });
+}

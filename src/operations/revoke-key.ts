@@ -1,0 +1,27 @@
+import { produce } from '../call/call.js';
+import type { RevocationReason } from '../generated/protocol.js';
+import type { Labelled, Many, Output, OutputOptions, Sink } from '../types.js';
+import { type KeyPasswordOptions, keyPasswords } from './shared.js';
+
+/** The options of {@link revokeKey}. */
+export interface RevokeKeyOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
+  extends OutputOptions<A, S>,
+    KeyPasswordOptions {
+  /** Default: `unspecified`, which is hard. */
+  reason?: RevocationReason | undefined;
+}
+
+/** The certificate of each key, revoked. The keys themselves are not changed. */
+export function revokeKey<A extends boolean = true, S extends Sink | undefined = undefined>(
+  keys: Many<Labelled>,
+  options?: RevokeKeyOptions<A, S>,
+): Promise<Output<A, S>> {
+  return produce('revokeKey', options, (call) => ({
+    revokeKey: {
+      armor: call.armoredOutput(),
+      keys: call.inputs.subjects(keys, 'keys'),
+      keyPasswords: keyPasswords(call.options, call.inputs),
+      reason: call.options.text<RevocationReason>('reason'),
+    },
+  }));
+}

@@ -1,0 +1,77 @@
+// Options that several operations take.
+import type { Inputs } from '../call/inputs.js';
+import { each, type Options } from '../call/options.js';
+import { missingArgument } from '../error.js';
+import type { DateWindow, LiteralRequest, NotationRequest, Secrets, SupplyHandle } from '../generated/protocol.js';
+import type { DateOptions, Lookup, Many, Passwords, SessionKeys } from '../types.js';
+
+/** For calls that may have to unlock a key. */
+export interface KeyPasswordOptions {
+  keyPasswords?: Passwords | undefined;
+}
+
+/** What might open an encrypted message. The cheapest way is tried first, and a callback only if it is needed. */
+export interface SecretOptions extends KeyPasswordOptions {
+  /** A function is given the recipients, a hidden one as zeros. */
+  keys?: Lookup | undefined;
+  passwords?: Passwords | undefined;
+  sessionKeys?: SessionKeys | undefined;
+}
+
+/** A name and value that a signature covers. */
+export interface Notation {
+  /** Of the form `name@your.domain`. */
+  name: string;
+  /** A string is marked as human-readable. */
+  value: string | Uint8Array;
+  /** Makes the signature invalid for any reader that does not know the name, this library included. */
+  critical?: boolean | undefined;
+}
+
+/** What a message says about its data. No signature covers any of it. */
+export interface LiteralOptions {
+  format?: 'binary' | 'utf8' | 'text' | undefined;
+  /** At most 255 bytes. */
+  filename?: string | undefined;
+  date?: Date | undefined;
+}
+
+export function keyPasswords(options: Options<KeyPasswordOptions>, inputs: Inputs): SupplyHandle {
+  return inputs.prompt(...options.take('keyPasswords'));
+}
+
+export function secrets(options: Options<SecretOptions>, inputs: Inputs): Secrets {
+  return {
+    keys: inputs.lookup(...options.take('keys')),
+    keyPasswords: keyPasswords(options, inputs),
+    passwords: inputs.prompt(...options.take('passwords')),
+    sessionKeys: inputs.prompt(...options.take('sessionKeys')),
+  };
+}
+
+export function dateWindow(options: Options<DateOptions>): DateWindow {
+  return { notBefore: options.date('notBefore'), notAfter: options.date('notAfter') };
+}
+
+export function notations(options: Options<{ notations?: Many<Notation> }>, inputs: Inputs): NotationRequest[] {
+  const read = (notation: Options<Notation>): NotationRequest => {
+    const name = notation.text('name');
+    const [value, valueName] = notation.take('value');
+    if (name === undefined) throw missingArgument(notation.take('name')[1]);
+    return {
+      name,
+      value: inputs.secret(value, valueName),
+      humanReadable: typeof value === 'string',
+      critical: notation.flag('critical'),
+    };
+  };
+  return each(...options.take('notations'), (value, name) => options.within(value, name, read));
+}
+
+export function literal(options: Options<{ literal?: LiteralOptions }>): LiteralRequest {
+  return options.within(...options.take('literal'), (fields: Options<LiteralOptions>) => ({
+    format: fields.text<'binary'>('format'),
+    filename: fields.text('filename'),
+    date: fields.date('date'),
+  }));
+}

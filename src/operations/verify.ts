@@ -1,0 +1,23 @@
+import { query } from '../call/call.js';
+import type { VerifyResult } from '../generated/protocol.js';
+import type { CallOptions, DateOptions, Labelled, Lookup, Many, Source } from '../types.js';
+import { dateWindow } from './shared.js';
+
+/** The options of {@link verify}. */
+export interface VerifyOptions extends CallOptions, DateOptions {
+  signatures: Many<Labelled>;
+  /** Whose signatures count. A function is given the issuers: return only certificates that you trust. */
+  certs: Lookup;
+}
+
+/** Checks detached signatures. Throws `NO_SIGNATURE` unless at least one is good. */
+export function verify(data: Source, options: VerifyOptions): Promise<VerifyResult> {
+  return query('verify', options, (call) => ({
+    verify: {
+      data: call.inputs.data(data, 'data'),
+      signatures: call.inputs.many(...call.options.take('signatures')),
+      certs: call.inputs.lookup(...call.options.take('certs')),
+      window: dateWindow(call.options),
+    },
+  }));
+}

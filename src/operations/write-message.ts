@@ -1,0 +1,126 @@
+import { produce } from '../call/call.js';
+import type { Inputs } from '../call/inputs.js';
+import { asText, each, type Options } from '../call/options.js';
+import { invalidOption } from '../error.js';
+import type { LayerRequest, SignatureForm, SignatureMode } from '../generated/protocol.js';
+import type { Labelled, Many, Output, OutputOptions, Sink, Source } from '../types.js';
+import { type RecipientOptions, recipients } from './encrypt.js';
+import {
+  type KeyPasswordOptions,
+  keyPasswords,
+  type LiteralOptions,
+  literal,
+  type Notation,
+  notations,
+} from './shared.js';
+
+/** Sequoia's `Encryptor`. It must be the first layer. */
+export interface EncryptLayer extends RecipientOptions {
+  type: 'encrypt';
+  /** Such as `9:HEX`. Never use one for two messages. */
+  sessionKey?: string | undefined;
+  /** Overrides what the certificates ask for, as does `aead`. */
+  cipher?: 'aes128' | 'aes192' | 'aes256' | 'twofish' | 'camellia128' | 'camellia192' | 'camellia256' | undefined;
+  /** A mode gives SEIPDv2, and `none` SEIPDv1. */
+  aead?: 'ocb' | 'eax' | 'gcm' | 'none' | undefined;
+}
+
+/** Padmé padding. It must come right after `encrypt`. */
+export interface PadLayer {
+  type: 'pad';
+}
+
+/** Sequoia's `Compressor`. Inside encryption, the size then tells something about the content. */
+export interface CompressLayer {
+  type: 'compress';
+  /** Default: `zlib`. */
+  algorithm?: 'zip' | 'zlib' | 'bzip2' | 'uncompressed' | undefined;
+}
+
+/** Sequoia's `Signer`. Signing layers come last, and each notarizes those after it. */
+export interface SignLayer extends KeyPasswordOptions {
+  type: 'sign';
+  keys: Many<Labelled>;
+  as?: SignatureMode | undefined;
+  /** Any but `inline`, the default, must be the only layer. */
+  form?: SignatureForm | undefined;
+  /** Default: `sha512`. */
+  hash?: 'sha256' | 'sha384' | 'sha512' | 'sha3-256' | 'sha3-512' | undefined;
+  /** Default: the present. */
+  created?: Date | undefined;
+  notations?: Many<Notation> | undefined;
+  /** Certificates. Default: those of the `encrypt` layer, unless they are hidden. */
+  intendedRecipients?: Many<Labelled> | undefined;
+}
+
+/** One layer of the writer stack. */
+export type Layer = EncryptLayer | PadLayer | CompressLayer | SignLayer;
+
+/** The options of {@link writeMessage}. */
+export interface WriteMessageOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
+  extends OutputOptions<A, S> {
+  /** From the outside in. */
+  layers?: readonly Layer[] | undefined;
+  literal?: LiteralOptions | undefined;
+  /** Such as `{ Comment: '…' }`. No signature covers them. */
+  armorHeaders?: Readonly<Record<string, string>> | undefined;
+}
+
+type AnyLayer = Omit<EncryptLayer, 'type'> &
+  Omit<CompressLayer, 'type'> &
+  Omit<SignLayer, 'type'> &
+  Pick<Layer, 'type'>;
+
+function readLayer(layer: Options<AnyLayer>, inputs: Inputs): LayerRequest {
+  switch (layer.text('type')) {
+    case 'encrypt': {
+      const sessionKey = inputs.optionalSecret(...layer.take('sessionKey'));
+      return {
+        encrypt: { ...recipients(layer, inputs), sessionKey, cipher: layer.text('cipher'), aead: layer.text('aead') },
+      };
+    }
+    case 'pad':
+      return 'pad';
+    case 'compress':
+      return { compress: layer.text('algorithm') ?? null };
+    case 'sign': {
+      const signing = {
+        keys: inputs.many(...layer.take('keys')),
+        keyPasswords: keyPasswords(layer, inputs),
+        mode: layer.text<SignatureMode>('as'),
+        hash: layer.text('hash'),
+        created: layer.date('created'),
+        notations: notations(layer, inputs),
+        intendedRecipients: layer.has('intendedRecipients')
+          ? inputs.many(...layer.take('intendedRecipients'))
+          : undefined,
+      };
+      return { sign: [signing, layer.text<SignatureForm>('form') ?? null] };
+    }
+    default:
+      throw invalidOption(`${layer.take('type')[1]} must be one of encrypt, pad, compress, sign`);
+  }
+}
+
+/** Writes a message through Sequoia's writer stack. A stack that makes no valid message is refused before any output. */
+export function writeMessage<A extends boolean = true, S extends Sink | undefined = undefined>(
+  data: Source,
+  options?: WriteMessageOptions<A, S>,
+): Promise<Output<A, S>> {
+  return produce('writeMessage', options, (call) => {
+    const layer = (value: unknown, name: string) =>
+      call.options.within(value, name, (fields: Options<AnyLayer>) => readLayer(fields, call.inputs));
+    const [headers, name] = call.options.take('armorHeaders');
+    const readHeaders = (fields: Options<Record<string, string>>) =>
+      Object.keys(headers ?? {}).map((key): [string, string] => [key, asText(...fields.take(key))]);
+    return {
+      writeMessage: {
+        armor: call.armoredOutput(),
+        data: call.inputs.data(data, 'data'),
+        layers: each(...call.options.take('layers'), layer),
+        literal: literal(call.options),
+        armorHeaders: call.options.within(headers, name, readHeaders),
+      },
+    };
+  });
+}

@@ -1,0 +1,43 @@
+import { concat, EMPTY } from '../bytes.js';
+import { PLATFORM_OPERATIONS } from '../generated/protocol.js';
+import { type Descriptor, Errno, Unread } from '../runtime/descriptor.js';
+import { ERRNO_NOTSUP } from '../runtime/wasi.js';
+
+type Answer = Uint8Array | Uint8Array[] | undefined;
+/** Its arguments are views of the module's memory, good only until it returns. To throw is to decline. */
+type Operation = (...parts: Uint8Array[]) => Answer | Promise<Answer>;
+
+/** The cryptography that a runtime offers to one call. `rust/host/platform.rs` describes each operation. */
+export type Platform = { [Name in keyof typeof PLATFORM_OPERATIONS]?: Operation };
+
+const NAMES = Object.keys(PLATFORM_OPERATIONS) as (keyof Platform)[];
+
+function decline(): never {
+  throw new Errno(ERRNO_NOTSUP);
+}
+
+export function createChannel(createPlatform: () => Platform): Descriptor {
+  let platform: Platform | undefined;
+  const unread = new Unread();
+  const keep = (answer: Answer): undefined => {
+    unread.bytes = Array.isArray(answer) ? concat(answer) : (answer ?? EMPTY);
+  };
+  const offers = () => {
+    const bits = NAMES.reduce((all, name) => (platform?.[name] ? all | (1 << PLATFORM_OPERATIONS[name]) : all), 0);
+    return Uint8Array.of(bits, bits >> 8);
+  };
+  return {
+    read: (most) => unread.take(most),
+    write([code, ...parts]) {
+      // Pausing needs no work: any write gives the event loop its turn when one is due.
+      platform ??= { ...createPlatform(), Offers: offers, Pause: () => undefined };
+      try {
+        const name = NAMES[code?.[0] ?? -1];
+        const answer = ((name && platform[name]) ?? decline)(...parts);
+        return answer instanceof Promise ? answer.then(keep, decline) : keep(answer);
+      } catch {
+        return decline();
+      }
+    },
+  };
+}

@@ -1,0 +1,11 @@
+import { readFile } from 'node:fs/promises';
+import type { Origin } from './loader.js';
+
+export const nodeOrigin: Origin = {
+  usual: () => new URL('./sop.wasm', import.meta.url),
+  read(url) {
+    const text = String(url);
+    if (/^(https?|data):/.test(text)) return fetch(text);
+    return readFile(text.startsWith('file:') ? new URL(text) : text);
+  },
+};

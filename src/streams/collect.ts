@@ -1,0 +1,90 @@
+import { concat, decode, EMPTY } from '../bytes.js';
+import { outOfMemory, SopError } from '../error.js';
+import { turnIfDue } from '../runtime/time-slice.js';
+import type { Bytes } from '../types.js';
+import type { Writer } from './sink.js';
+
+/** Throws once more than `most` bytes have been counted. */
+export function memoryBudget(most: number): (bytes: number) => void {
+  let total = 0;
+  return (bytes) => {
+    total += bytes;
+    if (total <= most) return;
+    const message =
+      `the limit "memory" was exceeded: more than ${most} bytes held in memory; ` +
+      'stream the data through `output`, use detached signatures, or raise it (limits.memory)';
+    throw new SopError({ code: 'UNSPECIFIED_FAILURE', reason: 'limit-exceeded', limit: 'memory', message });
+  };
+}
+
+function allocating<T>(allocate: () => T): T {
+  try {
+    return allocate();
+  } catch (error) {
+    throw error instanceof RangeError ? outOfMemory(error) : error;
+  }
+}
+
+/** Keeps output to itself until the call has succeeded. */
+export function collectBytes(spend: (bytes: number) => void): Writer<Bytes> {
+  const pieces: Bytes[] = [];
+  return {
+    write(bytes) {
+      spend(bytes.length);
+      pieces.push(allocating(() => bytes.slice()));
+      return undefined;
+    },
+    async close() {
+      if (pieces.length === 1) return pieces.pop() as Bytes;
+      const whole = allocating(() => new Uint8Array(pieces.reduce((size, piece) => size + piece.length, 0)));
+      let offset = 0;
+      for (const piece of pieces.splice(0)) {
+        whole.set(piece, offset);
+        offset += piece.length;
+        await turnIfDue();
+      }
+      return whole;
+    },
+    abort() {
+      for (const piece of pieces.splice(0)) piece.fill(0);
+    },
+  };
+}
+
+/** Decodes each piece as it comes: all at once would hold the event loop, and twice the memory. */
+export function collectText(spend: (bytes: number) => void): Writer<string> {
+  let text = '';
+  let unfinished = EMPTY;
+  const append = (bytes: Uint8Array) => {
+    try {
+      text = allocating(() => text + decode(bytes));
+    } catch (error) {
+      if (error instanceof SopError) throw error;
+      throw new SopError({
+        code: 'EXPECTED_TEXT',
+        reason: 'not-utf8',
+        message: 'the output is not UTF-8; take it as bytes through `output`',
+      });
+    }
+  };
+  return {
+    write(piece) {
+      spend(piece.length);
+      const bytes = unfinished.length > 0 ? concat([unfinished, piece]) : piece;
+      // The last character waits for the next piece, unless it is ASCII.
+      let end = bytes.length;
+      while (end > 0 && (bytes[end - 1] as number) >> 6 === 2) end--;
+      if (end > 0 && (bytes[end - 1] as number) >> 6 === 3) end--;
+      append(bytes.subarray(0, end));
+      unfinished = bytes.slice(end);
+      return undefined;
+    },
+    async close() {
+      append(unfinished);
+      return text;
+    },
+    abort() {
+      text = '';
+    },
+  };
+}

@@ -1,0 +1,138 @@
+// The shapes here are structural, so that these types compile with the DOM's declarations, with Node's, or with neither.
+import type { Allow, Limits, PasswordRequest, SessionKeyRequest } from './generated/protocol.js';
+
+/** A byte array that owns its buffer. */
+export type Bytes = ReturnType<Uint8Array['slice']>;
+
+/** A `Blob` or a `File`. */
+export interface BlobLike {
+  readonly size: number;
+  slice(start?: number, end?: number): { arrayBuffer(): Promise<ArrayBuffer> };
+}
+
+/** A `ReadableStream` of bytes. */
+export interface ReadableStreamLike {
+  getReader(): {
+    read(): Promise<{ done: boolean; value?: unknown }>;
+    cancel(reason?: unknown): Promise<void>;
+    releaseLock(): void;
+  };
+}
+
+/** A `WritableStream` of bytes. */
+export interface WritableStreamLike {
+  getWriter(): {
+    readonly closed: Promise<unknown>;
+    write(chunk: Bytes): Promise<void>;
+    close(): Promise<void>;
+    abort(reason?: unknown): Promise<void>;
+  };
+}
+
+/** A Node `Writable`. */
+export interface NodeWritableLike {
+  write(chunk: Bytes, callback: (error?: Error | null) => void): unknown;
+  end(callback: (error?: Error | null) => void): unknown;
+  on(event: 'error' | 'close', listener: (error?: unknown) => void): unknown;
+  destroy?(error?: Error): unknown;
+}
+
+/** An `AbortSignal`. */
+export interface AbortSignalLike {
+  readonly aborted: boolean;
+  readonly reason?: unknown;
+  addEventListener(type: 'abort', listener: () => void): void;
+  removeEventListener(type: 'abort', listener: () => void): void;
+}
+
+/** Data to read. A string is the content itself, never a path. */
+export type Source = string | Uint8Array | ArrayBuffer | BlobLike | ReadableStreamLike | AsyncIterable<Uint8Array>;
+
+/** A source, perhaps with the name by which errors and `signers` refer to it. */
+export type Labelled = Source | { label: string; source: Source };
+
+/** One value, or an array of them. */
+export type Many<T> = T | readonly T[];
+
+/** Trailing white space is dropped when a password is set, and tried both ways when it is used. */
+export type Password = string | Uint8Array;
+
+/** Where output goes in place of being collected. It is closed on success, and aborted on failure. */
+export type Sink = WritableStreamLike | NodeWritableLike;
+
+type Answer<T> = T | undefined | PromiseLike<T | undefined>;
+
+/** Certificates or keys, or a function that finds them by key IDs and fingerprints in upper-case hex. */
+export type Lookup = Many<Labelled> | ((ids: string[]) => Answer<Many<Labelled>>);
+
+/** Passwords to try, or a function that is asked only when one is needed. `undefined` gives up. */
+export type Passwords = Many<Password> | ((request: PasswordRequest) => Answer<Many<Password>>);
+
+/** Session keys such as `9:HEX`, or a function that looks one up. */
+export type SessionKeys = Many<string> | ((request: SessionKeyRequest) => Answer<Many<string>>);
+
+/** Bytes moved so far. */
+export interface Progress {
+  /** Of the main input. */
+  read: number;
+  written: number;
+  /** The main input's size, if it is known. */
+  total?: number;
+}
+
+/** What every call takes. */
+export interface CallOptions {
+  /** Cancels the call, which then rejects with the signal's reason. */
+  signal?: AbortSignalLike | undefined;
+  onProgress?: ((progress: Progress) => void) | undefined;
+  /** The time to take for the present. Unlike the clock, it allows no skew. */
+  now?: Date | undefined;
+  /** Weak or irregular input to let in, for this call only. */
+  allow?: Many<Allow> | undefined;
+  limits?: Limits | undefined;
+}
+
+/** For calls that give plain data. */
+export interface DataOutputOptions<S extends Sink | undefined = Sink | undefined> extends CallOptions {
+  output?: S;
+}
+
+/** For calls that give OpenPGP data. */
+export interface OutputOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
+  extends DataOutputOptions<S> {
+  /** `false` gives binary. Default: `true`. */
+  armor?: A | undefined;
+}
+
+/** Plain data, or nothing if it went to `output`. */
+export type DataOutput<S> = S extends Sink ? undefined : Bytes;
+
+/** OpenPGP data: armored text, binary, or nothing if it went to `output`. */
+export type Output<A, S> = S extends Sink ? undefined : A extends false ? Bytes : string;
+
+/** When a signature must have been made. Both bounds are inclusive. */
+export interface DateOptions {
+  notBefore?: Date | undefined;
+  /** Default: the present, allowing for a signer's clock that is up to 30 minutes ahead. */
+  notAfter?: Date | undefined;
+}
+
+/** The runtime's own `ReadableStream` of bytes. */
+export type ByteReadable = typeof globalThis extends { Blob: { prototype: { stream(): infer R } } }
+  ? R
+  : ReadableStreamLike;
+
+/** The runtime's own `WritableStream`. It takes bytes. */
+export type ByteWritable = typeof globalThis extends { WritableStream: new () => infer W } ? W : WritableStreamLike;
+
+/** An operation as a transform, for `pipeThrough`. */
+export interface StreamPair<Result> {
+  /** Closes only if the whole operation has succeeded. */
+  readable: ByteReadable;
+  writable: ByteWritable;
+  /** Settles once all the output has been handed to `readable`. It is safe to ignore. */
+  result: Promise<Result>;
+}
+
+/** The module as a URL, a `Response`, bytes or a `WebAssembly.Module`. */
+export type ModuleSource = string | object;

@@ -1,0 +1,57 @@
+import { concat } from '../bytes.js';
+import { failure, SopError } from '../error.js';
+import type { Platform } from '../platform/channel.js';
+import type { Descriptor } from '../runtime/descriptor.js';
+import { localEngine } from '../runtime/engine.js';
+import { Halt } from '../runtime/halt.js';
+import { deferred } from '../streams/deferred.js';
+import type { FromThread, Port, ToThread } from './messages.js';
+
+/** All the workers and the page share Chromium's limit on memories. */
+const INSTANCES = 4;
+
+interface Running {
+  halt: Halt;
+  resume?: (bytes: Uint8Array) => void;
+}
+
+/** The worker's side. */
+export function serve(port: Port<FromThread, ToThread>, platform: () => Platform): void {
+  const module = deferred<WebAssembly.Module>();
+  const engine = localEngine(() => module.promise, platform, INSTANCES);
+  const calls = new Map<number, Running>();
+
+  async function run(call: number): Promise<void> {
+    const running: Running = { halt: new Halt() };
+    calls.set(call, running);
+    const ask = (message: FromThread, transfer?: ArrayBuffer[]) =>
+      new Promise<Uint8Array>((resolve) => {
+        running.resume = resolve;
+        port.post(message, transfer);
+      });
+    const descriptor = (fd: number): Descriptor => ({
+      read: (most) => ask({ call, fd, read: most }),
+      write(parts) {
+        const write = concat(parts);
+        return ask({ call, fd, write }, [write.buffer]);
+      },
+    });
+    try {
+      await engine.run(descriptor, running.halt);
+      port.post({ call, ended: true });
+    } catch (error) {
+      const { code, reason, message } =
+        error instanceof SopError ? error : failure('worker-failed', 'the call failed in its worker');
+      port.post({ call, ended: true, failure: { code, reason, message } });
+    } finally {
+      calls.delete(call);
+    }
+  }
+
+  port.listen((message) => {
+    if ('module' in message) module.resolve(message.module);
+    else if ('start' in message) void run(message.call);
+    else if ('cancel' in message) calls.get(message.call)?.halt.trigger(undefined);
+    else calls.get(message.call)?.resume?.(message.bytes);
+  });
+}

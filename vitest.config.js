@@ -1,0 +1,38 @@
+import { playwright } from '@vitest/browser-playwright';
+import { defineConfig } from 'vitest/config';
+import { chromiumOptions } from './test/support/machine.js';
+
+// scripts/test.mjs knows what each group needs. Nothing here is timed: the limits only end a hang.
+const group = (name, folder, more) => ({
+  test: {
+    name,
+    include: [`test/${folder}/**/*.test.js`],
+    testTimeout: 300_000,
+    hookTimeout: 600_000,
+    // The built package is run as it ships, not through Vite.
+    server: { deps: { external: [/\/pkg\//] } },
+    ...more,
+  },
+});
+
+const browser = {
+  enabled: true,
+  headless: true,
+  screenshotFailures: false,
+  provider: playwright({ launchOptions: chromiumOptions }),
+  instances: [{ browser: 'chromium' }],
+};
+
+export default defineConfig({
+  test: {
+    projects: [
+      group('library', 'library'),
+      { ...group('chromium', 'library', { browser }), optimizeDeps: { include: ['openpgp', 'fast-check'] } },
+      group('node', 'node'),
+      group('peers', 'peers'),
+      group('wasmtime', 'wasmtime'),
+      group('packaging', 'packaging'),
+      group('extension', 'extension'),
+    ],
+  },
+});
