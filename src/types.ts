@@ -117,13 +117,20 @@ export interface DateOptions {
   notAfter?: Date | undefined;
 }
 
-/** The runtime's own `ReadableStream` of bytes. */
-export type ByteReadable = typeof globalThis extends { Blob: { prototype: { stream(): infer R } } }
-  ? R
-  : ReadableStreamLike;
+// These two names are missing from some consumers' globals. Only a doc comment survives into the declarations.
+// biome-ignore-start lint/suspicious/noTsIgnore: there is no error to expect where they exist.
+/** @ts-ignore */
+type OwnReadable = ReadableStream<Bytes>;
+/** @ts-ignore */
+type OwnWritable = WritableStream<Uint8Array>;
+// biome-ignore-end lint/suspicious/noTsIgnore: as above.
+type IfDeclared<T, Otherwise> = [0] extends [1 & T] ? Otherwise : T;
 
-/** The runtime's own `WritableStream`. It takes bytes. */
-export type ByteWritable = typeof globalThis extends { WritableStream: new () => infer W } ? W : WritableStreamLike;
+/** The runtime's own `ReadableStream` of bytes. */
+export type ByteReadable = IfDeclared<OwnReadable, ReadableStreamLike>;
+
+/** The runtime's own `WritableStream` of bytes. */
+export type ByteWritable = IfDeclared<OwnWritable, WritableStreamLike>;
 
 /** An operation as a transform, for `pipeThrough`. */
 export interface StreamPair<Result> {
