@@ -1,0 +1,5 @@
+import * as sop from 'sop-wasm';
+import { roundTrip } from '../round-trip.js';
+import { report } from './report.js';
+
+report(() => roundTrip(sop));

@@ -1,0 +1,3 @@
+const { roundTrip } = require('./round-trip.cjs');
+
+roundTrip(require(process.argv[2])).then((verdict) => console.log(JSON.stringify(verdict)));
