@@ -1,0 +1,28 @@
+// The few extension APIs that this example uses. A larger one would install @types/chrome.
+declare namespace chrome {
+  interface Event<Value = void> {
+    addListener(listener: (value: Value) => void): void;
+  }
+  interface Port {
+    name: string;
+    postMessage(message: unknown): void;
+    disconnect(): void;
+    onMessage: Event<unknown>;
+    onDisconnect: Event;
+  }
+  const runtime: {
+    connect(options: { name: string }): Port;
+    getPlatformInfo(): Promise<unknown>;
+    onConnect: Event<Port>;
+    onStartup: Event;
+  };
+  const action: { onClicked: Event };
+  const tabs: { create(options: { url: string }): Promise<unknown> };
+  const storage: {
+    local: {
+      get(name?: string): Promise<Record<string, unknown>>;
+      set(items: Record<string, unknown>): Promise<void>;
+      remove(name: string): Promise<void>;
+    };
+  };
+}

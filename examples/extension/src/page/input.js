@@ -1,0 +1,58 @@
+// The text or the files to work on.
+import { byId, sizeOf } from './dom.js';
+
+const text = byId('text', HTMLTextAreaElement);
+const [textMode, fileMode] = [byId('text-mode', HTMLInputElement), byId('file-mode', HTMLInputElement)];
+const picker = byId('file', HTMLInputElement);
+/** @type {{ input?: File, signature?: File }} */
+let files = {};
+
+function showMode() {
+  text.hidden = fileMode.checked;
+  byId('drop').hidden = !fileMode.checked;
+}
+
+/** @param {File[]} given A file, perhaps with its detached signature. */
+function choose(given) {
+  const signature = given.length > 1 ? given.find(({ name }) => /\.(sig|asc)$/i.test(name)) : undefined;
+  const input = given.find((file) => file !== signature);
+  if (!input) return;
+  files = { input, signature };
+  const signed = signature ? `, with the signature ${signature.name}` : '';
+  byId('chosen').textContent = `${input.name} (${sizeOf(input.size)})${signed}`;
+  fileMode.checked = true;
+  showMode();
+}
+
+textMode.onchange = showMode;
+fileMode.onchange = showMode;
+picker.onchange = () => {
+  choose([...(picker.files ?? [])]);
+  // So that choosing the same file again reads it afresh.
+  picker.value = '';
+};
+for (const type of /** @type {const} */ (['dragover', 'dragleave', 'drop'])) {
+  document.addEventListener(type, (event) => {
+    if (!event.dataTransfer?.types.includes('Files') || document.querySelector('dialog[open]')) return;
+    event.preventDefault();
+    document.body.classList.toggle('dragging', type === 'dragover');
+    if (type === 'drop') choose([...event.dataTransfer.files]);
+  });
+}
+
+/** @returns {{ input: string | File, signature?: File }} */
+export function readInput() {
+  if (!fileMode.checked) return { input: text.value };
+  if (!files.input) throw new Error('choose a file first');
+  return { ...files, input: files.input };
+}
+
+/** @param {string} value */
+export function setText(value) {
+  text.value = value;
+  textMode.checked = true;
+  showMode();
+  text.focus();
+  text.setSelectionRange(0, 0);
+  text.scrollTop = 0;
+}

@@ -1,0 +1,51 @@
+// The page holds no key and does no cryptography: it asks the service worker.
+/** @import { Action } from '../protocol.js' */
+import { claimScratch, sweepScratch } from '../scratch.js';
+import { byId, messageOf } from './dom.js';
+import { readInput } from './input.js';
+import { showKeys } from './keys.js';
+import { askPassword, dismissPassword } from './password.js';
+import { request } from './request.js';
+import { showOutcome, showStatus } from './result.js';
+
+const scratch = claimScratch();
+const [progress, cancel] = [byId('progress', HTMLProgressElement), byId('cancel')];
+const buttons = byId('actions', HTMLFieldSetElement);
+
+/** @param {boolean} isBusy */
+function setBusy(isBusy) {
+  buttons.disabled = isBusy;
+  byId('working').hidden = !isBusy;
+  progress.removeAttribute('value');
+}
+
+/** @param {Action} action */
+async function run(action) {
+  const controller = new AbortController();
+  const { signal } = controller;
+  cancel.onclick = () => controller.abort();
+  showStatus('plain', 'Working…');
+  setBusy(true);
+  cancel.focus();
+  try {
+    const [recipient, signer] = ['recipient', 'signer'].map((id) => byId(id, HTMLSelectElement).value);
+    const task = { ...readInput(), recipient, signer, scratch };
+    /** @param {number} value */
+    const onProgress = (value) => Object.assign(progress, { value });
+    showOutcome(action, task.input, await request(action, task, { signal, onProgress, askPassword }));
+  } catch (error) {
+    if (signal.aborted) showStatus('plain', 'Cancelled');
+    else showStatus('bad', `Could not ${action}`, messageOf(error));
+  } finally {
+    dismissPassword();
+    const hadFocus = document.activeElement === cancel;
+    setBusy(false);
+    if (hadFocus) byId(action).focus();
+  }
+}
+
+for (const action of /** @type {const} */ (['encrypt', 'sign', 'decrypt', 'verify', 'inspect'])) {
+  byId(action).onclick = () => run(action);
+}
+showKeys().catch((error) => showStatus('bad', 'Could not read the keys', messageOf(error)));
+sweepScratch();

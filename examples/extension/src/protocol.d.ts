@@ -1,0 +1,73 @@
+// What the page and the service worker say to each other.
+import type { Packet } from 'sop-wasm';
+
+/** A stored key, without its secret. */
+export interface KeySummary {
+  fingerprint: string;
+  name: string;
+  algorithm: string;
+  cert: string;
+  secret: boolean;
+  canEncrypt: boolean;
+  canSign: boolean;
+  problem?: string;
+}
+
+export type Action = 'encrypt' | 'sign' | 'decrypt' | 'verify' | 'inspect';
+
+export interface Task {
+  input: string | File;
+  /** A detached signature over the input. */
+  signature?: File;
+  /** Fingerprints. Empty for nobody. */
+  recipient: string;
+  signer: string;
+  /** Where a file's output goes. */
+  scratch: string;
+}
+
+export interface Signer {
+  name: string;
+  fingerprint: string;
+  created: Date;
+}
+
+export interface PacketView extends Pick<Packet, 'tag' | 'depth' | 'summary' | 'length'> {
+  /** `bytes` is a field's start, and is absent where the parser does not give it out. */
+  fields: { name: string; length: number; bytes?: Uint8Array }[];
+}
+
+export interface Outcome {
+  /** It has passed every check. */
+  output?: string | Blob;
+  /** Whose signatures are good. Absent unless signatures were checked. */
+  signers?: Signer[];
+  /** The IDs that signatures claim, where no stored key has them. */
+  strangers?: string[];
+  packets?: PacketView[];
+}
+
+/** Each request's argument and result. */
+export interface Requests extends Record<Action, [Task, Outcome]> {
+  listKeys: [undefined, KeySummary[]];
+  generateKey: [{ userId: string; profile: string; password: string }, string];
+  importKey: [string | File, string];
+  removeKey: [string, undefined];
+}
+
+export interface PasswordQuestion {
+  /** The locked key's name. Absent when the password is a message's. */
+  name?: string;
+  attempt: number;
+}
+
+/** What the service worker sends during a request. */
+export type Notice = { progress: number } | { ask: PasswordQuestion } | { result: unknown } | { error: string };
+
+/** The page, as a running request sees it. */
+export interface Caller {
+  signal: AbortSignal;
+  /** From 0 to 1. */
+  report(progress: number): void;
+  askPassword(question: PasswordQuestion): Promise<string | undefined>;
+}

@@ -1,0 +1,120 @@
+// The page's five buttons. Text is collected in memory; a file is streamed to a scratch file.
+/** @import { Caller, Outcome, Task } from '../protocol.js' */
+import * as sop from 'sop-wasm';
+import { writeScratch } from '../scratch.js';
+import { openKeyring } from './keyring.js';
+import { viewPackets } from './packets.js';
+
+/** @typedef {(task: Task, caller: Caller) => Promise<Outcome>} Action */
+
+/** @type {typeof viewPackets} A result stands even if its packets cannot be drawn. */
+const illustrate = (source, options) => viewPackets(source, options).catch(() => []);
+
+/** @param {Caller} caller */
+async function prepare({ signal, report, askPassword }) {
+  const keyring = await openKeyring();
+  /** @type {sop.CallOptions} */
+  const watched = { signal, onProgress: ({ read, total }) => report(total ? read / total : 0) };
+  /** @param {sop.PasswordRequest} request */
+  const ask = ({ fingerprint, attempt }) => askPassword({ name: keyring.find(fingerprint)?.name, attempt });
+  /**
+   * @param {string} fingerprint
+   * @param {'cert' | 'key'} part
+   */
+  const chosen = (fingerprint, part) => {
+    const entry = keyring.find(fingerprint);
+    if (!entry?.[part]) throw new Error(`choose ${part === 'cert' ? 'whom to encrypt to' : 'a key to sign with'}`);
+    return { label: entry.name, source: entry[part] };
+  };
+  /** @param {sop.Verification[]} verifications */
+  const named = (verifications) =>
+    verifications.map(({ primaryKey, signers, created }) => ({ name: signers[0], fingerprint: primaryKey, created }));
+  return { keyring, watched, ask, chosen, named };
+}
+
+/**
+ * Runs a call that gives plain data.
+ * @template {{ data: Uint8Array<ArrayBuffer> | undefined }} Result
+ * @param {Task} task
+ * @param {(output: WritableStream | undefined) => Promise<Result>} call
+ * @returns {Promise<[Result, string | Blob]>}
+ */
+async function plainData({ input, scratch }, call) {
+  if (input instanceof File) return writeScratch(scratch, call);
+  const result = await call(undefined);
+  try {
+    return [result, new TextDecoder('utf-8', { fatal: true }).decode(result.data)];
+  } catch {
+    return [result, new Blob(result.data && [result.data])];
+  }
+}
+
+/** @type {Action} */
+export async function encrypt({ input, recipient, signer, scratch }, caller) {
+  const { watched, ask, chosen } = await prepare(caller);
+  const options = {
+    ...watched,
+    certs: chosen(recipient, 'cert'),
+    signWith: signer ? chosen(signer, 'key') : undefined,
+    keyPasswords: ask,
+    // The session key lets the packet view look inside, whoever the recipient is.
+    returnSessionKey: true,
+  };
+  const [{ sessionKey }, output] =
+    input instanceof File
+      ? await writeScratch(scratch, (output) => sop.encrypt(input, { ...options, armor: false, output }))
+      : await sop.encrypt(input, options).then((result) => /** @type {const} */ ([result, result.ciphertext]));
+  return { output, packets: await illustrate(output, { sessionKeys: sessionKey }) };
+}
+
+/** @type {Action} */
+export async function sign({ input, signer }, caller) {
+  const { watched, ask, chosen } = await prepare(caller);
+  const options = { ...watched, keys: chosen(signer, 'key'), keyPasswords: ask };
+  const output =
+    input instanceof File
+      ? new Blob([(await sop.sign(input, options)).signatures])
+      : await sop.inlineSign(input, { ...options, as: 'clearsigned' });
+  return { output, packets: await illustrate(output) };
+}
+
+/** @type {Action} */
+export async function decrypt(task, caller) {
+  const { keyring, watched, ask, named } = await prepare(caller);
+  const options = {
+    ...watched,
+    keys: keyring.keys,
+    keyPasswords: ask,
+    passwords: ask,
+    verifyWith: () => keyring.certs,
+    // Unsigned messages are shown, marked as such. This also lets a large file stream.
+    requireSignature: false,
+    returnSessionKey: true,
+  };
+  const [result, output] = await plainData(task, (output) => sop.decrypt(task.input, { ...options, output }));
+  const signatures = result.layers.flatMap((layer) => (layer.type === 'sign' ? layer.signatures : []));
+  const broken = signatures.find(({ status }) => status !== 'good' && status !== 'missing-key');
+  if (broken && result.verifications.length === 0) throw new Error(`its signature does not hold: ${broken.message}`);
+  return {
+    output,
+    signers: named(result.verifications),
+    strangers: signatures.filter(({ status }) => status === 'missing-key').map(({ issuer }) => issuer ?? 'no ID'),
+    packets: await illustrate(task.input, { sessionKeys: result.sessionKey }),
+  };
+}
+
+/** @type {Action} */
+export async function verify(task, caller) {
+  const { keyring, watched, named } = await prepare(caller);
+  const { input, signature } = task;
+  const options = { ...watched, certs: () => keyring.certs };
+  const [{ verifications }, output] = signature
+    ? [await sop.verify(input, { ...options, signatures: signature })]
+    : await plainData(task, (output) => sop.inlineVerify(input, { ...options, output }));
+  return { output, signers: named(verifications), packets: await illustrate(signature ?? input) };
+}
+
+/** @type {Action} */
+export async function inspect({ input }, { signal }) {
+  return { packets: await viewPackets(input, { signal }) };
+}

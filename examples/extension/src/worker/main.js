@@ -1,0 +1,64 @@
+// The service worker. The browser may stop it between any two requests, so it keeps no state of its own.
+/** @import { Caller, Notice, Requests } from '../protocol.js' */
+import { sweepScratch } from '../scratch.js';
+import * as actions from './actions.js';
+import { generateKey, importKey, listKeys, removeKey } from './keyring.js';
+
+/** @type {{ [Name in keyof Requests]: (argument: Requests[Name][0], caller: Caller) => Promise<Requests[Name][1]> }} */
+const handlers = { ...actions, generateKey, importKey, listKeys, removeKey };
+/** The browser stops a worker after 30 seconds without an extension API call, however busy it is. */
+const KEEP_ALIVE_MS = 20_000;
+
+/**
+ * @template {keyof Requests} Name
+ * @param {{ name: Name, argument: Requests[Name][0] }} request
+ * @param {MessagePort} port
+ * @param {AbortSignal} signal
+ */
+async function serve({ name, argument }, port, signal) {
+  /** @param {Notice} notice */
+  const send = (notice) => port.postMessage(notice);
+  let percent = 0;
+  /** @type {Caller} */
+  const caller = {
+    signal,
+    report(progress) {
+      if (Math.floor(progress * 100) === percent) return;
+      percent = Math.floor(progress * 100);
+      send({ progress });
+    },
+    askPassword: (ask) =>
+      new Promise((resolve) => {
+        port.onmessage = ({ data }) => resolve(data);
+        send({ ask });
+      }),
+  };
+  const keepAlive = setInterval(() => chrome.runtime.getPlatformInfo(), KEEP_ALIVE_MS);
+  try {
+    send({ result: await handlers[name](argument, caller) });
+  } catch (error) {
+    send({ error: error instanceof Error ? error.message : String(error) });
+  } finally {
+    clearInterval(keepAlive);
+  }
+}
+
+// The page's side of this is page/request.js.
+/** @type {Map<string, AbortSignal>} */
+const signals = new Map();
+chrome.runtime.onConnect.addListener((lifeline) => {
+  const controller = new AbortController();
+  signals.set(lifeline.name, controller.signal);
+  lifeline.onDisconnect.addListener(() => {
+    signals.delete(lifeline.name);
+    controller.abort();
+  });
+  lifeline.postMessage('ready');
+});
+addEventListener('message', ({ data, ports: [port] }) => {
+  const signal = signals.get(data.id);
+  if (signal) serve(data, port, signal);
+});
+
+chrome.action.onClicked.addListener(() => chrome.tabs.create({ url: 'page.html' }));
+chrome.runtime.onStartup.addListener(sweepScratch);
