@@ -74,6 +74,7 @@ fn not_data() -> Error {
 }
 
 /// One packet of a sequence in memory.
+#[derive(Clone)]
 pub struct Frame {
     pub tag: Tag,
     pub whole: Range<usize>,

@@ -22,8 +22,6 @@ pub mod reason;
 pub mod session_key;
 pub mod supply;
 pub mod time;
-#[cfg(target_family = "wasm")]
-mod wasm;
 pub mod write;
 
 pub use context::Context;

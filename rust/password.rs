@@ -1,7 +1,7 @@
 //! Passwords as files and programs deliver them.
 
+use icu_normalizer::{ComposingNormalizer, DecomposingNormalizer};
 use sequoia_openpgp::crypto::Password;
-use unicode_normalization::UnicodeNormalization;
 
 use crate::input::decode_text;
 use crate::io::Input;
@@ -25,7 +25,8 @@ fn readings(raw: &[u8]) -> Vec<Vec<u8>> {
         Some(text) => {
             let trimmed = text.trim_end();
             let first_line = text.lines().next().filter(|line| line.trim_end() == trimmed).unwrap_or(trimmed);
-            let (composed, decomposed): (String, String) = (trimmed.nfc().collect(), trimmed.nfd().collect());
+            let composed = ComposingNormalizer::new_nfc().normalize(trimmed);
+            let decomposed = DecomposingNormalizer::new_nfd().normalize(trimmed);
             [trimmed.as_bytes(), raw, first_line.as_bytes(), composed.as_bytes(), decomposed.as_bytes()]
                 .map(<[u8]>::to_vec)
                 .to_vec()

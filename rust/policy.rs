@@ -60,7 +60,8 @@ pub struct CallPolicy {
 
 impl CallPolicy {
     pub fn new(allow: Vec<Allow>, limits: Limits) -> Self {
-        let mut standard = StandardPolicy::new();
+        // Given a time, it need not ask the host for one at every check.
+        let mut standard = StandardPolicy::at(std::time::SystemTime::now());
         if allow.contains(&Allow::WeakKeys) {
             standard.accept_asymmetric_algo(AsymmetricAlgorithm::RSA1024);
             standard.accept_asymmetric_algo(AsymmetricAlgorithm::DSA1024);

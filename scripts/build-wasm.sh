@@ -10,8 +10,8 @@ flags=(
   -Ctarget-feature=+simd128
   # A panic that printed would make nearly every function one that can suspend, and put paths in the module.
   -Zunstable-options -Cpanic=immediate-abort -Zlocation-detail=none
-  # The host saves the stack pointer to park a call, and wipes the stack, which must therefore come first.
-  -Clink-arg=--export=__stack_pointer -Clink-arg=--stack-first
+  # Smaller, and no dependency can put a secret in a message by way of {:?}.
+  -Zfmt-debug=none
 )
 # RUSTC_BOOTSTRAP lets a stable compiler rebuild its standard library with those flags.
 export RUSTC_BOOTSTRAP=1 CARGO_TARGET_DIR=$sop_cache/wasm CARGO_TARGET_WASM32_WASIP1_RUSTFLAGS="${flags[*]}"
@@ -20,8 +20,8 @@ unset RUSTFLAGS CARGO_ENCODED_RUSTFLAGS
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 record=$(node scripts/module-record.mjs describe)
-wasm-pack build --mode no-install --no-pack --no-gitignore --no-typescript --target web --out-dir "$scratch" . \
-  -- --locked --target wasm32-wasip1 -Zbuild-std=std,panic_abort
+wasm-pack build --mode no-install --no-pack --no-gitignore --no-typescript --target web --out-dir "$scratch" rust/module \
+  -- --locked --target wasm32-wasip1 -Zbuild-std=std,panic_abort -Zbuild-std-features=optimize_for_size
 # The JavaScript that wasm-bindgen writes is not used.
-install -D -m 644 "$scratch/sop_wasm_bg.wasm" "$out/sop.wasm"
+install -D -m 644 "$scratch/sop_module_bg.wasm" "$out/sop.wasm"
 node scripts/module-record.mjs write "$out" "$record"

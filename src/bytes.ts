@@ -44,18 +44,22 @@ export function concat(parts: readonly Uint8Array[]): Bytes {
   return whole;
 }
 
-/** Writes `value` as the module reads JSON, with each date as whole seconds. */
+/** Replaces, in place, each object in `tree` for which `convert` has something. JSON's own hooks are far slower. */
+function rewrite(tree: unknown, convert: (value: object) => unknown): unknown {
+  if (typeof tree !== 'object' || tree === null) return tree;
+  const converted = convert(tree);
+  if (converted) return converted;
+  const branches = tree as Record<string, unknown>;
+  for (const key of Object.keys(branches)) branches[key] = rewrite(branches[key], convert);
+  return tree;
+}
+
+/** Writes JSON as the module reads it, with each date as whole seconds. It uses `value` up. */
 export function toJson(value: unknown): Uint8Array {
-  return encode(
-    JSON.stringify(value, function (this: Record<string, unknown>, key, plain: unknown) {
-      const original = this[key];
-      return kindOf(original) === 'Date' ? { $date: Math.floor((original as Date).getTime() / 1000) } : plain;
-    }),
-  );
+  const seconds = (date: object) => 'getTime' in date && { $date: Math.floor(Number(date) / 1000) };
+  return encode(JSON.stringify(rewrite(value, seconds)));
 }
 
 export function fromJson<T>(bytes: Uint8Array): T {
-  return JSON.parse(decode(bytes), (_, value) =>
-    typeof value?.$date === 'number' ? new Date(value.$date * 1000) : value,
-  );
+  return rewrite(JSON.parse(decode(bytes)), (time) => '$date' in time && new Date(Number(time.$date) * 1000)) as T;
 }

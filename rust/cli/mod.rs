@@ -55,6 +55,10 @@ fn usage_error(error: &clap::Error) -> Error {
         ErrorKind::UnknownArgument => (Code::UnsupportedOption, Reason::UnknownOption),
         _ => (Code::UnsupportedOption, Reason::InvalidOption),
     };
+    // clap would quote the argument, which may be a secret key.
+    if error.get(ContextKind::InvalidArg).is_some_and(|argument| argument.to_string().starts_with("-----")) {
+        return Error::new(code, reason, "an argument is OpenPGP data: give the name of a file, or @ENV:NAME");
+    }
     let rendered = error.to_string();
     let complaint = rendered.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
     let complaint: Vec<_> = complaint

@@ -45,3 +45,41 @@ impl Write for Descriptor {
         Ok(())
     }
 }
+
+/// Writing and reading that the host finishes at once. They use `fd_pwrite` and `fd_pread`, inside which the module
+/// never suspends, so the cryptography above them needs none of Asyncify's code.
+#[cfg(target_os = "wasi")]
+impl Descriptor {
+    pub fn write_at_once(self, parts: &[IoSlice<'_>]) -> bool {
+        // SAFETY: an `IoSlice` is laid out as WASI's `ciovec`, and each lives until the call returns.
+        unsafe { wasi::fd_pwrite(self.0, parts.as_ptr().cast(), parts.len(), 0, &mut 0) == 0 }
+    }
+
+    /// Says whether all of `buffer` was filled.
+    pub fn read_at_once(self, buffer: &mut [u8]) -> bool {
+        let (wanted, mut length) = (buffer.len(), 0);
+        let mut part = io::IoSliceMut::new(buffer);
+        // SAFETY: an `IoSliceMut` is laid out as WASI's `iovec`, and it lives until the call returns.
+        unsafe { wasi::fd_pread(self.0, (&raw mut part).cast(), 1, 0, &mut length) == 0 && length == wanted }
+    }
+}
+
+#[cfg(target_os = "wasi")]
+mod wasi {
+    #[link(wasm_import_module = "wasi_snapshot_preview1")]
+    unsafe extern "C" {
+        pub fn fd_pwrite(fd: u32, parts: *const u8, count: usize, offset: u64, written: &mut usize) -> i32;
+        pub fn fd_pread(fd: u32, parts: *mut u8, count: usize, offset: u64, read: &mut usize) -> i32;
+    }
+}
+
+#[cfg(not(target_os = "wasi"))]
+impl Descriptor {
+    pub fn write_at_once(self, _: &[IoSlice<'_>]) -> bool {
+        false
+    }
+
+    pub fn read_at_once(self, _: &mut [u8]) -> bool {
+        false
+    }
+}

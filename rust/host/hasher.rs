@@ -4,7 +4,7 @@ use digest::Digest;
 
 use crate::platform::{Operation, insist};
 
-const WORTH_A_CALL: usize = 8 * 1024;
+const WORTH_A_CALL: usize = 4 * 1024;
 /// Password derivation feeds a few hundred bytes at a time; those are gathered.
 const GATHER: usize = 32 * 1024;
 
@@ -44,7 +44,7 @@ impl<D: Digest + Clone> Hasher<D> {
         let total = self.waiting.len() + data.len();
         match &mut self.place {
             Place::Module(hash) => hash.update(data),
-            Place::Undecided if total < WORTH_A_CALL => self.waiting.extend_from_slice(data),
+            Place::Undecided if total < GATHER => self.waiting.extend_from_slice(data),
             Place::Undecided => {
                 let mut handle = [0; 4];
                 insist(Operation::HashStart.call(&[self.name.as_bytes()], &mut handle));
@@ -63,6 +63,9 @@ impl<D: Digest + Clone> Hasher<D> {
     pub fn finish(&mut self, digest: &mut [u8]) {
         let Self { place, waiting, .. } = std::mem::replace(self, Self::new(self.name));
         match place {
+            Place::Undecided if waiting.len() >= WORTH_A_CALL => {
+                insist(Operation::HashWhole.call(&[self.name.as_bytes(), &waiting], digest));
+            }
             Place::Undecided => digest.copy_from_slice(&D::digest(&waiting)),
             Place::Module(hash) => digest.copy_from_slice(&hash.finalize()),
             Place::Platform(handle) => insist(Operation::HashFinish.call(&[&handle.0, &waiting], digest)),

@@ -15,17 +15,18 @@ const PAUSE_EVERY: u64 = 256 * 1024;
 struct Meter {
     most_ratio: u64,
     read: u64,
+    consumed: u64,
     produced: u64,
     tripped: bool,
 }
 
 thread_local! {
-    static METER: Cell<Meter> = const { Cell::new(Meter { most_ratio: u64::MAX, read: 0, produced: 0, tripped: false }) };
+    static METER: Cell<Meter> = const { Cell::new(Meter { most_ratio: u64::MAX, read: 0, consumed: 0, produced: 0, tripped: false }) };
 }
 
 /// Begins a new message.
 pub fn start(most_ratio: u64) {
-    METER.set(Meter { most_ratio, read: 0, produced: 0, tripped: false });
+    METER.set(Meter { most_ratio, read: 0, consumed: 0, produced: 0, tripped: false });
 }
 
 pub fn count_read(bytes: usize) {
@@ -33,12 +34,12 @@ pub fn count_read(bytes: usize) {
     METER.set(Meter { read: meter.read + bytes as u64, ..meter });
 }
 
-/// Says whether decompression may go on.
-pub fn count_produced(bytes: usize) -> bool {
+/// Counts one step of a decompressor, and says whether it may go on.
+pub fn count_step(bytes_in: u64, bytes_out: usize) -> bool {
     let before = METER.get();
-    let produced = before.produced + bytes as u64;
+    let (consumed, produced) = (before.consumed + bytes_in, before.produced + bytes_out as u64);
     let tripped = before.tripped || produced > FREE_OUTPUT.max(before.read.saturating_mul(before.most_ratio));
-    METER.set(Meter { produced, tripped, ..before });
+    METER.set(Meter { consumed, produced, tripped, ..before });
     if produced / PAUSE_EVERY > before.produced / PAUSE_EVERY {
         pause();
     }
@@ -47,4 +48,10 @@ pub fn count_produced(bytes: usize) -> bool {
 
 pub fn has_tripped() -> bool {
     METER.get().tripped
+}
+
+/// At least this much of what was read went to no decompressor. `None` if none ran.
+pub fn not_decompressed() -> Option<u64> {
+    let meter = METER.get();
+    (meter.consumed > 0).then(|| meter.read.saturating_sub(meter.consumed))
 }

@@ -1,8 +1,8 @@
 //! Calls to the platform's cryptography. A question is one write, whose parts are the operation and its arguments.
 
-use std::io::{IoSlice, Read, Write};
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::io::{IoSlice, Write};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use crate::channel::PLATFORM;
 
@@ -20,6 +20,8 @@ pub enum Operation {
     OcbSeal,
     /// key, nonce, associated data, ciphertext, tag → plaintext.
     OcbOpen,
+    /// name, data → digest.
+    HashWhole,
     /// name → handle.
     HashStart,
     /// handle, data in any number of parts.
@@ -37,13 +39,14 @@ pub enum Operation {
 }
 
 impl Operation {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 14] = [
         Self::Offers,
         Self::Pause,
         Self::CfbEncrypt,
         Self::CfbDecrypt,
         Self::OcbSeal,
         Self::OcbOpen,
+        Self::HashWhole,
         Self::HashStart,
         Self::HashUpdate,
         Self::HashCopy,
@@ -54,13 +57,14 @@ impl Operation {
     ];
 
     pub fn is_offered(self) -> bool {
-        static OFFERS: OnceLock<u16> = OnceLock::new();
-        let offers = OFFERS.get_or_init(|| {
+        const UNKNOWN: u32 = u32::MAX;
+        static OFFERS: AtomicU32 = AtomicU32::new(UNKNOWN);
+        if OFFERS.load(Relaxed) == UNKNOWN {
             let mut bits = [0; 2];
-            let answered = Self::Offers.send(&[]) && receive(&mut bits);
-            if answered { u16::from_le_bytes(bits) } else { 0 }
-        });
-        offers >> self as u16 & 1 == 1
+            let answered = PLATFORM.write_at_once(&[IoSlice::new(&[Self::Offers as u8])]) && receive(&mut bits);
+            OFFERS.store(if answered { u16::from_le_bytes(bits).into() } else { 0 }, Relaxed);
+        }
+        OFFERS.load(Relaxed) >> self as u32 & 1 == 1
     }
 
     /// Fills `answer`. If that fails, the caller does the work itself.
@@ -70,19 +74,22 @@ impl Operation {
 
     /// Asks, and leaves the answer for [`receive`], so that it can replace an argument.
     pub fn ask(self, arguments: &[&[u8]]) -> bool {
-        self.is_offered() && self.send(arguments)
+        self.is_offered() && PLATFORM.write_at_once(&parts(&[self as u8], arguments))
     }
 
-    fn send(self, arguments: &[&[u8]]) -> bool {
-        let code = [self as u8];
-        let parts: Vec<_> = [&code[..]].iter().chain(arguments).map(|part| IoSlice::new(part)).collect();
-        { PLATFORM }.write_vectored(&parts).is_ok()
+    /// The same for an operation that the host may finish later: pausing, or anything that WebCrypto does.
+    pub fn ask_and_wait(self, arguments: &[&[u8]]) -> bool {
+        self.is_offered() && { PLATFORM }.write_vectored(&parts(&[self as u8], arguments)).is_ok()
     }
+}
+
+fn parts<'a>(code: &'a [u8], arguments: &[&'a [u8]]) -> Vec<IoSlice<'a>> {
+    [code].iter().chain(arguments).map(|part| IoSlice::new(part)).collect()
 }
 
 /// Reads the next part of the last answer.
 pub fn receive(answer: &mut [u8]) -> bool {
-    { PLATFORM }.read_exact(answer).is_ok()
+    PLATFORM.read_at_once(answer)
 }
 
 /// For a host that accepted work and then broke its word: no result can be trusted, so the call traps.
@@ -94,13 +101,13 @@ pub fn insist(answered: bool) {
 
 /// Call this in any long loop that neither reads nor writes, so that the host can run other work or cancel.
 pub fn pause() {
-    Operation::Pause.ask(&[]);
+    Operation::Pause.ask_and_wait(&[]);
 }
 
 /// For loops whose steps are too short to repay a call each.
 pub fn pause_now_and_then() {
     static STEPS: AtomicU32 = AtomicU32::new(0);
-    if STEPS.fetch_add(1, Ordering::Relaxed) % 32 == 31 {
+    if STEPS.fetch_add(1, Relaxed) % 32 == 31 {
         pause();
     }
 }

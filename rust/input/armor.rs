@@ -88,13 +88,15 @@ pub struct Dearmored {
     trailer: Option<usize>,
     undecoded: Vec<u8>,
     decoded: io::Cursor<Vec<u8>>,
+    /// Given once all that came before it has been read.
+    fault: Option<Error>,
 }
 
 impl Dearmored {
     fn new(text: Source<'static>, expect: Expect, place: Place) -> Self {
-        let (line, quotes, seen_message, passed_a_key, trailer, undecoded, decoded) = Default::default();
+        let (line, quotes, seen_message, passed_a_key, trailer, undecoded, decoded, fault) = Default::default();
         let tokens = Tokens::new(text);
-        Self { tokens, expect, place, line, quotes, seen_message, passed_a_key, trailer, undecoded, decoded }
+        Self { tokens, expect, place, line, quotes, seen_message, passed_a_key, trailer, undecoded, decoded, fault }
     }
 
     pub fn bare(text: Source<'static>, expect: Expect) -> Self {
@@ -253,14 +255,18 @@ impl Dearmored {
             }
             self.enter_block()?;
         }
-        self.gather()?;
+        let gathered = self.gather();
         let block_ended = matches!(self.place, Place::Between | Place::Done);
         let length = self.undecoded.len() - if block_ended { 0 } else { self.undecoded.len() % 4 };
         self.decoded.set_position(0);
         self.decoded.get_mut().clear();
         let decoded = BASE64.decode_vec(&self.undecoded[..length], self.decoded.get_mut());
         self.undecoded.drain(..length);
-        decoded.map_err(|_| malformed("a character is missing"))
+        if decoded.is_err() {
+            self.decoded.get_mut().clear();
+            return Err(malformed("a character is missing"));
+        }
+        gathered
     }
 }
 
@@ -282,12 +288,12 @@ fn is_wrapped_header(line: &[u8]) -> bool {
 
 impl Read for Dearmored {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while self.decoded.fill_buf()?.is_empty() && self.place != Place::Done {
-            if let Err(error) = self.decode_more() {
-                self.decoded = io::Cursor::default();
-                let was_prose = self.place == Place::Bare && error.reason == Reason::MalformedArmor;
-                return Err(if was_prose { super::sniff::name_foreign(&[], self.expect) } else { error }.into());
+        while self.decoded.fill_buf()?.is_empty() && (self.place != Place::Done || self.fault.is_some()) {
+            if let Some(fault) = self.fault.clone() {
+                let was_prose = self.place == Place::Bare && fault.reason == Reason::MalformedArmor;
+                return Err(if was_prose { super::sniff::name_foreign(&[], self.expect) } else { fault }.into());
             }
+            self.fault = self.decode_more().err();
         }
         self.decoded.read(buffer)
     }

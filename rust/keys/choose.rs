@@ -6,16 +6,20 @@ use sequoia_openpgp::cert::amalgamation::ValidAmalgamation;
 use sequoia_openpgp::types::{PublicKeyAlgorithm, SymmetricAlgorithm};
 
 use super::PublicKey;
+use super::keyring::Keyring;
 use super::member::Member;
 use super::secrets::{BoxedSigner, SecretState, Unlocker};
 use super::usability::{self, BoundKey, Usage};
+use crate::input::Expect;
 use crate::io::Input;
 use crate::time::Time;
 use crate::{Code, Context, Result};
 
 /// One signer for each key in `inputs`: its newest signing key whose secret is at hand.
 pub fn signers(inputs: Vec<Input>, unlocker: &mut Unlocker, time: Time, context: &Context) -> Result<Vec<BoxedSigner>> {
-    let members = Member::read_keys(inputs, context)?;
+    let mut keyring = Keyring::read(inputs, Expect::Keys, &context.limits)?;
+    keyring.narrow(|key| Usage::Sign.could_suit(key));
+    let members = keyring.all_keys()?;
     // All are judged before any is unlocked, so that nobody types a password for a call that cannot succeed.
     let mut chosen = Vec::new();
     for member in &members {
@@ -55,7 +59,9 @@ pub fn addressees(inputs: Vec<Input>, usage: Usage, context: &Context) -> Result
                 || cert.preferred_symmetric_algorithms().is_none_or(|all| all.contains(&SymmetricAlgorithm::AES256)),
         })
     };
-    Member::read_certs(inputs, context)?.iter().map(address).collect()
+    let mut keyring = Keyring::read(inputs, Expect::Certificates, &context.limits)?;
+    keyring.narrow(|key| usage.could_suit(key));
+    keyring.all()?.iter().map(address).collect()
 }
 
 fn is_post_quantum(key: &BoundKey) -> bool {

@@ -97,8 +97,8 @@ impl<'a> Editor<'a> {
                 .set_preferred_aead_ciphersuites(ciphers.map(|cipher| (cipher, AEADAlgorithm::OCB)).to_vec())?;
         }
         let signature = expiry.apply(builder, primary.parts_as_public())?.sign_direct_key(&mut signer, None)?;
-        let locked = secrets::lock(primary.role_into_primary().role_into_unspecified(), password.as_ref())?;
-        let cert = Cert::try_from(vec![Packet::from(locked.role_into_primary()), signature.into()])?;
+        let locked = secrets::lock(primary.role_into_primary(), password.as_ref())?;
+        let cert = Cert::try_from(vec![Packet::from(locked), signature.into()])?;
         Ok(Self { member: Member::generated(cert), signer, password, context })
     }
 
@@ -237,8 +237,8 @@ impl<'a> Editor<'a> {
         }
         let subkey = key.role_into_subordinate();
         let binding = builder.sign_subkey_binding(&mut self.signer, None, &subkey)?;
-        let locked = secrets::lock(subkey.role_into_unspecified(), self.password.as_ref())?;
-        self.insert(vec![locked.role_into_subordinate().into(), binding.into()])
+        let locked = secrets::lock(subkey, self.password.as_ref())?;
+        self.insert(vec![locked.into(), binding.into()])
     }
 
     /// Adds the back-signature by which a signing subkey accepts its primary key.

@@ -1,14 +1,16 @@
 //! The certificates or keys in a set of inputs, parsed only when they are needed.
 
 use std::collections::{HashMap, HashSet};
-use std::ops::Range;
 
+use sequoia_openpgp::crypto::mpi;
 use sequoia_openpgp::packet::key::{UnspecifiedParts, UnspecifiedRole};
 use sequoia_openpgp::packet::{Key, Signature, Tag};
 use sequoia_openpgp::parse::Parse;
+use sequoia_openpgp::serialize::MarshalInto;
 use sequoia_openpgp::types::{HashAlgorithm, SignatureType};
 use sequoia_openpgp::{Cert, Fingerprint, KeyHandle, KeyID, Packet};
 
+use super::PublicKey;
 use super::member::Member;
 use crate::framing::{self, Frame};
 use crate::input::{self, Expect};
@@ -17,20 +19,22 @@ use crate::limits::{Limits, fixed};
 use crate::{Code, Error, Reason, Result};
 
 /// One certificate or key, as it stands in one input.
+#[derive(Clone)]
 struct Entry {
     file: usize,
-    frames: Range<usize>,
+    frames: Vec<Frame>,
     /// The primary key's. `None` if that cannot be parsed.
     fingerprint: Option<Fingerprint>,
 }
 
+#[derive(Clone)]
 struct File {
     label: String,
     bytes: Vec<u8>,
-    frames: Vec<Frame>,
+    has_entries: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Keyring {
     files: Vec<File>,
     entries: Vec<Entry>,
@@ -56,8 +60,23 @@ fn admit(tag: Tag, expect: Expect) -> Result<()> {
     }
 }
 
-fn fingerprint_of(key_body: &[u8]) -> Option<Fingerprint> {
-    Key::<UnspecifiedParts, UnspecifiedRole>::from_bytes(key_body).ok().map(|key| key.fingerprint())
+/// Parses no secret: Sequoia would at once encrypt it in memory, which costs as much as a signature.
+fn public_key(frame: &Frame, bytes: &[u8]) -> Option<PublicKey> {
+    let mut body = &bytes[frame.body.clone()];
+    if matches!(frame.tag, Tag::SecretKey | Tag::SecretSubkey) {
+        let fields = if body.first() == Some(&6) { 10 } else { 6 };
+        let material = mpi::PublicKey::parse((*body.get(5)?).into(), body.get(fields..)?).ok()?;
+        body = body.get(..fields + material.serialized_len())?;
+    }
+    Some(Key::<UnspecifiedParts, UnspecifiedRole>::from_bytes(body).ok()?.parts_into_public())
+}
+
+fn is_subkey(frame: &Frame) -> bool {
+    matches!(frame.tag, Tag::PublicSubkey | Tag::SecretSubkey)
+}
+
+fn has_type(frame: &Frame, bytes: &[u8], kind: SignatureType) -> bool {
+    frame.tag == Tag::Signature && bytes[frame.body.clone()].get(1) == Some(&kind.into())
 }
 
 /// Sequoia has no version 5 keys, but the refusal should say which key it was.
@@ -90,35 +109,44 @@ impl Keyring {
     pub fn add_packets(&mut self, label: &str, bytes: Vec<u8>, expect: Expect) -> Result<()> {
         let mut frames = framing::frames(&bytes, |tag| admit(tag, expect))?;
         frames.retain(|frame| !framing::is_filler(frame.tag) && frame.tag != Tag::Trust);
-        let first_entry = self.entries.len();
-        for (index, frame) in frames.iter().enumerate() {
-            let body = &bytes[frame.body.clone()];
-            let revokes = frame.tag == Tag::Signature && body.get(1) == Some(&SignatureType::KeyRevocation.into());
+        let has_secret = frames.iter().any(|frame| matches!(frame.tag, Tag::SecretKey | Tag::SecretSubkey));
+        let (first_entry, is_empty) = (self.entries.len(), frames.is_empty());
+        for frame in frames {
+            let revokes = has_type(&frame, &bytes, SignatureType::KeyRevocation);
             if revokes && let Ok(Packet::Signature(revocation)) = framing::parse(&bytes[frame.whole.clone()]) {
                 self.revocations.push(revocation);
             }
             if matches!(frame.tag, Tag::PublicKey | Tag::SecretKey) {
-                let (file, frames) = (self.files.len(), index..index + 1);
-                self.entries.push(Entry { file, frames, fingerprint: fingerprint_of(body) });
+                let fingerprint = public_key(&frame, &bytes).map(|key| key.fingerprint());
+                self.entries.push(Entry { file: self.files.len(), frames: vec![frame], fingerprint });
+                sop_host::platform::pause_now_and_then();
             } else if let Some(entry) = self.entries[first_entry..].last_mut() {
-                entry.frames.end = index + 1;
+                entry.frames.push(frame);
             } else if !revokes {
                 return Err(expect.but_found(framing::describe(frame.tag)));
             }
         }
-        let has_secret = frames.iter().any(|frame| matches!(frame.tag, Tag::SecretKey | Tag::SecretSubkey));
-        if frames.is_empty() {
+        if is_empty {
             return Err(expect.but_found("none"));
         } else if expect == Expect::Keys && !has_secret {
             return Err(expect.but_found("a certificate, which holds no secret"));
         }
-        self.files.push(File { label: label.to_owned(), bytes, frames });
+        self.files.push(File { label: label.to_owned(), bytes, has_entries: self.entries.len() > first_entry });
         Ok(())
     }
 
     /// Each certificate once, in the order of the inputs, or why it cannot be read.
     pub fn each(&self) -> Vec<Result<Member>> {
         self.select(|_| true)
+    }
+
+    /// Like [`Keyring::all`], where each must hold a secret.
+    pub fn all_keys(&self) -> Result<Vec<Member>> {
+        let keys = self.all()?;
+        match keys.iter().find(|key| !key.cert.is_tsk()) {
+            Some(cert) => Err(cert.blame(Expect::Keys.but_found("a certificate among the keys"))),
+            None => Ok(keys),
+        }
     }
 
     /// For work that must not pass over any certificate.
@@ -129,8 +157,7 @@ impl Keyring {
 
     /// An input with nothing but a revocation is fine beside its certificate, and otherwise a mistake.
     pub fn refuse_lone_revocations(&self) -> Result<()> {
-        let is_certificate = |frame: &Frame| matches!(frame.tag, Tag::PublicKey | Tag::SecretKey);
-        let Some(file) = self.files.iter().find(|file| !file.frames.iter().any(is_certificate)) else { return Ok(()) };
+        let Some(file) = self.files.iter().find(|file| !file.has_entries) else { return Ok(()) };
         let known: HashSet<_> =
             self.entries.iter().filter_map(|entry| entry.fingerprint.as_ref().map(KeyID::from)).collect();
         let applies =
@@ -141,16 +168,31 @@ impl Keyring {
         Err(Expect::Certificates.but_found("only a revocation; give the certificate too").labelled(&file.label))
     }
 
-    /// The certificates that hold one of `handles`.
-    pub fn holding(&self, handles: &[KeyHandle]) -> Vec<Result<Member>> {
-        let wanted: HashSet<KeyID> = handles.iter().map(KeyID::from).collect();
-        let is_wanted = |fingerprint: &Fingerprint| wanted.contains(&fingerprint.into());
-        let holds = |entry: &&Entry| {
-            let file = &self.files[entry.file];
-            let subkeys = file.frames[entry.frames.clone()].iter().filter(|frame| frame.tag == Tag::PublicSubkey);
-            let mut fingerprints = subkeys.filter_map(|frame| fingerprint_of(&file.bytes[frame.body.clone()]));
+    /// Forgets the subkeys that are not `wanted`, with their bindings, to save parsing them.
+    /// Only for using keys: what is left must never be written.
+    pub fn narrow(&mut self, wanted: impl Fn(&PublicKey) -> bool) {
+        for entry in &mut self.entries {
+            let bytes = &self.files[entry.file].bytes;
+            let mut is_dropping = false;
+            entry.frames.retain(|frame| {
+                if frame.tag != Tag::Signature {
+                    is_dropping = is_subkey(frame) && public_key(frame, bytes).is_some_and(|key| !wanted(&key));
+                }
+                // Any other signature may be a revocation that has strayed from its key.
+                !(is_dropping && (is_subkey(frame) || has_type(frame, bytes, SignatureType::SubkeyBinding)))
+            });
             sop_host::platform::pause_now_and_then();
-            entry.fingerprint.as_ref().is_some_and(is_wanted) || fingerprints.any(|subkey| is_wanted(&subkey))
+        }
+    }
+
+    /// Narrows this to `handles`, and gives the certificates that hold one.
+    pub fn holding(&mut self, handles: &[KeyHandle]) -> Vec<Result<Member>> {
+        let wanted: HashSet<KeyID> = handles.iter().map(KeyID::from).collect();
+        self.narrow(|key| wanted.contains(&key.keyid()));
+        let holds = |entry: &&Entry| {
+            let mut subkeys = entry.frames.iter().filter(|frame| is_subkey(frame));
+            entry.fingerprint.as_ref().is_some_and(|primary| wanted.contains(&primary.into()))
+                || subkeys.any(|frame| public_key(frame, &self.files[entry.file].bytes).is_some())
         };
         // Other copies of a certificate count too: one may carry a revocation, or an older self-signature.
         let primaries: HashSet<_> = self.entries.iter().filter(holds).map(|entry| &entry.fingerprint).collect();
@@ -200,7 +242,7 @@ impl Keyring {
 
     fn parse(&self, entry: &Entry) -> Result<Member> {
         let file = &self.files[entry.file];
-        let frames = &file.frames[entry.frames.clone()];
+        let frames = &entry.frames;
         let primary = &file.bytes[frames[0].body.clone()];
         let parsed = match primary.first() {
             Some(version @ (2 | 3 | 5)) => {

@@ -37,11 +37,7 @@ impl Member {
 
     /// All the keys in `inputs`, each of which must hold a secret.
     pub fn read_keys(inputs: Vec<Input>, context: &Context) -> Result<Vec<Self>> {
-        let keys = Keyring::read(inputs, Expect::Keys, &context.limits)?.all()?;
-        match keys.iter().find(|key| !key.cert.is_tsk()) {
-            Some(cert) => Err(cert.blame(Expect::Keys.but_found("a certificate among the keys"))),
-            None => Ok(keys),
-        }
+        Keyring::read(inputs, Expect::Keys, &context.limits)?.all_keys()
     }
 
     /// Names this member's input and, unless the error names a key already, its fingerprint.

@@ -12,7 +12,7 @@ use rsa::traits::{PaddingScheme, PrivateKeyParts, SignatureScheme};
 use sequoia_openpgp::crypto::{self, Decryptor, SessionKey, Signer, mpi};
 use sequoia_openpgp::packet::key::{Key4, SecretKeyMaterial, SecretParts, Unencrypted, UnspecifiedRole};
 use sequoia_openpgp::types::HashAlgorithm;
-use sop_host::platform::Operation;
+use sop_host::platform::{Operation, receive};
 use subtle::{Choice, ConditionallySelectable, ConstantTimeEq};
 
 use super::{PublicKey, SecretKey};
@@ -147,7 +147,7 @@ fn unpad(padded: &[u8]) -> Result<SessionKey> {
 pub fn generate(count: u8, bits: u16, created: SystemTime) -> Result<Vec<Key4<SecretParts, UnspecifiedRole>>> {
     let size = usize::from(bits / 8);
     let mut numbers = vec![0; usize::from(count) * 3 * size];
-    if Operation::RsaGenerate.call(&[&[count], &(bits / 8).to_le_bytes()], &mut numbers) {
+    if Operation::RsaGenerate.ask_and_wait(&[&[count], &(bits / 8).to_le_bytes()]) && receive(&mut numbers) {
         let import = |key: &[u8]| {
             Key4::import_secret_rsa(&key[..size], trim(&key[size..2 * size]), trim(&key[2 * size..]), created)
         };

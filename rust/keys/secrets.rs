@@ -2,7 +2,9 @@
 
 use sequoia_openpgp::Cert;
 use sequoia_openpgp::crypto::{Decryptor, Password, S2K, Signer};
+use sequoia_openpgp::packet::Key;
 use sequoia_openpgp::packet::key::SecretKeyMaterial;
+use sequoia_openpgp::packet::key::{KeyRole, SecretParts};
 use sequoia_openpgp::types::{AEADAlgorithm, SymmetricAlgorithm};
 use serde::Serialize;
 
@@ -124,7 +126,7 @@ impl<'a> Unlocker<'a> {
 }
 
 /// Version 6 keys get Argon2 and AEAD; version 4 keys get what GnuPG reads. The key's role must be set.
-pub fn lock(key: SecretKey, password: Option<&Password>) -> Result<SecretKey> {
+pub fn lock<R: KeyRole>(key: Key<SecretParts, R>, password: Option<&Password>) -> Result<Key<SecretParts, R>> {
     let Some(password) = password else { return Ok(key) };
     let (s2k, aead) = match key.version() {
         6 => (S2K::argon2_defaults()?, Some(AEADAlgorithm::OCB)),

@@ -73,7 +73,12 @@ impl Usage {
         }
     }
 
-    pub fn suits_algorithm(self, key: &PublicKey) -> bool {
+    /// Also true of an unknown algorithm, so that an error can name it.
+    pub fn could_suit(self, key: &PublicKey) -> bool {
+        self.suits_algorithm(key) || !key.pk_algo().for_signing() && !key.pk_algo().for_encryption()
+    }
+
+    fn suits_algorithm(self, key: &PublicKey) -> bool {
         if matches!(self, Self::Certify | Self::Sign) {
             key.pk_algo().for_signing()
         } else {
@@ -214,13 +219,12 @@ pub fn fit_keys<'a>(
 
 /// A first sieve, which saves checking signatures and keeps unrelated subkeys' troubles out of the error.
 fn could_serve(key: &AnyKey, usage: Usage) -> bool {
-    let unknown = !key.key().pk_algo().for_signing() && !key.key().pk_algo().for_encryption();
     let flagged = || match stated_flags(key) {
         Some(_) if key.primary() => true,
         Some(flags) => !(&flags & &usage.flags()).is_empty() || key.self_signatures().nth(1).is_some(),
         None => true,
     };
-    (unknown || usage.suits_algorithm(key.key())) && flagged()
+    usage.could_suit(key.key()) && flagged()
 }
 
 /// The usage in the newest self-signature that states one, however old or weak. For one's own keys.

@@ -17,7 +17,7 @@ use crate::framing::{self, RawPacket};
 use crate::io::{Buffered, Watch, buffered, copy, read_all};
 use crate::limits::Limit;
 use crate::read::envelope::Envelope;
-use crate::read::faults::{Damage, concealed};
+use crate::read::faults::{Damage, check_container_size, concealed};
 use crate::read::librepgp::Container;
 use crate::read::opener::Opener;
 use crate::{Context, Error, Reason, Result, names};
@@ -141,6 +141,9 @@ impl Walk<'_, '_> {
             BodyLength::Full(length) => Some(header_size as u64 + u64::from(*length)),
             _ => None,
         };
+        if tag == Tag::SEIP && self.opener.is_some() {
+            check_container_size(reader)?;
+        }
         let is_data = matches!(tag, Tag::Literal | Tag::CompressedData | Tag::SEIP | Tag::SED | Tag::AED);
         let whole = stated.filter(|&size| !is_data && size <= header_size as u64 + u64::from(self.max_packet_size));
         let wanted = whole.unwrap_or(stated.unwrap_or(u64::MAX).min(START_SIZE as u64));

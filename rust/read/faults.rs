@@ -3,11 +3,12 @@
 use std::io::{self, Read};
 
 use sequoia_openpgp::packet::Tag;
+use sequoia_openpgp::packet::header::BodyLength;
 use sop_host::meter;
 
-use crate::io::Source;
+use crate::io::{Buffered, Source};
 use crate::limits::{Limit, Limits};
-use crate::{Error, Reason, Result};
+use crate::{Error, Reason, Result, framing};
 
 pub fn out_of_place(tag: Tag) -> Error {
     match tag {
@@ -60,4 +61,14 @@ impl Read for Metered {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.0.read(buffer).inspect(|&length| meter::count_read(length))
     }
+}
+
+/// Refuses the SEIPD packet that `packets` starts with if it cannot hold a message. Sequoia panics on a version 1
+/// packet with no room for its MDC, but only under the right key, which would be an oracle.
+pub fn check_container_size(packets: &mut Buffered) -> Result<()> {
+    // A version, a random prefix and an MDC.
+    const SMALLEST_BODY: usize = 1 + 18 + 22;
+    let (header, size) = framing::peek_header(packets)?.ok_or_else(Error::cannot_decrypt)?;
+    let is_stated = !matches!(*header.length(), BodyLength::Full(length) if (length as usize) < SMALLEST_BODY);
+    if is_stated && packets.data_hard(size + SMALLEST_BODY).is_ok() { Ok(()) } else { Err(Error::cannot_decrypt()) }
 }

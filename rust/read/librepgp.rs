@@ -1,8 +1,6 @@
 //! The framing of LibrePGP's encrypted packets, as GnuPG 2.3+ and RNP write them: packet 20 and the version 5 SKESK.
 //! Sequoia's AEAD code checks every chunk and the final tag. We never write either.
 
-use std::io::Read;
-
 use anyhow::Result;
 use buffered_reader::BufferedReader;
 use sequoia_openpgp::Packet;
@@ -99,11 +97,15 @@ impl Container {
 
     /// Whether `key` opens the first chunk, which stays unread.
     pub fn opens_with(&self, key: &SessionKey, chunks: &mut dyn BufferedReader<Cookie>) -> bool {
-        let size = self.chunk_size() + 2 * TAG_SIZE;
-        let Ok(start) = chunks.data(size) else { return false };
-        let first = framing::in_memory(&start[..start.len().min(size)]);
-        self.cipher.key_size().is_ok_and(|size| size == key.len())
-            && self.decrypt(key, first).is_ok_and(|mut plaintext| plaintext.read_exact(&mut [0]).is_ok())
+        let Ok(start) = chunks.data(self.chunk_size() + 2 * TAG_SIZE) else { return false };
+        // The final tag follows even a short chunk.
+        let first = &start[..start.len().saturating_sub(TAG_SIZE).min(self.chunk_size() + TAG_SIZE)];
+        let open: Open =
+            &mut |key, nonce, associated| self.mode.context(self.cipher, key, associated, nonce)?.for_decryption();
+        let context = Chunks { container: self.clone(), key: key.clone() }.chunk(0, open);
+        first.len() > TAG_SIZE
+            && context
+                .is_ok_and(|mut context| context.decrypt_verify(&mut vec![0; first.len() - TAG_SIZE], first).is_ok())
     }
 
     /// Gives only checked chunks, and reaches its end only after the final tag has been checked.

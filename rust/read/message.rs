@@ -5,12 +5,13 @@
 use std::io::Read;
 
 use sequoia_openpgp::packet::Tag;
+use sequoia_openpgp::packet::header::BodyLength;
 use sequoia_openpgp::parse::PacketParserResult;
 
 use super::checker::Checker;
 use super::detached::{self, Data};
 use super::envelope::Envelope;
-use super::faults::{Metered, concealed, out_of_place};
+use super::faults::{Metered, check_container_size, concealed, out_of_place};
 use super::librepgp::Container;
 use super::opener::Opener;
 use super::outcome::MessageLayer;
@@ -71,7 +72,10 @@ fn read_packets(
     let is_damage = |error: &Error| error.reason == Reason::MalformedPacket && !envelope.is_empty();
     let first = first.map_err(|error| if is_damage(&error) { Error::cannot_decrypt() } else { error })?;
     match (first, opener) {
-        (Some(Tag::SEIP), Some(opener)) => Reading::new(checker, Some((opener, envelope))).run(packets, sink),
+        (Some(Tag::SEIP), Some(opener)) => {
+            check_container_size(&mut packets)?;
+            Reading::new(checker, Some((opener, envelope))).run(packets, sink)
+        }
         (Some(Tag::AED), Some(opener)) => read_librepgp(packets, envelope, opener, checker, sink),
         (Some(Tag::SED), _) => Err(Error::bad_data(
             Reason::NoIntegrityProtection,
@@ -83,10 +87,23 @@ fn read_packets(
         (Some(_), _) if !envelope.is_empty() => Err(out_of_place(Tag::Reserved)),
         (Some(Tag::OnePassSig | Tag::Signature | Tag::CompressedData | Tag::Literal), opener) => match opener {
             Some(_) => Err(not_encrypted()),
-            None => Reading::new(checker, None).run(packets, sink),
+            None => read_signed(packets, checker, sink),
         },
         (Some(other), _) => Err(Expect::Message.but_found(framing::describe(other))),
     }
+}
+
+fn read_signed(mut packets: Buffered, checker: &mut Checker, sink: &mut Sink) -> Result<Content> {
+    /// A marker packet, the compressed packet's header, and a line end that an editor added.
+    const FRAMING_SIZE: u64 = 16;
+    let first = framing::peek_header(&mut packets)?;
+    let content = Reading::new(checker, None).run(packets, sink)?;
+    // GnuPG's compressed packet runs to the end of the input, so Sequoia would silently drop a second message.
+    let is_endless = first.is_some_and(|(header, _)| *header.length() == BodyLength::Indeterminate);
+    if is_endless && sop_host::meter::not_decompressed().is_some_and(|bytes| bytes > FRAMING_SIZE) {
+        return Err(out_of_place(Tag::CompressedData));
+    }
+    Ok(content)
 }
 
 fn read_librepgp(

@@ -133,9 +133,14 @@ impl<'a> Opener<'a> {
         if !envelope.recipients.is_empty() {
             let found = supply::ask(&self.key_callback, || Question::Handles(envelope.recipient_names()))?;
             self.keyring.add(found, Expect::Keys, &self.context.limits)?;
-            let (readable, unreadable): (Vec<_>, Vec<_>) = self.keyring.each().into_iter().partition(Result::is_ok);
+            // The keys may be needed again, for a container inside this one.
+            let mut keyring = self.keyring.clone();
+            let named: Option<Vec<_>> = envelope.recipients.iter().map(PKESK::recipient).collect();
+            let candidates = named.map_or_else(|| self.keyring.each(), |named| keyring.holding(&named));
+            let (readable, unreadable): (Vec<_>, Vec<_>) = candidates.into_iter().partition(Result::is_ok);
             members.extend(readable.into_iter().flatten());
-            search.obstacles.extend(unreadable.into_iter().filter_map(Result::err).filter(|_| members.is_empty()));
+            let unreadable = unreadable.into_iter().filter_map(Result::err).chain(keyring.first_unreadable());
+            search.obstacles.extend(unreadable.filter(|_| members.is_empty()));
         }
         let mut leads = search.leads(&members);
         for asking in [Asking::No, Asking::Yes] {
@@ -172,7 +177,6 @@ impl Search<'_> {
 
     /// Sequoia's pure-Rust backend expands Blowfish's key wrongly, which would look like a wrong password.
     fn is_blowfish(&mut self, cipher: SymmetricAlgorithm) -> bool {
-        #[expect(deprecated)]
         let is_blowfish = cipher == SymmetricAlgorithm::Blowfish;
         if is_blowfish {
             let message = "the message uses the cipher blowfish, which is not supported";

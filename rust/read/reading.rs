@@ -99,8 +99,8 @@ impl<'r, 'c, 'o> Reading<'r, 'c, 'o> {
     fn stream(&mut self, packets: Buffered, sink: &mut Sink) -> Result<Option<Vec<u8>>> {
         let (context, time) = (self.checker.context, self.checker.time());
         let mut drain = |data: &mut dyn Read, hold: bool| match hold {
-            true => read_all(&mut Damage(data), &context.limits).map(Some),
-            false => copy(&mut Damage(data), sink).map(|()| None),
+            true => read_all(&mut Damage(Sips(data)), &context.limits).map(Some),
+            false => copy(&mut Damage(Sips(data)), sink).map(|()| None),
         };
         if self.opening.is_some() {
             let builder = DecryptorBuilder::from_buffered_reader(packets)?.buffer_size(BUFFER_SIZE);
@@ -166,6 +166,16 @@ impl<'r, 'c, 'o> Reading<'r, 'c, 'o> {
             _ => {}
         }
         Ok(())
+    }
+}
+
+/// Asked for more than its buffer's size at once, Sequoia's reader takes the data for ended, and buffers all the rest.
+struct Sips<R>(R);
+
+impl<R: Read> Read for Sips<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        let length = buffer.len().min(BUFFER_SIZE);
+        self.0.read(&mut buffer[..length])
     }
 }
 

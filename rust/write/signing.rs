@@ -69,7 +69,7 @@ impl Signing {
             return Err(Error::missing("signing needs at least one key"));
         }
         let mode = options.mode.unwrap_or_default();
-        let is_strong = |number| matches!(number, 8..=10 | 12 | 14);
+        let is_strong = |number| matches!(number, 8..=10);
         let hash = names::choose(names::HASHES, "hash", options.hash.as_deref().unwrap_or("sha512"), is_strong)?;
         let created = options.created.unwrap_or_else(|| context.now());
         created.check_range("the signature's time")?;
@@ -94,9 +94,6 @@ impl Signing {
 
         let mut unlocker = Unlocker::new(options.key_passwords, context)?;
         let signers = choose::signers(options.keys, &mut unlocker, created, context)?;
-        if !signers.iter().all(|signer| signer.acceptable_hashes().contains(&hash)) {
-            return Err(Error::invalid_option(format!("a key cannot sign with the hash {}", names::hash(hash))));
-        }
         Ok(Self { signers, template, created, hash, mode })
     }
 

@@ -45,7 +45,7 @@ export interface SignLayer extends KeyPasswordOptions {
   /** Any but `inline`, the default, must be the only layer. */
   form?: SignatureForm | undefined;
   /** Default: `sha512`. */
-  hash?: 'sha256' | 'sha384' | 'sha512' | 'sha3-256' | 'sha3-512' | undefined;
+  hash?: 'sha256' | 'sha384' | 'sha512' | undefined;
   /** Default: the present. */
   created?: Date | undefined;
   notations?: Many<Notation> | undefined;

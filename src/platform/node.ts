@@ -56,6 +56,7 @@ export function nodePlatform(node: typeof NodeCrypto): Platform {
     ...(ciphers.includes('aes-256-ocb') && ocb),
     ...(isNode && privateKeyWork),
     RsaGenerate: generateRsa,
+    HashWhole: (name = EMPTY, data = EMPTY) => node.createHash(decode(name)).update(data).digest(),
     HashStart: (name = EMPTY) => register(node.createHash(decode(name))),
     HashCopy: (handle = EMPTY) => register(hashOf(handle).copy()),
     HashUpdate(handle = EMPTY, ...parts) {

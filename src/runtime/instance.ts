@@ -78,6 +78,8 @@ export class Instance {
       ...wasiImports(() => instance.#exports.memory, process),
       fd_read: instance.#transfer.bind(instance, true),
       fd_write: instance.#transfer.bind(instance, false),
+      fd_pread: instance.#transferAtOnce.bind(instance, true),
+      fd_pwrite: instance.#transferAtOnce.bind(instance, false),
     };
     const { exports } = await WebAssembly.instantiate(module, { wasi_snapshot_preview1 });
     instance.#exports = exports as unknown as Exports;
@@ -106,13 +108,7 @@ export class Instance {
 
   #transfer(reads: boolean, fd: number, vectors: number, vectorCount: number, countAddress: number): number {
     const run = this.#run as Run;
-    const { buffer } = this.#exports.memory;
-    const view = new DataView(buffer);
-    const parts: Uint8Array[] = [];
-    for (let at = vectors >>> 0; parts.length < vectorCount; at += 8) {
-      parts.push(new Uint8Array(buffer, view.getUint32(at, true), view.getUint32(at + 4, true)));
-    }
-
+    const parts = this.#partsAt(vectors, vectorCount);
     let outcome = run.outcome;
     if (outcome === undefined) {
       this.#thrownByHost = true;
@@ -131,9 +127,37 @@ export class Instance {
       this.#exports.asyncify_stop_rewind();
     }
 
+    return this.#deliver(outcome, parts, countAddress);
+  }
+
+  /** The module cannot suspend in these, which it uses for the platform's cryptography and nothing else. */
+  #transferAtOnce(
+    reads: boolean,
+    fd: number,
+    vectors: number,
+    vectorCount: number,
+    _offset: bigint,
+    countAddress: number,
+  ): number {
+    const parts = this.#partsAt(vectors, vectorCount);
+    const outcome = attempt(this.#run as Run, reads, fd, parts);
+    if (outcome instanceof Promise) throw new Error('an operation that must finish at once did not');
+    return this.#deliver(outcome, parts, countAddress);
+  }
+
+  #partsAt(vectors: number, count: number): Uint8Array[] {
+    const { buffer } = this.#exports.memory;
+    const bounds = new Uint32Array(buffer, vectors >>> 0, 2 * count);
+    const parts: Uint8Array[] = [];
+    for (let i = 0; i < bounds.length; i += 2) parts.push(new Uint8Array(buffer, bounds[i], bounds[i + 1]));
+    return parts;
+  }
+
+  #deliver(outcome: Outcome, parts: Uint8Array[], countAddress: number): number {
     if (outcome instanceof Errno) return outcome.code;
     if (typeof outcome !== 'number') parts[0]?.set(outcome);
-    view.setUint32(countAddress >>> 0, typeof outcome === 'number' ? outcome : outcome.length, true);
+    new Uint32Array(this.#exports.memory.buffer, countAddress >>> 0, 1)[0] =
+      typeof outcome === 'number' ? outcome : outcome.length;
     return 0;
   }
 

@@ -22,7 +22,7 @@ function fillRandom(bytes: Uint8Array<ArrayBuffer>): void {
   for (let start = 0; start < bytes.length; start += MOST) crypto.getRandomValues(bytes.subarray(start, start + MOST));
 }
 
-/** The shim's imports with its traps closed, all but `fd_read` and `fd_write`. */
+/** The shim's imports with its traps closed, all but those that read and write. */
 export function wasiImports(memory: () => WebAssembly.Memory, { args, env, fds }: Process): Imports {
   // Without `debug: false` it logs the arguments and the environment.
   const shim = new WASI([], env, fds, { debug: false });

@@ -16,6 +16,17 @@ pub fn is_aes<C: 'static>() -> bool {
     [TypeId::of::<Aes128>(), TypeId::of::<Aes192>(), TypeId::of::<Aes256>()].contains(&TypeId::of::<C>())
 }
 
+type Run<'a> = InOutBuf<'a, 'a, Block<Aes128>>;
+
+/// Copies through upstream's block type, as the two are not the same to the compiler.
+fn through_upstream(mut blocks: Run, apply: impl FnOnce(&mut [upstream::Block])) {
+    let mut run = [upstream::Block::default(); 64];
+    let run = &mut run[..blocks.len()];
+    run.iter_mut().zip(blocks.get_in()).for_each(|(to, from)| to.0 = (*from).into());
+    apply(run);
+    blocks.get_out().iter_mut().zip(run).for_each(|(to, from)| *to = from.0.into());
+}
+
 /// Applies one direction of a cipher to runs of blocks.
 struct Backend<F>(F);
 
@@ -27,11 +38,11 @@ impl<F> ParBlocksSizeUser for Backend<F> {
     type ParBlocksSize = U64;
 }
 
-impl<F: Fn(&mut [upstream::Block])> BlockBackend for Backend<F> {
+impl<F: Fn(Run)> BlockBackend for Backend<F> {
     fn proc_block(&mut self, mut block: InOut<'_, '_, Block<Self>>) {
-        let mut run = [<[u8; 16]>::from(*block.get_in()).into()];
-        self.0(&mut run);
-        *block.get_out() = run[0].0.into();
+        let mut run = [*block.get_in()];
+        self.0(run.as_mut_slice().into());
+        *block.get_out() = run[0];
     }
 
     fn proc_par_blocks(&mut self, blocks: InOut<'_, '_, ParBlocks<Self>>) {
@@ -39,11 +50,7 @@ impl<F: Fn(&mut [upstream::Block])> BlockBackend for Backend<F> {
     }
 
     fn proc_tail_blocks(&mut self, mut blocks: InOutBuf<'_, '_, Block<Self>>) {
-        let mut run = [upstream::Block::default(); 64];
-        let run = &mut run[..blocks.len()];
-        run.iter_mut().zip(blocks.get_in()).for_each(|(to, from)| to.0 = (*from).into());
-        self.0(run);
-        blocks.get_out().iter_mut().zip(run).for_each(|(to, from)| *to = from.0.into());
+        self.0(blocks.reborrow());
     }
 }
 
@@ -53,15 +60,15 @@ macro_rules! adapt {
         pub struct $name(upstream::$name);
 
         impl $name {
-            // Not inlined: each mode would get its own copy of the rounds.
+            // Not inlined: each mode would get its own copy of the rounds, compiled for size.
             #[inline(never)]
-            fn encrypt_run(&self, run: &mut [upstream::Block]) {
-                self.0.encrypt_blocks(run);
+            fn encrypt_run(&self, run: Run) {
+                through_upstream(run, |run| self.0.encrypt_blocks(run));
             }
 
             #[inline(never)]
-            fn decrypt_run(&self, run: &mut [upstream::Block]) {
-                self.0.decrypt_blocks(run);
+            fn decrypt_run(&self, run: Run) {
+                through_upstream(run, |run| self.0.decrypt_blocks(run));
             }
         }
 
@@ -84,13 +91,13 @@ macro_rules! adapt {
 
         impl BlockEncrypt for $name {
             fn encrypt_with_backend(&self, work: impl BlockClosure<BlockSize = U16>) {
-                work.call(&mut Backend(|run: &mut [upstream::Block]| self.encrypt_run(run)));
+                work.call(&mut Backend(|run: Run| self.encrypt_run(run)));
             }
         }
 
         impl BlockDecrypt for $name {
             fn decrypt_with_backend(&self, work: impl BlockClosure<BlockSize = U16>) {
-                work.call(&mut Backend(|run: &mut [upstream::Block]| self.decrypt_run(run)));
+                work.call(&mut Backend(|run: Run| self.decrypt_run(run)));
             }
         }
     };

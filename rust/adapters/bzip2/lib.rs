@@ -27,8 +27,13 @@ pub mod read {
 
     impl<R: Read> Read for BzDecoder<R> {
         fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            let before = self.0.total_in();
             let length = self.0.read(buffer)?;
-            if sop_host::meter::count_produced(length) { Ok(length) } else { Err(io::ErrorKind::InvalidData.into()) }
+            if sop_host::meter::count_step(self.0.total_in() - before, length) {
+                Ok(length)
+            } else {
+                Err(io::ErrorKind::InvalidData.into())
+            }
         }
     }
 }

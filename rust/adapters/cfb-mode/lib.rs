@@ -1,12 +1,13 @@
 //! CFB as Sequoia uses it. Long runs of AES go to the platform; the rest is decrypted in batches.
 
-use cipher::generic_array::GenericArray;
 use cipher::{Block, BlockEncrypt, Key, KeyInit};
 use sop_host::platform::{Operation, insist, receive};
 
 /// Shorter runs are quicker inside the module.
-const WORTH_A_CALL: usize = 4096;
-const BATCH_BLOCKS: usize = 256;
+const WORTH_A_CALL: usize = 512;
+/// The same for WebCrypto, which answers in a later task, and is the one platform that cannot decrypt.
+const WORTH_A_WAIT: usize = 8 * 1024;
+const BATCH_BLOCKS: usize = 1024;
 
 pub struct Cfb<C: BlockEncrypt + KeyInit, const DECRYPTS: bool> {
     cipher: C,
@@ -23,31 +24,21 @@ impl<C: BlockEncrypt + KeyInit + 'static, const DECRYPTS: bool> Cfb<C, DECRYPTS>
     pub fn new(key: &Key<C>, iv: &Block<C>) -> Self {
         Self { cipher: C::new(key), key: key.clone(), feedback: iv.clone() }
     }
-
-    fn on_platform(&self, operation: Operation, blocks: &mut [Block<C>]) -> bool {
-        if !aes::is_aes::<C>() || size_of_val(blocks) < WORTH_A_CALL {
-            return false;
-        }
-        // SAFETY: the host needs the run as bytes, and a `GenericArray<u8, _>` is laid out as a plain byte array.
-        let bytes = unsafe { std::slice::from_raw_parts_mut(blocks.as_mut_ptr().cast(), size_of_val(blocks)) };
-        let accepted = operation.ask(&[&self.key, &self.feedback, bytes]);
-        if accepted {
-            insist(receive(bytes));
-        }
-        accepted
-    }
 }
 
 impl<C: BlockEncrypt + KeyInit + 'static> Encryptor<C> {
     pub fn encrypt_blocks_mut(&mut self, blocks: &mut [Block<C>]) {
-        if self.on_platform(Operation::CfbEncrypt, blocks) {
-            self.feedback = blocks[blocks.len() - 1].clone();
+        let worth_it = if Operation::CfbDecrypt.is_offered() { WORTH_A_CALL } else { WORTH_A_WAIT };
+        let is_long = aes::is_aes::<C>() && size_of_val(blocks) >= worth_it;
+        if is_long && Operation::CfbEncrypt.ask_and_wait(&[&self.key, &self.feedback, bytes::<C>(blocks)]) {
+            insist(receive(bytes::<C>(blocks)));
+            self.feedback.copy_from_slice(&blocks[blocks.len() - 1]);
             return;
         }
         for block in blocks {
             self.cipher.encrypt_block(&mut self.feedback);
             xor(block, &self.feedback);
-            self.feedback = block.clone();
+            self.feedback.copy_from_slice(block);
         }
     }
 }
@@ -55,20 +46,32 @@ impl<C: BlockEncrypt + KeyInit + 'static> Encryptor<C> {
 impl<C: BlockEncrypt + KeyInit + 'static> Decryptor<C> {
     pub fn decrypt_blocks_mut(&mut self, blocks: &mut [Block<C>]) {
         let Some(last) = blocks.last().cloned() else { return };
-        if !self.on_platform(Operation::CfbDecrypt, blocks) {
-            let mut stream = Vec::new();
+        let is_long = aes::is_aes::<C>() && size_of_val(blocks) >= WORTH_A_CALL;
+        if is_long && Operation::CfbDecrypt.ask(&[&self.key, &self.feedback, bytes::<C>(blocks)]) {
+            insist(receive(bytes::<C>(blocks)));
+        } else {
+            let mut stream = vec![Block::<C>::default(); blocks.len().min(BATCH_BLOCKS)];
             for batch in blocks.chunks_mut(BATCH_BLOCKS) {
-                stream.clear();
-                stream.push(std::mem::replace(&mut self.feedback, batch[batch.len() - 1].clone()));
-                stream.extend_from_slice(&batch[..batch.len() - 1]);
-                self.cipher.encrypt_blocks(&mut stream);
-                batch.iter_mut().zip(&stream).for_each(|(block, mask)| xor(block, mask));
+                let stream = &mut stream[..batch.len()];
+                let (earlier, last) = batch.split_at_mut(batch.len() - 1);
+                stream[0].copy_from_slice(&self.feedback);
+                bytes::<C>(&mut stream[1..]).copy_from_slice(bytes::<C>(earlier));
+                self.feedback.copy_from_slice(&last[0]);
+                self.cipher.encrypt_blocks(stream);
+                xor(bytes::<C>(batch), bytes::<C>(stream));
             }
         }
         self.feedback = last;
     }
 }
 
-fn xor<N: cipher::ArrayLength<u8>>(block: &mut GenericArray<u8, N>, mask: &GenericArray<u8, N>) {
-    block.iter_mut().zip(mask).for_each(|(byte, mask)| *byte ^= mask);
+fn bytes<C: BlockEncrypt>(blocks: &mut [Block<C>]) -> &mut [u8] {
+    // SAFETY: the host needs the run as bytes, and a `GenericArray<u8, _>` is laid out as a plain byte array.
+    unsafe { std::slice::from_raw_parts_mut(blocks.as_mut_ptr().cast(), size_of_val(blocks)) }
+}
+
+// Neither generic nor inlined, so that it is compiled here for speed, and not in Sequoia for size.
+#[inline(never)]
+fn xor(data: &mut [u8], mask: &[u8]) {
+    data.iter_mut().zip(mask).for_each(|(byte, mask)| *byte ^= mask);
 }

@@ -11,7 +11,7 @@ pub mod inflate {
 
         pub fn inflate(state: &mut InflateState, input: &[u8], output: &mut [u8], flush: MZFlush) -> StreamResult {
             let result = upstream::inflate::stream::inflate(state, input, output, flush);
-            if sop_host::meter::count_produced(result.bytes_written) {
+            if sop_host::meter::count_step(result.bytes_consumed as u64, result.bytes_written) {
                 result
             } else {
                 StreamResult::error(MZError::Data)

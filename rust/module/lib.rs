@@ -1,6 +1,10 @@
 //! The module's boundary: its two entry points and its allocator.
 
+#![cfg(target_family = "wasm")]
+
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 // wasm-pack refuses a crate that does not link it.
 use wasm_bindgen as _;
@@ -10,13 +14,13 @@ use wasm_bindgen as _;
 /// The `sop` command.
 #[unsafe(no_mangle)]
 extern "C" fn _start() {
-    std::process::exit(crate::cli::main());
+    std::process::exit(sop_wasm::cli::main());
 }
 
 /// One library call, whose request and reply travel on the host channel.
 #[unsafe(no_mangle)]
 extern "C" fn sop_call() {
-    crate::abi::serve();
+    sop_wasm::abi::serve();
 }
 
 /// Wipes memory as it is freed, so that an instance can be used again with no secret left in it.
@@ -29,17 +33,16 @@ static ALLOCATOR: Wiping = Wiping;
 /// all would cost a short message more than its cryptography, so a mark shows whether the writer got past the start.
 const WRITER_BUFFER: Layout = Layout::new::<[u8; 4 << 20]>();
 const MARK_OFFSET: usize = 16 * 1024;
-type Mark = [u8; 16];
+type Mark = [u64; 2];
 
-/// Random, so that no message can imitate it.
+/// Random, so that no message can imitate it. No `OnceLock`: its indirect call would look as if it could suspend.
 fn mark() -> Mark {
-    static MARK: std::sync::OnceLock<Mark> = std::sync::OnceLock::new();
-    *MARK.get_or_init(|| {
-        let mut mark = Mark::default();
-        if getrandom::fill(&mut mark).is_err() {
-            std::process::abort();
+    static MARK: [AtomicU64; 2] = [AtomicU64::new(0), AtomicU64::new(0)];
+    MARK.each_ref().map(|half| {
+        if half.load(Relaxed) == 0 {
+            half.store(getrandom::u64().unwrap_or_else(|_| std::process::abort()) | 1, Relaxed);
         }
-        mark
+        half.load(Relaxed)
     })
 }
 
@@ -50,15 +53,16 @@ fn or_exit(block: *mut u8) -> *mut u8 {
     unsafe extern "C" {
         safe fn proc_exit(code: i32) -> !;
     }
-    if block.is_null() { proc_exit(crate::abi::OUT_OF_MEMORY_EXIT) } else { block }
+    if block.is_null() { proc_exit(sop_wasm::abi::OUT_OF_MEMORY_EXIT) } else { block }
 }
 
 // SAFETY: every block comes from `System` and returns to it with the same layout, and all writes stay inside it.
 unsafe impl GlobalAlloc for Wiping {
+    #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let block = or_exit(unsafe { System.alloc(layout) });
         if layout == WRITER_BUFFER {
-            unsafe { block.add(MARK_OFFSET).cast::<Mark>().write(mark()) };
+            unsafe { block.add(MARK_OFFSET).cast::<Mark>().write_unaligned(mark()) };
         }
         block
     }
@@ -69,7 +73,8 @@ unsafe impl GlobalAlloc for Wiping {
 
     #[inline(never)]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        let marked = layout == WRITER_BUFFER && unsafe { block.add(MARK_OFFSET).cast::<Mark>().read() } == mark();
+        let marked =
+            layout == WRITER_BUFFER && unsafe { block.add(MARK_OFFSET).cast::<Mark>().read_unaligned() } == mark();
         unsafe { block.write_bytes(0, if marked { MARK_OFFSET + size_of::<Mark>() } else { layout.size() }) };
         // The optimiser would otherwise drop a write to memory that is about to be freed.
         unsafe { System.dealloc(std::hint::black_box(block), layout) };
