@@ -2,7 +2,7 @@ import { access, constants, mkdtemp, readFile, rm, writeFile } from 'node:fs/pro
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { concat, fromJson, toJson } from '../bytes.js';
-import { SopError } from '../error.js';
+import { failure, SopError } from '../error.js';
 import {
   type CallRequest,
   DEFAULT_MEMORY_LIMIT,
@@ -58,6 +58,18 @@ async function version(command: string[], halt: Halt): Promise<Version> {
   return { name, version: number, backend, extended, sopSpec, sopv };
 }
 
+async function readSideOutputs(folder: string, outputs: SideOutput[]): Promise<Map<SideOutput, Buffer>> {
+  const read = async (output: SideOutput): Promise<[SideOutput, Buffer]> => {
+    const content = await readFile(join(folder, output)).catch((cause) => {
+      // A program need not make a file to say that no signature is good.
+      if (output === 'verifications') return Buffer.alloc(0);
+      throw failure('external-failure', `the program did not write its --${output}-out`, cause);
+    });
+    return [output, content];
+  };
+  return new Map(await Promise.all(outputs.map(read)));
+}
+
 async function carryOut(
   command: string[],
   request: CallRequest,
@@ -103,12 +115,11 @@ async function carryOut(
     halt,
   );
 
-  const side = async (output: SideOutput) =>
-    plan.outputs.includes(output) ? readFile(join(folder, output)) : undefined;
-  const text = async (output: SideOutput) => (await side(output))?.toString().trim();
   const stdout = isReply ? Buffer.concat(held.splice(0)).toString() : undefined;
   if (subcommand === 'list-profiles') return parseProfiles(stdout ?? '');
-  const verifications = parseVerifications(stdout ?? (await text('verifications')) ?? '', labels);
+  const sides = await readSideOutputs(folder, plan.outputs);
+  const text = (output: SideOutput) => sides.get(output)?.toString().trim();
+  const verifications = parseVerifications(stdout ?? text('verifications') ?? '', labels);
   if (plan.needsSignature && verifications.length === 0) {
     throw new SopError({
       code: 'NO_SIGNATURE',
@@ -117,10 +128,10 @@ async function carryOut(
     });
   }
   for (const piece of held) await halt.race(Promise.resolve(emit(OUTPUT_FD, piece)));
-  const signatures = await side('signatures');
+  const signatures = sides.get('signatures');
   if (signatures) await emit(SECOND_OUTPUT_FD, signatures);
   const verifies = plan.needsSignature !== undefined;
-  return { ...(verifies && { verifications }), micalg: await text('micalg'), sessionKey: await text('session-key') };
+  return { ...(verifies && { verifications }), micalg: text('micalg'), sessionKey: text('session-key') };
 }
 
 /** Answers the library's requests by running `command`. */

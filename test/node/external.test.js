@@ -1,0 +1,243 @@
+import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import * as sop from 'sop-wasm';
+import { externalSop } from 'sop-wasm/external';
+import { describe, expect, test } from 'vitest';
+import { SOP, workspace } from '../support/command.js';
+import { day, expectSameBytes, MiB, noise, person, recordingSink, refusal, text } from '../support/library.js';
+
+const folder = workspace();
+const [alice, bob] = await Promise.all(['Alice', 'Bob'].map((name) => person(name)));
+const BOB = 'Bob <bob@example.org>';
+const failsWith = (promise, code) => refusal(promise, code, 'external-failure');
+
+describe('our own executable', () => {
+  const external = externalSop([process.execPath, SOP]);
+  const labelled = { label: 'alice', source: alice.cert };
+
+  test('version and listProfiles answer as the library does', async () => {
+    const { extended, ...version } = await sop.version();
+    expect(await external.version()).toEqual({ ...version, extended: extended.trim() });
+    for (const operation of ['generate-key', 'encrypt'])
+      expect(await external.listProfiles(operation)).toEqual(await sop.listProfiles(operation));
+  });
+
+  test('generateKey and extractCert', async () => {
+    const userIds = ['--no-armor', 'Zoë <zoe@example.org>'];
+    const key = await external.generateKey({ userIds, profile: 'rfc9580', signingOnly: true, keyPassword: 'pw' });
+    expect(await sop.inspectCerts(key)).toMatchObject([
+      { userIds, canEncrypt: false, primaryKey: { version: 6, secret: 'locked' } },
+    ]);
+    expect(await external.extractCert(key, { armor: false })).toEqual(await sop.extractCert(key, { armor: false }));
+  });
+
+  test('changeKeyPassword and revokeKey', async () => {
+    const locked = await external.changeKeyPassword(alice.key, { newKeyPassword: 'pw' });
+    await failsWith(external.revokeKey(locked), 'KEY_IS_PROTECTED');
+    const revoked = await external.revokeKey(locked, { keyPasswords: ['no', 'pw'] });
+    expect(await sop.inspectCerts(revoked)).toMatchObject([{ fingerprint: alice.fingerprint, revoked: true }]);
+    expect(await external.changeKeyPassword(locked, { oldKeyPasswords: 'pw' })).toBe(alice.key);
+  });
+
+  test('updateKey', async () => {
+    const key = await sop.generateKey({ signingOnly: true });
+    expect(await sop.inspectCerts(await external.updateKey(key))).toMatchObject([{ canEncrypt: true }]);
+    expect(await external.updateKey(key, { noAddedCapabilities: true })).toBe(key);
+  });
+
+  test('certifyUserId, mergeCerts and validateUserId', async () => {
+    const claim = { userId: BOB, authorities: alice.cert };
+    await failsWith(external.validateUserId(bob.cert, claim), 'CERT_USERID_NO_MATCH');
+    const updates = await external.certifyUserId(bob.cert, { keys: alice.key, userIds: BOB });
+    const merged = await external.mergeCerts(bob.cert, { updates });
+    await external.validateUserId(merged, claim);
+    await external.validateUserId(merged, { ...claim, userId: 'bob@example.org', addrSpecOnly: true });
+    await failsWith(external.validateUserId(merged, { ...claim, at: day('2020-01-01') }), 'CERT_USERID_NO_MATCH');
+  });
+
+  test('sign and verify', async () => {
+    const { signatures, micalg } = await external.sign('hi\r\n', { keys: alice.key, as: 'text', micalg: true });
+    expect(micalg).toBe('pgp-sha512');
+    const options = { signatures, certs: labelled };
+    expect(await external.verify('hi\n', options)).toEqual(await sop.verify('hi\n', options));
+    await failsWith(external.verify('ho\n', options), 'NO_SIGNATURE');
+    await failsWith(external.verify('hi\n', { ...options, notAfter: day('2020-01-01') }), 'NO_SIGNATURE');
+  });
+
+  test('encrypt and decrypt, from a stream to a sink', async () => {
+    const data = noise(3 * MiB);
+    const to = { certs: bob.cert, passwords: 'pw', signWith: alice.key, returnSessionKey: true };
+    const { ciphertext, sessionKey } = await external.encrypt(new Blob([data]).stream(), to);
+    const { verifications } = await sop.decrypt(ciphertext, { keys: bob.key, verifyWith: labelled });
+    for (const secret of [{ keys: bob.key }, { passwords: 'pw' }, { sessionKeys: sessionKey }]) {
+      const sink = recordingSink();
+      const options = { ...secret, verifyWith: labelled, returnSessionKey: true, output: sink.stream };
+      expect(await external.decrypt(ciphertext, options)).toEqual({ verifications, sessionKey });
+      expectSameBytes(sink.bytes(), data);
+      expect(sink.closed).toBe(true);
+    }
+    await failsWith(external.decrypt(ciphertext, { keys: alice.key }), 'CANNOT_DECRYPT');
+  });
+
+  test('inlineSign, inlineVerify and inlineDetach', async () => {
+    const message = await external.inlineSign('hi', { keys: alice.key, as: 'clearsigned' });
+    const { data, verifications } = await sop.inlineVerify(message, { certs: labelled });
+    expect(await external.inlineVerify(message, { certs: labelled })).toEqual({ data, verifications });
+    await failsWith(external.inlineVerify(message, { certs: bob.cert }), 'NO_SIGNATURE');
+    for (const armor of [true, false])
+      expect(await external.inlineDetach(message, { armor })).toEqual(await sop.inlineDetach(message, { armor }));
+  });
+
+  test('armor and dearmor', async () => {
+    const binary = await external.dearmor(alice.cert);
+    expect(binary).toEqual(await sop.dearmor(alice.cert));
+    expect(await external.armor(binary)).toBe(alice.cert);
+  });
+});
+
+describe('another executable', () => {
+  const MOCK = fileURLToPath(new URL('../support/mock-sop.js', import.meta.url));
+  const VERIFICATION = `2024-01-02T03:04:05Z ${'a'.repeat(40)} ${'b'.repeat(40)}`;
+  let count = 0;
+
+  function mock(behaviour = {}) {
+    const record = `record-${count++}`;
+    return {
+      ...externalSop([process.execPath, MOCK, folder.path(record), JSON.stringify(behaviour)]),
+      hasRun: () => existsSync(folder.path(record)),
+      seen: () => JSON.parse(folder.read(record)),
+    };
+  }
+
+  function isAlive(pid) {
+    try {
+      return process.kill(pid, 0);
+    } catch {
+      return false;
+    }
+  }
+
+  test.each([
+    ['generateKey', [], { keyPassword: 'secret-1' }],
+    ['changeKeyPassword', ['key'], { oldKeyPasswords: 'secret-1', newKeyPassword: 'secret-2' }],
+    ['revokeKey', ['key'], { keyPasswords: 'secret-1' }],
+    ['updateKey', ['key'], { keyPasswords: 'secret-1' }],
+    ['certifyUserId', ['cert'], { keys: 'secret-1', keyPasswords: 'secret-2', userIds: BOB }],
+    ['sign', ['data'], { keys: 'secret-1', keyPasswords: 'secret-2' }],
+    ['inlineSign', ['data'], { keys: 'secret-1', keyPasswords: 'secret-2' }],
+    ['encrypt', ['data'], { passwords: 'secret-1', signWith: 'secret-2', keyPasswords: 'secret-3' }],
+    [
+      'decrypt',
+      ['data'],
+      { keys: 'secret-1', keyPasswords: 'secret-2', passwords: 'secret-3', sessionKeys: 'secret-4' },
+    ],
+  ])('%s gets its secrets in private files alone, which are then removed', async (operation, input, options) => {
+    const program = mock();
+    await program[operation](...input, options);
+    const { args, env, files } = program.seen();
+    expect(JSON.stringify([args, env])).not.toMatch(/secret-\d/);
+    expect(files.map(({ content }) => content).sort()).toEqual(JSON.stringify(options).match(/secret-\d/g));
+    for (const { path, mode, folderMode } of files)
+      expect([mode, folderMode, existsSync(dirname(path))]).toEqual([0o600, 0o700, false]);
+  });
+
+  test('is run by no shell', async () => {
+    const marker = folder.path('marker');
+    const userIds = [`$(touch ${marker})`, `"; touch ${marker}; "`, '* $HOME'];
+    const program = mock();
+    await program.generateKey({ userIds });
+    expect(program.seen().args).toEqual(['generate-key', ...userIds]);
+    const error = await failsWith(externalSop(`touch ${marker}`).version(), 'UNSPECIFIED_FAILURE');
+    expect([error.cause.code, existsSync(marker)]).toEqual(['ENOENT', false]);
+  });
+
+  test.each([
+    [1, 'UNSPECIFIED_FAILURE'],
+    [3, 'NO_SIGNATURE'],
+    [29, 'CANNOT_DECRYPT'],
+    [41, 'BAD_DATA'],
+    [69, 'UNSUPPORTED_SUBCOMMAND'],
+    [109, 'KEY_CANNOT_CERTIFY'],
+    [2, 'UNSPECIFIED_FAILURE'],
+  ])('that exits with %i gives %s, and leaves no files', async (exitCode, code) => {
+    const program = mock({ exitCode, stdout: 'half', stderr: 'it \u001b[31mbroke\n' });
+    // More than a pipe holds, and the program reads none of it.
+    const error = await failsWith(program.sign(noise(MiB), { keys: 'key' }), code);
+    expect(error.message).toBe(`the program exited with ${exitCode}: it \\u{1b}[31mbroke`);
+    expect(existsSync(dirname(program.seen().files[0].path))).toBe(false);
+  });
+
+  test('that is killed has failed', async () => {
+    const error = await failsWith(mock({ ending: 'crash' }).armor('x'), 'UNSPECIFIED_FAILURE');
+    expect(error.message).toContain('was killed');
+  });
+
+  test('is ended by cancellation, and leaves no files', async () => {
+    const program = mock({ ending: 'hang' });
+    const controller = new AbortController();
+    const outcome = program.sign(new ReadableStream(), { keys: 'key', signal: controller.signal }).catch((e) => e);
+    await expect.poll(program.hasRun, { timeout: 60_000 }).toBe(true);
+    const reason = new Error('enough');
+    controller.abort(reason);
+    expect(await outcome).toBe(reason);
+    const { pid, files } = program.seen();
+    expect(existsSync(dirname(files[0].path))).toBe(false);
+    await expect.poll(() => isAlive(pid), { timeout: 60_000 }).toBe(false);
+  });
+
+  test("is ended by a source that fails, with the source's error", async () => {
+    const reason = new Error('the disk is gone');
+    const source = new ReadableStream({ pull: (controller) => controller.error(reason) });
+    await expect(mock({ ending: 'hang' }).armor(source)).rejects.toBe(reason);
+  });
+
+  describe.each([
+    ['inlineVerify', { certs: 'cert' }],
+    ['decrypt', { keys: 'key', verifyWith: 'cert' }],
+  ])('%s', (operation, options) => {
+    test.each([
+      ['succeeds with no verification', { outputs: { verifications: '' } }, 'NO_SIGNATURE'],
+      ['succeeds with no file of verifications', {}, 'NO_SIGNATURE'],
+      ['reports what is no verification', { outputs: { verifications: 'all is well\n' } }, 'UNSPECIFIED_FAILURE'],
+      ['fails after a verification', { outputs: { verifications: VERIFICATION }, exitCode: 41 }, 'BAD_DATA'],
+    ])('releases nothing if the program %s', async (_, behaviour, code) => {
+      const program = mock({ stdout: 'unchecked', ...behaviour });
+      await failsWith(program[operation]('message', options), code);
+      const sink = recordingSink();
+      const error = await failsWith(program[operation]('message', { ...options, output: sink.stream }), code);
+      await expect.poll(() => sink.aborted).toBe(error);
+      expect(sink.size).toBe(0);
+    });
+
+    test('releases the data with a verification, even one in the shortest form', async () => {
+      const program = mock({ stdout: 'checked', outputs: { verifications: `${VERIFICATION}\n` } });
+      const sink = recordingSink();
+      const { verifications } = await program[operation]('message', { ...options, output: sink.stream });
+      expect(text(sink.bytes())).toBe('checked');
+      expect(verifications).toMatchObject([
+        { created: new Date('2024-01-02T03:04:05Z'), signingKey: 'A'.repeat(40), primaryKey: 'B'.repeat(40) },
+      ]);
+    });
+  });
+
+  test('that succeeds in silence has verified nothing', async () => {
+    await failsWith(mock().verify('data', { signatures: 'signature', certs: 'cert' }), 'NO_SIGNATURE');
+  });
+
+  test('that does not write a file that was asked for has failed', async () => {
+    await failsWith(mock().encrypt('data', { passwords: 'pw', returnSessionKey: true }), 'UNSPECIFIED_FAILURE');
+    await failsWith(mock().inlineDetach('message'), 'UNSPECIFIED_FAILURE');
+  });
+
+  test.each([
+    ['pad', (program) => program.encrypt('x', { passwords: 'pw', pad: true })],
+    ['expires', (program) => program.generateKey({ expires: day('2080-01-01') })],
+    ['allow', (program) => program.extractCert('key', { allow: 'weak-keys' })],
+    ['a callback', (program) => program.decrypt('x', { passwords: () => 'pw' })],
+  ])('is not run with %s, which its command line lacks', async (name, call) => {
+    const program = mock();
+    expect((await refusal(call(program), 'UNSUPPORTED_OPTION', 'unknown-option')).message).toContain(name);
+    expect(program.hasRun()).toBe(false);
+  });
+});
