@@ -35,13 +35,14 @@ export const PLATFORM_OPERATIONS = {
   CfbDecrypt: 3,
   OcbSeal: 4,
   OcbOpen: 5,
-  HashStart: 6,
-  HashUpdate: 7,
-  HashCopy: 8,
-  HashFinish: 9,
-  RsaGenerate: 10,
-  RsaSign: 11,
-  RsaDecrypt: 12,
+  HashWhole: 6,
+  HashStart: 7,
+  HashUpdate: 8,
+  HashCopy: 9,
+  HashFinish: 10,
+  RsaGenerate: 11,
+  RsaSign: 12,
+  RsaDecrypt: 13,
 } as const;
 
 export const PLATFORM_FD = 1073741824;

@@ -1,0 +1,100 @@
+// The public API beside OpenPGP.js, in Node and in Chromium.
+import { execFileSync } from 'node:child_process';
+import { readFile } from 'node:fs/promises';
+import { createServer } from 'node:http';
+import * as openpgp from 'openpgp';
+import { chromium } from 'playwright';
+import * as sop from 'sop-wasm';
+import { chromiumOptions } from '../test/support/machine.js';
+import { median, raceAll } from './measure.mjs';
+
+/** @typedef {import('./measure.mjs').Row} Row */
+/** @typedef {{ version: string, rows: Row[], stall?: number }} Results */
+
+const FIRST_CALL = 'load and encrypt once';
+
+/** @param {Row} row */
+function print({ name, ours, theirs }) {
+  console.log(
+    `${name.padEnd(38)}${ours.toFixed(2).padStart(10)} ms ${theirs.toFixed(2).padStart(10)} ms ${(theirs / ours).toFixed(2).padStart(7)}x`,
+  );
+}
+
+/**
+ * @param {string} version
+ * @param {string} pattern
+ * @param {{ race(report: (row: Row) => void): Promise<unknown>, first(library: string, cert: string): Promise<number> | number, stall(): Promise<number> }} runtime
+ * @returns {Promise<Results>}
+ */
+async function measure(version, pattern, runtime) {
+  console.log(`\n${version}: ours, OpenPGP.js, and its time over ours`);
+  const rows = [];
+  const report = (row) => print(rows[rows.push(row) - 1]);
+  await runtime.race(report);
+  if (new RegExp(pattern).test(FIRST_CALL)) {
+    const cert = await sop.extractCert(await sop.generateKey({ userIds: 'Bench' }));
+    const [ours, theirs] = [[], []];
+    while (ours.length < 5) {
+      ours.push(await runtime.first('sop-wasm', cert));
+      theirs.push(await runtime.first('openpgp', cert));
+    }
+    report({ name: FIRST_CALL, ours: median(ours), theirs: median(theirs) });
+  }
+  const stall = new RegExp(pattern).test('stall') ? await runtime.stall() : undefined;
+  if (stall) console.log(`longest stall of the event loop: ${stall.toFixed(0)} ms`);
+  return { version, rows, stall };
+}
+
+/** @param {string} pattern */
+export function inNode(pattern) {
+  /** In a process of its own, whose heap holds nothing of the other cases'. */
+  const fresh = (expression, ...args) => {
+    const script = `import * as measure from './bench/measure.mjs'; console.log(await ${expression})`;
+    return Number(execFileSync(process.execPath, ['--input-type=module', '-e', script, '--', ...args]));
+  };
+  return measure(`Node ${process.versions.node}`, pattern, {
+    race: (report) => raceAll(sop, openpgp, pattern, report),
+    first: (library, cert) => fresh('measure.firstCall(...process.argv.slice(1))', library, cert),
+    stall: async () => fresh("measure.longestStall(await import('sop-wasm'))"),
+  });
+}
+
+/** @param {string} pattern */
+export async function inChromium(pattern) {
+  const imports = { 'sop-wasm': '/pkg/browser.js', openpgp: '/node_modules/openpgp/dist/openpgp.min.mjs' };
+  const server = createServer(async ({ url = '' }, response) => {
+    const page = `<script type="importmap">${JSON.stringify({ imports })}</script>`;
+    const isFile = /^\/(pkg|bench|node_modules\/openpgp\/dist)\/[\w.-]+$/.test(url);
+    const type = isFile ? (url.endsWith('.wasm') ? 'application/wasm' : 'text/javascript') : 'text/html';
+    // Isolation gives performance.now() a finer grain.
+    response.writeHead(200, {
+      'content-type': type,
+      'cross-origin-opener-policy': 'same-origin',
+      'cross-origin-embedder-policy': 'require-corp',
+    });
+    response.end(isFile ? await readFile(`.${url}`) : page);
+  });
+  await new Promise((listening) => server.listen(0, '127.0.0.1', listening));
+  const browser = await chromium.launch(chromiumOptions);
+  const inPage = async (script, argument, report = () => {}) => {
+    const page = await browser.newPage();
+    await page.exposeFunction('report', report);
+    await page.goto(`http://127.0.0.1:${server.address().port}/`);
+    return page
+      .evaluate(
+        `import('/bench/measure.mjs').then(async (measure, argument = ${JSON.stringify(argument)}) => ${script})`,
+      )
+      .finally(() => page.close());
+  };
+  try {
+    return await measure(`Chromium ${browser.version().split('.')[0]}`, pattern, {
+      race: (report) =>
+        inPage("measure.raceAll(await import('sop-wasm'), await import('openpgp'), argument, report)", pattern, report),
+      first: (...args) => inPage('measure.firstCall(...argument)', args),
+      stall: () => inPage("measure.longestStall(await import('sop-wasm'))", null),
+    });
+  } finally {
+    await browser.close();
+    server.close();
+  }
+}

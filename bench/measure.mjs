@@ -1,0 +1,88 @@
+// Timing that works the same in Node and in a page.
+import { cases, randomBytes, streamOf } from './cases.mjs';
+
+/** @typedef {{ name: string, ours: number, theirs: number, target?: [number, number?], bytes?: number }} Row */
+
+/** @param {number[]} values */
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
+
+/**
+ * The two take turns, so that a change in the machine's mood falls on both.
+ * @param {import('./cases.mjs').Case} benchmark
+ * @returns {Promise<Row>}
+ */
+async function race({ prepare, rounds, ...row }) {
+  const warmUp = rounds >= 30 ? rounds : 0;
+  const { ours, theirs, check } = await prepare(warmUp + rounds);
+  const jobs = [ours, ...theirs];
+  const times = jobs.map(() => []);
+  for (let round = 0; round < warmUp + rounds; round++) {
+    for (const [index, job] of jobs.entries()) {
+      const start = performance.now();
+      const output = await job(round);
+      if (round >= warmUp) times[index].push(performance.now() - start);
+      if (!(await check(output))) throw new Error(`${row.name}: job ${index} gave a wrong result`);
+    }
+  }
+  const [ourTime, ...theirTimes] = times.map(median);
+  return { ...row, ours: ourTime, theirs: Math.min(...theirTimes) };
+}
+
+/**
+ * @param {typeof import('sop-wasm')} sop
+ * @param {typeof import('openpgp')} openpgp
+ * @param {string} pattern
+ * @param {(row: Row) => unknown} report
+ */
+export async function raceAll(sop, openpgp, pattern, report) {
+  for (const benchmark of cases(sop, openpgp).filter(({ name }) => new RegExp(pattern).test(name))) {
+    await report(await race(benchmark));
+  }
+}
+
+/**
+ * The longest that the event loop waits, in milliseconds, while 64 MiB is encrypted in each way.
+ * @param {typeof import('sop-wasm')} sop
+ */
+export async function longestStall(sop) {
+  const data = randomBytes(64 << 20);
+  let longest = 0;
+  for (const profile of ['default', 'rfc9580']) {
+    const key = await sop.generateKey({ profile });
+    const certs = await sop.extractCert(key);
+    const ways = [
+      () => sop.encrypt(data, { certs, signWith: key }),
+      () => sop.encrypt(data, { certs, armor: false }),
+      () => sop.encrypt(streamOf(data), { certs, output: new WritableStream() }),
+    ];
+    for (const encrypt of ways) {
+      let last = performance.now();
+      const tick = () => {
+        longest = Math.max(longest, performance.now() - last);
+        last = performance.now();
+      };
+      const timer = setInterval(tick, 1);
+      await encrypt();
+      tick();
+      clearInterval(timer);
+    }
+  }
+  return longest;
+}
+
+/**
+ * From nothing loaded to the first message encrypted, in milliseconds.
+ * @param {'sop-wasm' | 'openpgp'} library
+ * @param {string} cert
+ */
+export async function firstCall(library, cert) {
+  const start = performance.now();
+  const api = await import(library);
+  if (library === 'sop-wasm') await api.encrypt('hello', { certs: cert });
+  else
+    await api.encrypt({
+      message: await api.createMessage({ text: 'hello' }),
+      encryptionKeys: await api.readKey({ armoredKey: cert }),
+    });
+  return performance.now() - start;
+}

@@ -1,0 +1,144 @@
+// The module's host: loading, WASI, instances and their memory. Each test that changes a global has its own process.
+import { createReadStream, createWriteStream, readFileSync } from 'node:fs';
+import { PassThrough, Writable } from 'node:stream';
+import { runInNewContext } from 'node:vm';
+import { gzipSync } from 'node:zlib';
+import { transformSync } from 'esbuild';
+import * as sop from 'sop-wasm';
+import { describe, expect, test, vi } from 'vitest';
+import { ROOT, workspace } from '../support/command.js';
+import { expectSameBytes, MiB, noise, person, refusal, text } from '../support/library.js';
+
+const { path, write, read, spawn } = workspace();
+const memories = [];
+const instantiate = WebAssembly.instantiate;
+vi.spyOn(WebAssembly, 'instantiate').mockImplementation(async (...args) => {
+  const instance = await instantiate(...args);
+  memories.push(instance.exports.memory);
+  return instance;
+});
+const { key, cert } = await person('Alice');
+const wasm = readFileSync(`${ROOT}/pkg/sop.wasm`);
+
+function inOwnProcess(script) {
+  const prelude =
+    "import * as sop from 'sop-wasm'; const reasonOf = (call) => call.then(() => 'none', (error) => error.reason);";
+  const { stdout, stderr } = spawn(process.execPath, ['--input-type=module', '-e', prelude + script], '', {
+    cwd: ROOT,
+  });
+  return (String(stdout) + stderr).trim();
+}
+
+test('the module imports only WASI, and both it and the browser’s JavaScript are within their sizes', () => {
+  const sources = WebAssembly.Module.imports(new WebAssembly.Module(wasm)).map(({ module }) => module);
+  expect(new Set(sources)).toEqual(new Set(['wasi_snapshot_preview1']));
+  expect(gzipSync(wasm, { level: 9 }).length).toBeLessThan(1_200_000);
+  const minified = transformSync(readFileSync(`${ROOT}/pkg/browser.js`, 'utf8'), { minify: true }).code;
+  expect(gzipSync(minified).length).toBeLessThan(25_000);
+});
+
+test('importing loads nothing, a failed load can be tried again, and nothing is logged', () => {
+  const script = `
+    const compile = WebAssembly.compile;
+    let compiled = 0;
+    WebAssembly.compile = (bytes) => (compiled++, compile(bytes));
+    const failures = [await reasonOf(sop.init('absent.wasm')), await reasonOf(sop.init(new Response('', { status: 404 })))];
+    const before = compiled;
+    await sop.init(new URL('pkg/sop.wasm', import.meta.url));
+    await sop.generateKey({ userIds: 'Zoë' });
+    console.log(...failures, before, compiled);`;
+  expect(inOwnProcess(script)).toBe('module-unavailable module-unavailable 0 1');
+});
+
+test('with no secure source of randomness, a call fails and Math.random is not used', () => {
+  const script = `
+    Object.defineProperty(globalThis, 'crypto', { value: undefined });
+    Math.random = () => console.log('Math.random');
+    console.log(await reasonOf(sop.generateKey()));`;
+  expect(inOwnProcess(script)).toBe('no-secure-random');
+});
+
+test('a trap, or running out of memory, is a SopError and does not harm the next call', () => {
+  const script = `
+    import crypto from 'node:crypto';
+    const key = await sop.generateKey();
+    const { update } = crypto.Hash.prototype;
+    crypto.Hash.prototype.update = () => { throw new Error('the platform breaks its word'); };
+    const trapped = await reasonOf(sop.sign(new Uint8Array(1e6), { keys: key }));
+    crypto.Hash.prototype.update = update;
+    async function* endless() { for (const piece = new Uint8Array(1 << 24).fill(0xc6, 0, 1); ; ) yield piece; }
+    const exhausted = await reasonOf(sop.extractCert(endless(), { limits: { memory: Infinity } }));
+    console.log(trapped, exhausted, await reasonOf(sop.sign('x', { keys: key })));`;
+  expect(inOwnProcess(script)).toBe('internal-error out-of-memory none');
+});
+
+describe.each(['default', 'rfc9580'])('after a call with a %s key', (profile) => {
+  const PASSWORD = 'correct horse battery staple';
+  const MARKER = 'the plaintext is this';
+  const isInAnInstance = (needle) => memories.some(({ buffer }) => Buffer.from(buffer).includes(needle));
+
+  test.each([1, 900, 300_000])('no instance holds its password, plaintext or keys (%i repeats)', async (repeats) => {
+    const plaintext = MARKER.repeat(repeats);
+    const open = await person('Owner', { profile });
+    const secretKey = (await sop.readPacketPile(open.key, { showSecrets: true })).children[0].body.subarray(-20, -4);
+    const keys = await sop.changeKeyPassword(open.key, { newKeyPassword: PASSWORD });
+    const secrets = [PASSWORD, MARKER, secretKey, open.key.split('\n')[3]];
+    const expectWiped = () => expect(secrets.filter(isInAnInstance)).toEqual([]);
+
+    const options = {
+      certs: open.cert,
+      passwords: PASSWORD,
+      signWith: keys,
+      keyPasswords: PASSWORD,
+      returnSessionKey: true,
+    };
+    const { ciphertext, sessionKey } = await sop.encrypt(plaintext, options);
+    secrets.push(sessionKey, Buffer.from(sessionKey.slice(2), 'hex'));
+    expectWiped();
+    let wasThere = false;
+    const output = new Writable({
+      write(_chunk, _encoding, done) {
+        wasThere ||= isInAnInstance(MARKER);
+        done();
+      },
+    });
+    await sop.decrypt(ciphertext, { keys, keyPasswords: PASSWORD, output });
+    expect(wasThere, 'the search can find it while the call runs').toBe(true);
+    expectWiped();
+    await refusal(sop.decrypt(ciphertext, { passwords: PASSWORD, verifyWith: cert }), 'NO_SIGNATURE', 'unknown-signer');
+    expectWiped();
+  });
+});
+
+test('bytes of another realm are bytes', async () => {
+  const foreign = runInNewContext('new Uint8Array([104, 105])');
+  const { ciphertext } = await sop.encrypt(foreign, { passwords: foreign, now: runInNewContext('new Date()') });
+  expect(text((await sop.decrypt(ciphertext, { passwords: 'hi' })).data)).toBe('hi');
+});
+
+describe('Node streams', () => {
+  test('are sources and sinks, and a file is closed when the call settles', async () => {
+    const data = noise(6 * MiB);
+    const output = createWriteStream(path('encrypted'));
+    await sop.encrypt(createReadStream(path(write('plain', data))), { certs: cert, output });
+    expect(output.closed).toBe(true);
+    const duplex = new PassThrough();
+    const [, chunks] = await Promise.all([
+      sop.decrypt(read('encrypted'), { keys: key, output: duplex }),
+      duplex.toArray(),
+    ]);
+    expectSameBytes(Buffer.concat(chunks), data);
+  });
+
+  test('fail with their own errors, and are destroyed on a failure', async () => {
+    await expect(sop.encrypt(createReadStream(path('absent')), { certs: cert })).rejects.toMatchObject({
+      code: 'ENOENT',
+    });
+    await expect(sop.encrypt('x', { certs: cert, output: createWriteStream(path('no/folder')) })).rejects.toMatchObject(
+      { code: 'ENOENT' },
+    );
+    const [source, output] = [new PassThrough(), new PassThrough()];
+    await refusal(sop.encrypt(source, { certs: 'junk', output }), 'BAD_DATA', 'not-openpgp');
+    expect([source.destroyed, output.destroyed]).toEqual([true, true]);
+  });
+});
