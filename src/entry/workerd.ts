@@ -3,6 +3,7 @@ import { webPlatform } from '../platform/web.js';
 import { current, localEngine } from '../runtime/engine.js';
 import { createLoader } from '../runtime/loader.js';
 
-current.engine = localEngine(createLoader({ usual: () => compiled }), webPlatform);
+// No call may queue for an instance: workerd cancels, as hung, a request that waits only on another request.
+current.engine = localEngine(createLoader({ usual: () => compiled }), webPlatform, Infinity);
 
 export * from '../index.js';

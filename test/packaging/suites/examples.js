@@ -1,5 +1,9 @@
 import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
 import { copyFileSync, mkdirSync, readdirSync } from 'node:fs';
+import { request } from 'node:http';
+import { buffer } from 'node:stream/consumers';
+import * as sop from 'sop-wasm';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { app, inCheckout } from '../support/project.js';
 import { serveWorker } from '../support/workerd.js';
@@ -44,6 +48,30 @@ describe('the examples', () => {
       app.write('answer.pgp', Buffer.from(answer));
       expect(await pipeline('decrypt', 'bob.key', 'alice.cert', 'answer.pgp', 'answer')).toMatchObject({ status: 0 });
       expect(app.read('answer').equals(bodies[index])).toBe(true);
+    }
+  });
+
+  test('worker-handler.js serves waves of quick and slow uploads', async () => {
+    const url = await serveWorker('worker-handler.js', { RECIPIENT_CERT: 'bob.cert', SIGNING_KEY: 'alice.key' });
+    const body = data.subarray(0, 60_000);
+    const begin = async () => {
+      const upload = request(url, { method: 'POST', agent: false });
+      upload.write(body.subarray(0, 50_000));
+      const [response] = await once(upload, 'response');
+      return { upload, answer: buffer(response).catch((error) => error) };
+    };
+    const check = async (answer) => {
+      expect(answer).not.toBeInstanceOf(Error);
+      expect(body.equals((await sop.decrypt(answer, { keys: app.read('bob.key') })).data)).toBe(true);
+    };
+    // A request's timers end with it, so a later wave shows whether anything still relied on one.
+    for (let wave = 0; wave < 3; wave++) {
+      const quick = Array.from({ length: 100 }, async () => (await fetch(url, { method: 'POST', body })).arrayBuffer());
+      for (const answer of await Promise.all(quick)) await check(answer);
+      const slow = await Promise.all(Array.from({ length: 60 }, begin));
+      await check(await (await fetch(url, { method: 'POST', body })).arrayBuffer());
+      for (const { upload } of slow) upload.end(body.subarray(50_000));
+      for (const { answer } of slow) await check(await answer);
     }
   });
 
