@@ -105,7 +105,8 @@ describe.each([
   const data = noise(300);
   const ciphertext = new Uint8Array(seal(data, ...TO_BOB, SMALL_CHUNKS, ...args));
   const keys = bob.key;
-  const { offset, headerLength, body } = (await sop.readPacketPile(ciphertext)).children[1];
+  const { offset, headerLength } = (await sop.readPacketPile(ciphertext)).children[1];
+  const body = ciphertext.subarray(offset + headerLength);
 
   // A version, a cipher, a mode, a chunk size and OCB's nonce.
   const fields = body.subarray(0, 4 + 15);
