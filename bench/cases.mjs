@@ -35,7 +35,8 @@ export function streamOf(bytes) {
 /** Pieces are left unjoined, which spares OpenPGP.js a copy that ours makes. @param {ReadableStream} stream */
 async function drain(stream) {
   const pieces = [];
-  for await (const piece of stream) pieces.push(piece);
+  const reader = stream.getReader();
+  for (let piece = await reader.read(); !piece.done; piece = await reader.read()) pieces.push(piece.value);
   return pieces;
 }
 

@@ -31,7 +31,10 @@ fn readings(raw: &[u8]) -> Vec<Vec<u8>> {
                 .map(<[u8]>::to_vec)
                 .to_vec()
         }
-        None => vec![raw.to_vec(), raw.trim_ascii_end().to_vec()],
+        None => {
+            let from_latin1: String = raw.trim_ascii_end().iter().copied().map(char::from).collect();
+            vec![raw.to_vec(), raw.trim_ascii_end().to_vec(), from_latin1.into()]
+        }
     };
     let mut seen = Vec::new();
     all.retain(|reading| {

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use anyhow::bail;
 use sequoia_openpgp::Packet;
-use sequoia_openpgp::cert::amalgamation::key::ValidErasedKeyAmalgamation;
+use sequoia_openpgp::cert::amalgamation::key::{PrimaryKey, ValidErasedKeyAmalgamation};
 use sequoia_openpgp::crypto::S2K;
 use sequoia_openpgp::packet::key::PublicParts;
 use sequoia_openpgp::packet::{Signature, Tag};
@@ -128,6 +128,10 @@ impl Policy for CallPolicy {
     }
 
     fn key(&self, key: &ValidErasedKeyAmalgamation<PublicParts>) -> anyhow::Result<()> {
+        // Such a subkey takes its usage from the direct key signature, and Sequoia then asks for no back-signature.
+        if !key.primary() && key.binding_signature().key_flags().is_none() && key.for_signing() {
+            bail!("its binding states no usage, so nothing shows that it belongs to this certificate");
+        }
         self.standard.key(key)
     }
 

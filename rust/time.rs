@@ -47,6 +47,10 @@ impl std::str::FromStr for Time {
         if text == "now" {
             return Ok(Self::now());
         }
+        // The usual way to write "for ever" is a day past what jiff can hold.
+        if text.starts_with("9999-12-3") || text.starts_with("9999123") {
+            return Ok(Self::LATEST);
+        }
         let is_day = text.len() <= "2024-03-01".len();
         let full = if is_day { format!("{text}T00Z") } else { text.to_owned() };
         match full.parse::<jiff::Timestamp>() {
@@ -107,6 +111,7 @@ mod tests {
         ] {
             assert_eq!(text.parse::<Time>().unwrap().to_string(), "2024-03-01T08:00:00Z", "{text}");
         }
+        assert_eq!("9999-12-31T23:59:59Z".parse(), Ok(Time::LATEST));
         for text in ["2024-03-01", "20240301"] {
             assert_eq!(text.parse::<Time>().unwrap().to_string(), "2024-03-01T00:00:00Z");
         }

@@ -12,6 +12,8 @@ flags=(
   -Zunstable-options -Cpanic=immediate-abort -Zlocation-detail=none
   # Smaller, and no dependency can put a secret in a message by way of {:?}.
   -Zfmt-debug=none
+  # Asyncify is told by name which functions never suspend, so no name may stand for two. wasm-opt merges them later.
+  -Zmerge-functions=disabled
 )
 # RUSTC_BOOTSTRAP lets a stable compiler rebuild its standard library with those flags.
 export RUSTC_BOOTSTRAP=1 CARGO_TARGET_DIR=$sop_cache/wasm CARGO_TARGET_WASM32_WASIP1_RUSTFLAGS="${flags[*]}"

@@ -77,9 +77,11 @@ impl<'de> Deserialize<'de> for Input {
 impl<'de> Deserialize<'de> for Supply {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let SupplyHandle { given, callback } = SupplyHandle::deserialize(deserializer)?;
-        let callback = callback.map(|callback| -> Callback {
-            Box::new(move |question| send(&Notice::Ask { callback, question }).and_then(|()| receive()))
-        });
-        Ok(Self { given: given.into_iter().map(Input::from).collect(), callback })
+        Ok(Self { given: given.into_iter().map(Input::from).collect(), callback: callback.map(asking) })
     }
+}
+
+/// Not within `deserialize`, whose closures are built so that they cannot suspend.
+fn asking(callback: u32) -> Callback {
+    Box::new(move |question| send(&Notice::Ask { callback, question }).and_then(|()| receive()))
 }

@@ -108,6 +108,9 @@ impl Files {
         // Someone has pasted the data where its file's name goes, and it may be a key.
         let label = if label.contains("BEGIN PGP") { "an argument" } else { label };
         let unset = || missing("this variable is not set");
+        if ["/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"].map(OsStr::new).contains(&argument) {
+            return self.open(OsStr::new("@FD:0"), label);
+        }
         let opened = target(argument).and_then(|target| match target {
             Target::File(name) => File::open(path("file", name)).map(|file| Input::new(label, file)).map_err(|error| {
                 missing(format!("cannot open the file ({}); give a file's name, @ENV:NAME or @FD:NUMBER", error.kind()))

@@ -15,7 +15,8 @@ pub enum Operation {
     Pause,
     /// key, IV, whole blocks → as many blocks.
     CfbEncrypt,
-    CfbDecrypt,
+    /// key, whole blocks → each one encrypted by itself, with AES.
+    EncryptBlocks,
     /// key, nonce, associated data, plaintext → ciphertext and tag.
     OcbSeal,
     /// key, nonce, associated data, ciphertext, tag → plaintext.
@@ -43,7 +44,7 @@ impl Operation {
         Self::Offers,
         Self::Pause,
         Self::CfbEncrypt,
-        Self::CfbDecrypt,
+        Self::EncryptBlocks,
         Self::OcbSeal,
         Self::OcbOpen,
         Self::HashWhole,

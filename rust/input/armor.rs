@@ -6,7 +6,7 @@ use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 
 use super::sniff::is_binary;
-use super::tokens::{Label, Token, Tokens};
+use super::tokens::{Label, Token, Tokens, is_base64};
 use super::{Cleartext, Decoded, Expect, cleartext};
 use crate::io::{CHUNK, Source};
 use crate::limits::Limits;
@@ -23,9 +23,15 @@ const BASE64: GeneralPurpose = GeneralPurpose::new(
 const LONGEST_TRAILER: usize = 13;
 /// No word in a header is this long, unless it is a fingerprint; no full line of data is shorter.
 const LONG_WORD: usize = 48;
+/// "-----BEGIN PGP" in base64.
+const ENCODED_BEGIN: &[u8] = b"LS0tLS1CRUdJTiBQR1";
 
 fn malformed(what: &str) -> Error {
     Error::bad_data(Reason::MalformedArmor, format!("the armor is damaged: {what}; copy the whole block again"))
+}
+
+pub fn mixed_encodings() -> Error {
+    Error::bad_data(Reason::MalformedArmor, "it holds blocks in different encodings; give each as an input of its own")
 }
 
 fn ambiguous() -> Error {
@@ -72,6 +78,8 @@ struct Line {
     has_content: bool,
     /// Anything at all but a byte-order mark.
     has_prefix: bool,
+    /// It follows a line end that was spelled out, so its quoting may stand only before the real line.
+    is_written: bool,
 }
 
 /// The packets of all the blocks, one after another.
@@ -110,7 +118,7 @@ impl Dearmored {
         let had_content = self.line.has_content;
         match token {
             Token::LineEnd => self.line = Line::default(),
-            Token::WrittenLineEnd => self.line = Line { has_prefix: true, ..Line::default() },
+            Token::WrittenLineEnd => self.line = Line { has_prefix: true, is_written: true, ..Line::default() },
             Token::Begin(_) => {}
             Token::Blank => self.line.has_prefix |= !is_mark,
             Token::Quote if !had_content => {
@@ -136,7 +144,7 @@ impl Dearmored {
 
     /// Passes over prose to the next block that counts.
     fn next_block(&mut self) -> Result<Option<Label>> {
-        let mut in_skipped_block = false;
+        let (mut in_skipped_block, wants_all) = (false, self.expect != Expect::Message);
         loop {
             let starts_line = !self.line.has_content;
             match self.next()? {
@@ -148,7 +156,10 @@ impl Dearmored {
                 }
                 Token::Begin(label) => return self.admit(label).map(Some),
                 Token::End if std::mem::take(&mut in_skipped_block) => {}
-                // Passing over either of these could drop a recipient.
+                // Passing over any of these could drop a recipient.
+                Token::Word(length) if wants_all && self.tokens.word(length).starts_with(ENCODED_BEGIN) => {
+                    return Err(mixed_encodings());
+                }
                 Token::End if starts_line => return Err(malformed("a block has no BEGIN line")),
                 Token::Other(byte) if is_binary(byte) => return Err(malformed("binary data stands beside it")),
                 _ => {}
@@ -191,18 +202,19 @@ impl Dearmored {
     fn enter_block(&mut self) -> Result<()> {
         (self.place, self.trailer) = (Place::InBlock, None);
         let on_one_line = !matches!(self.tokens.peek()?, Token::LineEnd | Token::WrittenLineEnd);
-        let (mut in_header, mut seen_header) = (false, false);
+        let (mut in_header, mut seen_header, mut line_ends) = (false, false, 0);
         loop {
             let token = self.tokens.peek()?;
             let ahead = self.tokens.ahead()?;
             match token {
                 Token::Blank if on_one_line && is_data_line(ahead.trim_ascii_start()) => in_header = false,
-                Token::LineEnd | Token::WrittenLineEnd => in_header = false,
-                Token::Blank | Token::Quote => {}
+                Token::LineEnd | Token::WrittenLineEnd => (in_header, line_ends) = (false, line_ends + 1),
+                // Debian's control files write a blank line as a full stop.
+                Token::Blank | Token::Quote | Token::Other(b'.') => {}
                 Token::Eof | Token::End | Token::Begin(_) => return Err(malformed("a block holds no data")),
                 _ if in_header => {}
-                _ if is_header(ahead) || seen_header && is_wrapped_header(ahead) => {
-                    (in_header, seen_header) = (true, true)
+                _ if is_header(ahead) || seen_header && is_wrapped_header(ahead, line_ends == 1) => {
+                    (in_header, seen_header, line_ends) = (true, true, 0)
                 }
                 _ => return Ok(()),
             }
@@ -225,7 +237,10 @@ impl Dearmored {
                     break;
                 }
                 Token::Eof | Token::Begin(_) => return Err(malformed("the END line is missing")),
-                _ if self.line.quotes != self.quotes.unwrap_or(0) => return Err(ambiguous()),
+                Token::Other(b'"' | b'\'') if self.place == Place::Bare => continue,
+                _ if !self.line.is_written && *self.quotes.get_or_insert(self.line.quotes) != self.line.quotes => {
+                    return Err(ambiguous());
+                }
                 Token::End => {
                     self.place = Place::Between;
                     break;
@@ -281,9 +296,12 @@ fn is_header(line: &[u8]) -> bool {
     key > 0 && line.get(key) == Some(&b':')
 }
 
-/// The rest of a header that mail has wrapped. Packets start with the top bit set, so their base64 with none of these.
-fn is_wrapped_header(line: &[u8]) -> bool {
-    matches!(line.first(), Some(b'A'..=b'Z' | b'a'..=b'f' | b'(' | b'<'))
+/// The rest of a header that mail has wrapped.
+fn is_wrapped_header(line: &[u8], is_before_blank_line: bool) -> bool {
+    // Packets start with the top bit set, so their base64 with none of these.
+    let cannot_be_data = matches!(line.first(), Some(b'A'..=b'Z' | b'a'..=b'f' | b'(' | b'<'));
+    let short_word_end = line.iter().take(LONG_WORD / 3).find(|&&byte| !is_base64(byte));
+    cannot_be_data || is_before_blank_line && short_word_end.is_some_and(|&byte| byte != b'\\')
 }
 
 impl Read for Dearmored {

@@ -3,6 +3,8 @@
 use std::io::{self, BufRead, BufReader, Read};
 
 pub const UTF8_BOM: &[u8] = b"\xef\xbb\xbf";
+/// What armor's dashes become when they are in another encoding than the start of the file.
+const MISREAD_DASHES: [u32; 6] = [0x2d2d, 0x2d00, 0x2d2d_2d2d, 0x002d_002d, 0x2d00_2d00, 0x2d00_0000];
 
 #[derive(Clone, Copy)]
 pub struct Wide {
@@ -22,11 +24,11 @@ impl Wide {
         Self::ALL.into_iter().find(|wide| wide.units(bytes).next() == Some(0xfeff))
     }
 
-    /// By its mark, or by a start that is ASCII text only when read that way.
+    /// By its mark, or by a start that is Latin text only when read that way.
     pub fn detect(bytes: &[u8]) -> Option<Self> {
-        let is_text = |unit| matches!(unit, 0x09 | 0x0a | 0x0d | 0x20..0x7f);
-        let reads_as_ascii = |wide: &Self| wide.units(bytes).take(4).filter(|&unit| is_text(unit)).count() == 4;
-        Self::marked(bytes).or_else(|| Self::ALL.into_iter().find(reads_as_ascii))
+        let is_text = |unit| matches!(unit, 0x09 | 0x0a | 0x0d | 0x20..0x7f | 0xa0..=0xff);
+        let reads_as_text = |wide: &Self| wide.units(bytes).take(4).filter(|&unit| is_text(unit)).count() == 4;
+        Self::marked(bytes).or_else(|| Self::ALL.into_iter().find(reads_as_text))
     }
 
     fn units(self, bytes: &[u8]) -> impl Iterator<Item = u32> {
@@ -39,7 +41,8 @@ impl Wide {
 
     /// For armor, which is ASCII: half a surrogate pair can only be prose, and becomes U+FFFD.
     pub fn to_utf8<R: Read>(self, reader: R) -> impl Read + use<R> {
-        Narrowed { reader: BufReader::new(reader), wide: self, unread: Vec::new(), ready: io::Cursor::default() }
+        let (unread, last_unit, ready) = Default::default();
+        Narrowed { reader: BufReader::new(reader), wide: self, unread, last_unit, ready }
     }
 }
 
@@ -47,6 +50,7 @@ struct Narrowed<R> {
     reader: BufReader<R>,
     wide: Wide,
     unread: Vec<u8>,
+    last_unit: u32,
     ready: io::Cursor<String>,
 }
 
@@ -60,6 +64,11 @@ impl<R: Read> Read for Narrowed<R> {
             self.unread.extend_from_slice(bytes);
             let length = bytes.len();
             self.reader.consume(length);
+            for unit in self.wide.units(&self.unread) {
+                if std::mem::replace(&mut self.last_unit, unit) == unit && MISREAD_DASHES.contains(&unit) {
+                    return Err(super::armor::mixed_encodings().into());
+                }
+            }
             let characters = self.wide.units(&self.unread).map(|unit| char::from_u32(unit).unwrap_or('\u{fffd}'));
             self.ready = io::Cursor::new(characters.collect());
             self.unread.drain(..self.unread.len() - self.unread.len() % self.wide.unit_size);

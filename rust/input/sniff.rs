@@ -54,7 +54,8 @@ pub fn form_of(sample: &[u8], expect: Expect) -> Result<Form> {
     if binary {
         return Err(name_foreign(sample, expect));
     }
-    let mut words = unmarked.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+    let mut words =
+        unmarked.split(|byte| byte.is_ascii_whitespace() || b">\"'".contains(byte)).filter(|word| !word.is_empty());
     let starts_like_base64 = words.clone().next().is_some_and(|word| word.len() >= 16);
     let is_encoded = starts_like_base64 && words.all(|word| word.iter().all(|&byte| is_base64(byte) || byte == b'='));
     Ok(if is_encoded { Form::Base64 } else { Form::Text })
@@ -90,7 +91,9 @@ pub fn name_foreign(sample: &[u8], expect: Expect) -> Error {
     } else if has("KBXf") {
         "a GnuPG keybox; export from it with gpg --export"
     } else {
-        return expect.refusal(Reason::NotOpenpgp, "neither packets nor armor; give the content, not a file name");
+        let is_like_a_path = !has("\n") && (has(".") || has("/"));
+        let advice = if is_like_a_path { "; give the content, not a file name" } else { "" };
+        return expect.refusal(Reason::NotOpenpgp, &format!("neither packets nor armor{advice}"));
     };
     expect.refusal(Reason::ForeignKeyFormat, foreign)
 }

@@ -37,7 +37,7 @@ fn read(bytes: impl Into<Vec<u8>>, expect: Expect) -> Result<Vec<u8>, Reason> {
 
 #[test]
 fn finds_the_packets_in_any_two_forms_combined() {
-    let layouts: [fn(&str) -> String; 11] = [
+    let layouts: [fn(&str) -> String; 14] = [
         |text| text.to_owned(),
         |text| prefixed("\t  ", text),
         |text| prefixed("> > ", text),
@@ -49,8 +49,11 @@ fn finds_the_packets_in_any_two_forms_combined() {
         |text| text.replace("-----", "——-"),
         |text| text.replace('=', "=3D"),
         |text| text.replace("a: b", "wrapped\nby mail"),
+        |text| text.replace("a: b", "this\nwas wrapped"),
+        |text| text.replace("\n\n", "\n .\n"),
+        |text| format!("> {}\n", text.replace('\n', "\\n")),
     ];
-    let encodings: [fn(&str) -> Vec<u8>; 9] = [
+    let encodings: [fn(&str) -> Vec<u8>; 10] = [
         |text| text.into(),
         |text| format!("\u{feff}{}", text.replace('\n', "\r\n")).into(),
         |text| text.replace('\n', "\r").into(),
@@ -60,6 +63,7 @@ fn finds_the_packets_in_any_two_forms_combined() {
         |text| text.replace('\n', "\\n").replace('=', "\\u003d").replace('+', "\\u002B").into(),
         |text| text.replace('>', "&gt;").replace('\n', "<br>").into(),
         |text| BASE64_STANDARD.encode(text).into(),
+        |text| format!("> \"{}\"", BASE64_STANDARD.encode(text)).into(),
     ];
     for (i, layout) in layouts.iter().enumerate() {
         for (j, encode) in encodings.iter().enumerate() {
@@ -75,7 +79,11 @@ fn finds_the_packets_in_any_two_forms_combined() {
 #[test]
 fn refuses_by_name() {
     let (cert, message) = (block("PUBLIC KEY BLOCK"), block("MESSAGE"));
-    let cases: [(Vec<u8>, Expect, Reason); 11] = [
+    let wide = |order: fn(u16) -> [u8; 2]| cert.encode_utf16().flat_map(order).collect::<Vec<_>>();
+    let cases: [(Vec<u8>, Expect, Reason); 14] = [
+        ([wide(u16::to_le_bytes), cert.clone().into()].concat(), Expect::Certificates, Reason::MalformedArmor),
+        ([wide(u16::to_le_bytes), wide(u16::to_be_bytes)].concat(), Expect::Certificates, Reason::MalformedArmor),
+        ((cert.clone() + &BASE64_STANDARD.encode(&cert)).into(), Expect::Certificates, Reason::MalformedArmor),
         (b" \n".into(), Expect::Keys, Reason::EmptyInput),
         (b"key.asc".into(), Expect::Keys, Reason::NotOpenpgp),
         (b"ssh-ed25519 AAAA me".into(), Expect::Keys, Reason::ForeignKeyFormat),

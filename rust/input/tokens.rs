@@ -38,14 +38,33 @@ pub enum Token {
 }
 
 pub fn is_base64(byte: u8) -> bool {
-    // Without branches, so that the compiler can test sixteen at once.
-    ((byte | 0x20).wrapping_sub(b'a') < 26) | (byte.wrapping_sub(b'/') < 11) | (byte == b'+')
+    byte.is_ascii_alphanumeric() || byte == b'+' || byte == b'/'
+}
+
+/// By hand, as the compiler does not vectorise code that it builds for size.
+#[cfg(target_feature = "simd128")]
+fn is_all_base64(chunk: &[u8; 16]) -> bool {
+    use std::arch::wasm32::*;
+    let whole = u128::from_le_bytes(*chunk);
+    let bytes = u64x2(whole as u64, (whole >> 64) as u64);
+    let letters = u8x16_lt(u8x16_sub(v128_or(bytes, u8x16_splat(0x20)), u8x16_splat(b'a')), u8x16_splat(26));
+    let slash_and_digits = u8x16_lt(u8x16_sub(bytes, u8x16_splat(b'/')), u8x16_splat(11));
+    u8x16_all_true(v128_or(v128_or(letters, slash_and_digits), u8x16_eq(bytes, u8x16_splat(b'+'))))
+}
+
+#[cfg(not(target_feature = "simd128"))]
+fn is_all_base64(chunk: &[u8; 16]) -> bool {
+    chunk.iter().all(|&byte| is_base64(byte))
 }
 
 fn base64_run(bytes: &[u8]) -> usize {
-    let whole = bytes.as_chunks::<16>().0.iter();
-    let skipped = 16 * whole.take_while(|chunk| chunk.iter().fold(true, |all, &byte| all & is_base64(byte))).count();
-    skipped + bytes[skipped..].iter().take_while(|&&byte| is_base64(byte)).count()
+    let mut rest = bytes;
+    while let Some((chunk, after)) = rest.split_first_chunk()
+        && is_all_base64(chunk)
+    {
+        rest = after;
+    }
+    bytes.len() - rest.len() + rest.iter().take_while(|&&byte| is_base64(byte)).count()
 }
 
 /// Longer spellings stand before their own beginnings.
@@ -57,6 +76,9 @@ const SPELLINGS: &[(&[u8], Token)] = &[
     (b"\\r", Token::WrittenLineEnd),
     (b"\\\\r\\\\n", Token::WrittenLineEnd),
     (b"\\\\n", Token::WrittenLineEnd),
+    (b"&#10;", Token::WrittenLineEnd),
+    (b"&#13;", Token::Blank),
+    (b"\xe2\x80\xa8", Token::WrittenLineEnd),
     (b"<br>", Token::WrittenLineEnd),
     (b"<br/>", Token::WrittenLineEnd),
     (b"<br />", Token::WrittenLineEnd),

@@ -47,7 +47,11 @@ pub fn missing(key: &PublicKey) -> Problem {
 }
 
 pub fn stays_locked(key: &PublicKey) -> Problem {
-    Problem::new(key, Reason::KeyLocked, "is locked, and no key password that was given opens it")
+    Problem::new(
+        key,
+        Reason::KeyLocked,
+        "is locked; give its password in keyPasswords or --with-key-password (oldKeyPasswords or --old-key-password, to change it)",
+    )
 }
 
 pub struct Unlocked {

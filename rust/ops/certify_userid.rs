@@ -78,7 +78,8 @@ fn require_self_signature(cert: &Member, user_id: &UserID, context: &Context) ->
     if valid.userids().revoked(false).any(|bound| bound.userid() == user_id) {
         return Ok(());
     }
-    let message =
-        format!("the certificate does not claim the User ID \"{user_id}\"; check it, or waive the self-signature");
+    let message = format!(
+        "the certificate does not claim the User ID \"{user_id}\"; check it, or pass requireSelfSig: false or --no-require-self-sig"
+    );
     Err(cert.blame(Error::new(Code::CertUseridNoMatch, Reason::UserIdNotFound, message)))
 }

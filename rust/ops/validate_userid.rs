@@ -32,15 +32,17 @@ impl ValidateUserId {
         if self.authorities.is_empty() {
             return Err(Error::missing("validating needs at least one authority's certificate"));
         }
-        let (policy, at) = (&context.policy, self.at.unwrap_or_else(|| context.now()));
         let authorities = Member::read_certs(self.authorities, context)?;
+        let certs = Member::read_certs(self.certs, context)?;
+        // Only now, as whatever fed the certificates may have certified them meanwhile.
+        let (policy, at) = (&context.policy, self.at.unwrap_or_else(|| context.now()));
         let matches = |user_id: &UserID| match self.addr_spec_only {
             true => {
                 user_id.email().is_ok_and(|address| address.is_some_and(|address| same_address(address, &self.user_id)))
             }
             false => user_id.value() == self.user_id.as_bytes(),
         };
-        for member in Member::read_certs(self.certs, context)? {
+        for member in certs {
             // A self-signature is not needed, but what the owner has said against the certificate counts.
             let problem = usability::check(&usability::primary_of(&member.cert), policy, at).err();
             let is_revoked = |status: RevocationStatus| matches!(status, RevocationStatus::Revoked(_));

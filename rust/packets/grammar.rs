@@ -1,5 +1,6 @@
 //! Asks Sequoia whether a tree of packets is a message.
 
+use sequoia_openpgp::crypto::S2K;
 use sequoia_openpgp::packet::{Body, CompressedData, Tag};
 use sequoia_openpgp::types::CompressionAlgorithm;
 use sequoia_openpgp::{Message, Packet, packet};
@@ -20,6 +21,11 @@ pub fn skeleton(packet: Packet, children: Option<Vec<Packet>>) -> Option<Packet>
             let mut container = packet::seip::SEIP2::new(Default::default(), Default::default(), 4096, [0; 32]).ok()?;
             container.set_body(body);
             Some(container.into())
+        }
+        // Who can open the message is not the grammar's concern, and Sequoia refuses versions that it does not know.
+        Tag::PKESK | Tag::SKESK => {
+            let stand_in = packet::skesk::SKESK4::new(Default::default(), S2K::iterated_defaults().ok()?, None);
+            Some(stand_in.ok()?.into())
         }
         _ => Some(packet),
     }

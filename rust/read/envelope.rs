@@ -64,7 +64,8 @@ impl Envelope {
         while let Some((header, size)) = framing::peek_header(reader)? {
             let tag = header.ctb().tag();
             if !matches!(tag, Tag::PKESK | Tag::SKESK) && !framing::is_filler(tag) {
-                header.valid(true).map_err(framing::malformed)?;
+                // Sequoia would look for armor in anything that does not start strictly like a packet.
+                header.valid(false).map_err(framing::malformed)?;
                 return Ok(Some(tag));
             }
             // Noted first, so that a message cut inside this packet still counts as an encrypted one.

@@ -43,6 +43,15 @@ impl<R: Read> Read for Damage<R> {
     }
 }
 
+/// Lets a message be checked before a fault that follows it is told. The reader within must be watched.
+pub struct EndAtFault<R>(pub R);
+
+impl<R: Read> Read for EndAtFault<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).or(Ok(0))
+    }
+}
+
 /// Counts what is read against the limit on expansion.
 pub struct Metered(Source<'static>);
 

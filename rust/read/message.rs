@@ -11,7 +11,7 @@ use sequoia_openpgp::parse::PacketParserResult;
 use super::checker::Checker;
 use super::detached::{self, Data};
 use super::envelope::Envelope;
-use super::faults::{Metered, check_container_size, concealed, out_of_place};
+use super::faults::{EndAtFault, Metered, check_container_size, concealed, out_of_place};
 use super::librepgp::Container;
 use super::opener::Opener;
 use super::outcome::MessageLayer;
@@ -19,7 +19,7 @@ use super::reading::{Content, Reading};
 use crate::input::{self, Cleartext, Decoded, Expect};
 use crate::io::{Buffered, Input, Sink, Watch, buffered};
 use crate::write::literal::Literal;
-use crate::{Error, Reason, Result, framing, names};
+use crate::{Code, Error, Reason, Result, framing, names};
 
 /// With an opener the message must be encrypted, and without one it must not be.
 pub fn read(input: Input, opener: Option<&mut Opener>, checker: &mut Checker, sink: &mut Sink) -> Result<Content> {
@@ -30,12 +30,13 @@ pub fn read(input: Input, opener: Option<&mut Opener>, checker: &mut Checker, si
         (Decoded::Cleartext(cleartext), None) => read_cleartext(cleartext, checker, sink),
         (Decoded::Packets(packets), opener) => {
             let (watch, mut envelope) = (Watch::default(), Envelope::default());
-            let result =
-                read_packets(buffered(watch.over(Metered::new(packets, limits))), &mut envelope, opener, checker, sink);
-            let looked_encrypted =
-                !envelope.is_empty() || result.as_ref().is_err_and(|e| e.reason == Reason::WrongKeyOrDamaged);
+            let packets = buffered(EndAtFault(watch.over(Metered::new(packets, limits))));
+            let result = read_packets(packets, &mut envelope, opener, checker, sink);
+            let did_not_open = result.as_ref().is_err_and(|error| error.reason == Reason::WrongKeyOrDamaged);
             match watch.check() {
-                Err(error) if error.reason == Reason::MalformedArmor && looked_encrypted => {
+                // Whether reading got as far as the fault may depend on plaintext that was never authenticated.
+                Err(error) if error.code == Code::BadData && did_not_open => result,
+                Err(error) if error.reason == Reason::MalformedArmor && !envelope.is_empty() => {
                     Err(Error::cannot_decrypt())
                 }
                 watched => watched.and(Metered::check(limits)).and(result),

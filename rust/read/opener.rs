@@ -65,6 +65,8 @@ struct Search<'a> {
     cipher: Option<SymmetricAlgorithm>,
     fits: Fits<'a>,
     derivations: u64,
+    /// Whether a secret has been put to use on the message.
+    has_tried: bool,
     /// What stood in the way of a key or password that might have fitted.
     obstacles: Vec<Error>,
 }
@@ -99,15 +101,24 @@ impl<'a> Opener<'a> {
     }
 
     pub fn open(&mut self, envelope: &Envelope, cipher: Option<SymmetricAlgorithm>, fits: Fits) -> Result<Opened> {
-        let mut search =
-            Search { context: self.context, envelope, cipher, fits, derivations: 0, obstacles: Vec::new() };
+        let mut search = Search {
+            context: self.context,
+            envelope,
+            cipher,
+            fits,
+            derivations: 0,
+            has_tried: false,
+            obstacles: Vec::new(),
+        };
         let Some(opened) = self.search(&mut search)? else {
             let rank = |error: &Error| {
                 [Code::UnspecifiedFailure, Code::KeyIsProtected].iter().position(|code| *code == error.code)
             };
+            // A sender can plant an obstacle, and would learn from hearing of it that Sequoia's quick check failed.
             return Err(search
                 .obstacles
                 .into_iter()
+                .filter(|error| !search.has_tried || rank(error).is_some())
                 .min_by_key(|error| rank(error).unwrap_or(2))
                 .unwrap_or_else(Error::cannot_decrypt));
         };
@@ -194,6 +205,7 @@ impl Search<'_> {
             if slot.facts().is_some_and(|(_, cipher, _)| self.is_blowfish(cipher)) {
                 continue;
             }
+            self.has_tried = true;
             self.derivations += 1;
             self.context.limits.check(Limit::Derivations, self.derivations)?;
             sop_host::platform::pause();
@@ -261,9 +273,12 @@ impl Search<'_> {
         let Some(mut decryptor) = unlocked.map(|unlocked| unlocked.decryptor()).transpose()? else { return Ok(None) };
         Ok(lead.packets.iter().find_map(|packet| {
             sop_host::platform::pause();
-            let candidate = packet.decrypt(&mut *decryptor, self.cipher)?;
-            let is_readable = !candidate.0.is_some_and(|cipher| self.is_blowfish(cipher));
-            self.try_candidate(Some(candidate).filter(|_| is_readable)?, Some(&lead.member.cert))
+            let candidate = packet.decrypt(&mut *decryptor, self.cipher);
+            if candidate.as_ref().and_then(|(cipher, _)| *cipher).is_some_and(|cipher| self.is_blowfish(cipher)) {
+                return None;
+            }
+            self.has_tried = true;
+            self.try_candidate(candidate?, Some(&lead.member.cert))
         }))
     }
 }

@@ -49,6 +49,8 @@ pub struct Reading<'r, 'c, 'o> {
     signature_bytes: u64,
     /// How many signatures stand right before the literal packet, as PGP 2 put them. Sequoia hashes nothing for those.
     prefixed: usize,
+    /// Sequoia hashes any other packet that follows a one-pass packet as if it were data, but never returns it.
+    has_hashed_stray: bool,
 }
 
 impl<'r, 'c, 'o> Reading<'r, 'c, 'o> {
@@ -66,6 +68,7 @@ impl<'r, 'c, 'o> Reading<'r, 'c, 'o> {
             signatures,
             signature_bytes,
             prefixed,
+            has_hashed_stray: false,
         }
     }
 
@@ -132,7 +135,12 @@ impl<'r, 'c, 'o> Reading<'r, 'c, 'o> {
         };
         let before_data = self.literal.is_none();
         sop_host::platform::pause_now_and_then();
+        let is_of_signed_message =
+            matches!(packet.tag(), Tag::OnePassSig | Tag::CompressedData | Tag::Literal | Tag::Signature);
+        self.has_hashed_stray |= self.one_pass_count > 0 && !is_of_signed_message;
         match packet.tag() {
+            // Or else the start or the end of signed data could be cut off, by passing it off as such a packet.
+            Tag::Signature if self.has_hashed_stray => return Err(out_of_place(Tag::Reserved)),
             tag if framing::is_filler(tag) => {}
             tag if self.is_past_container(parser) => return Err(out_of_place(tag)),
             Tag::SEIP if depth == 0 && self.opening.is_some() => self.awaits_mdc = packet.version() == Some(1),

@@ -21,6 +21,7 @@ export function each<T>(value: unknown, name: string, read: (item: unknown, name
 /** Reads a caller's options, checking each one's type. Any that is never read is unknown, which is an error. */
 export class Options<T> {
   readonly #values: Record<string, unknown>;
+  readonly #known = new Set<string>();
   readonly #unread: Set<string>;
 
   /** `owner` names the function; `prefix` leads to these options from its own. */
@@ -39,6 +40,7 @@ export class Options<T> {
   /** The raw value, and its name. */
   take(key: keyof T & string): [value: unknown, name: string] {
     this.#unread.delete(key);
+    this.#known.add(key);
     return [this.#values[key], this.prefix + key];
   }
 
@@ -95,6 +97,9 @@ export class Options<T> {
 
   finish(): void {
     const [unknown] = this.#unread;
-    if (unknown !== undefined) throw unknownOption(`${this.owner} has no option "${this.prefix}${unknown}"`);
+    if (unknown === undefined) return;
+    throw unknownOption(
+      `${this.owner} has no option "${this.prefix}${unknown}"; it has ${[...this.#known].join(', ')}`,
+    );
   }
 }

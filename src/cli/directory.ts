@@ -83,7 +83,6 @@ export class Directory extends Fd {
   }
 
   #openForReading(path: string | Buffer): number {
-    if (path === '/dev/stdin') return 0;
     const fd = openSync(path, 'r');
     if (!fstatSync(fd).isDirectory()) return fd;
     closeSync(fd);

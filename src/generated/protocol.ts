@@ -32,7 +32,7 @@ export const PLATFORM_OPERATIONS = {
   Offers: 0,
   Pause: 1,
   CfbEncrypt: 2,
-  CfbDecrypt: 3,
+  EncryptBlocks: 3,
   OcbSeal: 4,
   OcbOpen: 5,
   HashWhole: 6,

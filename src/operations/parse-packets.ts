@@ -15,7 +15,7 @@ import { type SecretOptions, secrets } from './shared.js';
 
 /** A packet, as a union on `tag`. */
 export type Packet = PacketInfo & {
-  /** With `bodies`: a literal packet's data, or any other's bytes after its header. Opened containers have none. */
+  /** With `bodies`: a literal's data, a container's content unless it was opened, or any other packet's body. */
   body?: Bytes;
 };
 

@@ -32,8 +32,8 @@ export interface Notation {
 export interface LiteralOptions {
   format?: 'binary' | 'utf8' | 'text' | undefined;
   /** At most 255 bytes. */
-  filename?: string | undefined;
-  date?: Date | undefined;
+  filename?: string | null | undefined;
+  date?: Date | null | undefined;
 }
 
 export function keyPasswords(options: Options<KeyPasswordOptions>, inputs: Inputs): SupplyHandle {
@@ -71,7 +71,8 @@ export function notations(options: Options<{ notations?: Many<Notation> }>, inpu
 export function literal(options: Options<{ literal?: LiteralOptions }>): LiteralRequest {
   return options.within(...options.take('literal'), (fields: Options<LiteralOptions>) => ({
     format: fields.text<'binary'>('format'),
-    filename: fields.text('filename'),
-    date: fields.date('date'),
+    // A result says `null` for none, and can be passed back as it is.
+    filename: fields.take('filename')[0] === null ? undefined : fields.text('filename'),
+    date: fields.take('date')[0] === null ? undefined : fields.date('date'),
   }));
 }

@@ -21,7 +21,7 @@ export function nodePlatform(node: typeof NodeCrypto): Platform {
     `aes-${key.length * 8}-${mode}` as `aes-256-${Mode}`;
   const cfb: Platform = {
     CfbEncrypt: (key = EMPTY, iv = EMPTY, data = EMPTY) => node.createCipheriv(aes(key, 'cfb'), key, iv).update(data),
-    CfbDecrypt: (key = EMPTY, iv = EMPTY, data = EMPTY) => node.createDecipheriv(aes(key, 'cfb'), key, iv).update(data),
+    EncryptBlocks: (key = EMPTY, data = EMPTY) => node.createCipheriv(aes(key, 'ecb'), key, null).update(data),
   };
   const ocb: Platform = {
     OcbSeal(key = EMPTY, nonce = EMPTY, associated = EMPTY, data = EMPTY) {

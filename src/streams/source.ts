@@ -16,6 +16,7 @@ export interface Reader {
 type Next = () => Uint8Array | undefined | Promise<Uint8Array | undefined>;
 
 const PIECE = 1 << 20;
+const claimed = new WeakSet<object>();
 export const ignore = (): undefined => undefined;
 
 function readerOf(next: Next, size?: number, cancel: (reason: unknown) => void = ignore): Reader {
@@ -88,7 +89,7 @@ function chunkOf(
 function streamReader(stream: ReadableStreamLike, label: string): Reader {
   if (Reflect.get(stream, 'locked'))
     throw invalidOption(`${label}: the stream is locked, so something else is reading it`);
-  const reader = stream.getReader();
+  const reader = claim(stream, label).getReader();
   const next = async () => {
     const chunk = chunkOf(await reader.read(), label);
     if (!chunk) reader.releaseLock();
@@ -101,13 +102,24 @@ function iterableReader(iterable: AsyncIterable<unknown>, label: string): Reader
   const stream = iterable as { on?(event: string, listener: () => void): void; destroy?(): void };
   // A Node stream that fails before its first read would otherwise end the process. The read still gets the error.
   stream.on?.('error', ignore);
-  const iterator = iterable[Symbol.asyncIterator]();
+  const iterator = claim(iterable, label)[Symbol.asyncIterator]();
   const cancel = () => {
     // `return` waits behind a read that may never finish.
     stream.destroy?.();
     Promise.resolve(iterator.return?.()).catch(ignore);
   };
   return readerOf(async () => chunkOf(await iterator.next(), label), undefined, cancel);
+}
+
+/** A stream that has been read would otherwise pass for empty data. */
+function claim<Stream extends object>(stream: Stream, label: string): Stream {
+  // Other iterables may start afresh each time.
+  const isSingleUse = 'getReader' in stream || 'next' in stream;
+  if (claimed.has(stream) || Reflect.get(stream, 'readableEnded')) {
+    throw invalidOption(`${label}: the stream has already been read; open it again`);
+  }
+  if (isSingleUse) claimed.add(stream);
+  return stream;
 }
 
 export function openSource(source: unknown, label: string): Reader {

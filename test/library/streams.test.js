@@ -231,3 +231,10 @@ describe('many calls', () => {
     expect(new Set(await Promise.all(waiting))).toEqual(new Set(['enough']));
   });
 });
+
+test('a stream that has been read does not pass for empty data', async () => {
+  for (const stream of [new Blob(['data']).stream(), inPieces(new Uint8Array(4), [1])]) {
+    await sop.sign(stream, { keys: key });
+    await refusal(sop.encrypt(stream, { certs: cert }), 'UNSUPPORTED_OPTION', 'invalid-option');
+  }
+});

@@ -62,6 +62,7 @@ describe('exit codes', async () => {
     [61, 'input-missing', 'sign .'],
     [61, 'input-missing', 'sign @ENV:SOP_TEST_UNSET'],
     [61, 'input-missing', 'sign @FD:0'],
+    [61, 'input-missing', 'encrypt --with-password=/dev/stdin'],
     [67, 'key-locked', 'sign locked.key'],
     [69, 'unknown-subcommand', 'frobnicate'],
     [71, 'unknown-prefix', 'sign @HSM:1'],

@@ -20,10 +20,10 @@ vi.spyOn(WebAssembly, 'instantiate').mockImplementation(async (...args) => {
 const { key, cert } = await person('Alice');
 const wasm = readFileSync(`${ROOT}/pkg/sop.wasm`);
 
-function inOwnProcess(script) {
+function inOwnProcess(script, ...flags) {
   const prelude =
     "import * as sop from 'sop-wasm'; const reasonOf = (call) => call.then(() => 'none', (error) => error.reason);";
-  const { stdout, stderr } = spawn(process.execPath, ['--input-type=module', '-e', prelude + script], '', {
+  const { stdout, stderr } = spawn(process.execPath, [...flags, '--input-type=module', '-e', prelude + script], '', {
     cwd: ROOT,
   });
   return (String(stdout) + stderr).trim();
@@ -41,7 +41,7 @@ test('importing loads nothing, a failed load can be tried again, and nothing is 
   const script = `
     const compile = WebAssembly.compile;
     let compiled = 0;
-    WebAssembly.compile = (bytes) => (compiled++, compile(bytes));
+    WebAssembly.compile = (bytes) => ((compiled += bytes.length === ${wasm.length}), compile(bytes));
     const failures = [await reasonOf(sop.init('absent.wasm')), await reasonOf(sop.init(new Response('', { status: 404 })))];
     const before = compiled;
     await sop.init(new URL('pkg/sop.wasm', import.meta.url));
@@ -69,7 +69,7 @@ test('a trap, or running out of memory, is a SopError and does not harm the next
     async function* endless() { for (const piece = new Uint8Array(1 << 24).fill(0xc6, 0, 1); ; ) yield piece; }
     const exhausted = await reasonOf(sop.extractCert(endless(), { limits: { memory: Infinity } }));
     console.log(trapped, exhausted, await reasonOf(sop.sign('x', { keys: key })));`;
-  expect(inOwnProcess(script)).toBe('internal-error out-of-memory none');
+  expect(inOwnProcess(script, '--wasm-max-mem-pages=1000')).toBe('internal-error out-of-memory none');
 });
 
 describe.each(['default', 'rfc9580'])('after a call with a %s key', (profile) => {

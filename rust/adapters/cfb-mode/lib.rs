@@ -5,9 +5,9 @@ use sop_host::platform::{Operation, insist, receive};
 
 /// Shorter runs are quicker inside the module.
 const WORTH_A_CALL: usize = 512;
-/// The same for WebCrypto, which answers in a later task, and is the one platform that cannot decrypt.
+/// The same for WebCrypto, which answers in a later task, and is the one platform that has no bare AES.
 const WORTH_A_WAIT: usize = 8 * 1024;
-const BATCH_BLOCKS: usize = 1024;
+const BATCH_BLOCKS: usize = 8192;
 
 pub struct Cfb<C: BlockEncrypt + KeyInit, const DECRYPTS: bool> {
     cipher: C,
@@ -28,7 +28,7 @@ impl<C: BlockEncrypt + KeyInit + 'static, const DECRYPTS: bool> Cfb<C, DECRYPTS>
 
 impl<C: BlockEncrypt + KeyInit + 'static> Encryptor<C> {
     pub fn encrypt_blocks_mut(&mut self, blocks: &mut [Block<C>]) {
-        let worth_it = if Operation::CfbDecrypt.is_offered() { WORTH_A_CALL } else { WORTH_A_WAIT };
+        let worth_it = if Operation::EncryptBlocks.is_offered() { WORTH_A_CALL } else { WORTH_A_WAIT };
         let is_long = aes::is_aes::<C>() && size_of_val(blocks) >= worth_it;
         if is_long && Operation::CfbEncrypt.ask_and_wait(&[&self.key, &self.feedback, bytes::<C>(blocks)]) {
             insist(receive(bytes::<C>(blocks)));
@@ -45,23 +45,22 @@ impl<C: BlockEncrypt + KeyInit + 'static> Encryptor<C> {
 
 impl<C: BlockEncrypt + KeyInit + 'static> Decryptor<C> {
     pub fn decrypt_blocks_mut(&mut self, blocks: &mut [Block<C>]) {
-        let Some(last) = blocks.last().cloned() else { return };
-        let is_long = aes::is_aes::<C>() && size_of_val(blocks) >= WORTH_A_CALL;
-        if is_long && Operation::CfbDecrypt.ask(&[&self.key, &self.feedback, bytes::<C>(blocks)]) {
-            insist(receive(bytes::<C>(blocks)));
-        } else {
-            let mut stream = vec![Block::<C>::default(); blocks.len().min(BATCH_BLOCKS)];
-            for batch in blocks.chunks_mut(BATCH_BLOCKS) {
-                let stream = &mut stream[..batch.len()];
-                let (earlier, last) = batch.split_at_mut(batch.len() - 1);
-                stream[0].copy_from_slice(&self.feedback);
-                bytes::<C>(&mut stream[1..]).copy_from_slice(bytes::<C>(earlier));
-                self.feedback.copy_from_slice(&last[0]);
+        let mut stream = vec![Block::<C>::default(); blocks.len().min(BATCH_BLOCKS)];
+        for batch in blocks.chunks_mut(BATCH_BLOCKS) {
+            // The key stream is the encryption of the ciphertext, one block behind, so all of it can be made at once.
+            let stream = &mut stream[..batch.len()];
+            let (earlier, last) = batch.split_at_mut(batch.len() - 1);
+            stream[0].copy_from_slice(&self.feedback);
+            bytes::<C>(&mut stream[1..]).copy_from_slice(bytes::<C>(earlier));
+            self.feedback.copy_from_slice(&last[0]);
+            let is_long = aes::is_aes::<C>() && size_of_val(stream) >= WORTH_A_CALL;
+            if is_long && Operation::EncryptBlocks.ask(&[&self.key, bytes::<C>(stream)]) {
+                insist(receive(bytes::<C>(stream)));
+            } else {
                 self.cipher.encrypt_blocks(stream);
-                xor(bytes::<C>(batch), bytes::<C>(stream));
             }
+            xor(bytes::<C>(batch), bytes::<C>(stream));
         }
-        self.feedback = last;
     }
 }
 
