@@ -33,6 +33,9 @@ pub struct Checker<'a> {
     unreadable: Option<Error>,
     /// The certificate whose key opened the message.
     pub reader: Option<Fingerprint>,
+    /// A one-pass packet stands outside compression, so its hash is not of the data. No signature counts then: a sender
+    /// can make Sequoia's structure show that one in any layer.
+    pub signs_a_container: bool,
     /// Set only once Sequoia has checked all of the message.
     pub layers: Option<Vec<MessageLayer>>,
 }
@@ -40,8 +43,19 @@ pub struct Checker<'a> {
 impl<'a> Checker<'a> {
     pub fn new(certs: Supply, window: Window, context: &'a Context) -> Result<Self> {
         let keyring = Keyring::read(certs.given, Expect::Certificates, &context.limits)?;
-        let ((members, reader, layers), unreadable) = (Default::default(), keyring.first_unreadable());
-        Ok(Self { context, keyring, callback: certs.callback, window, members, unreadable, reader, layers })
+        let ((members, reader, signs_a_container, layers), unreadable) =
+            (Default::default(), keyring.first_unreadable());
+        Ok(Self {
+            context,
+            keyring,
+            callback: certs.callback,
+            window,
+            members,
+            unreadable,
+            reader,
+            signs_a_container,
+            layers,
+        })
     }
 
     /// The time to give Sequoia. Any but `None` takes away its allowance for clock skew.
@@ -85,7 +99,7 @@ impl VerificationHelper for &mut Checker<'_> {
 
     fn check(&mut self, structure: MessageStructure) -> anyhow::Result<()> {
         let judge = self.judge();
-        let (mut layers, mut level, mut wraps_a_container) = (Vec::new(), 0, false);
+        let (mut layers, mut level) = (Vec::new(), 0);
         for layer in structure.into_iter().rev() {
             layers.push(match layer {
                 stream::MessageLayer::Compression { algo } => {
@@ -95,11 +109,10 @@ impl VerificationHelper for &mut Checker<'_> {
                     MessageLayer::Encrypt { cipher: names::cipher(sym_algo), aead: aead_algo.map(names::aead) }
                 }
                 stream::MessageLayer::SignatureGroup { results } => {
-                    // Such a signature covers the compressed bytes, which are not what the caller is given.
-                    let outcome = |verdict| match wraps_a_container {
+                    let outcome = |verdict| match self.signs_a_container {
                         true => judge::malformed(
                             None,
-                            "it stands outside compression, so it does not cover the data itself",
+                            "the message is signed outside its compression, not over the data itself",
                         ),
                         false => judge.outcome(verdict),
                     };
@@ -107,7 +120,6 @@ impl VerificationHelper for &mut Checker<'_> {
                     MessageLayer::Sign { level: level - 1, signatures: results.iter().map(outcome).collect() }
                 }
             });
-            wraps_a_container |= !matches!(layers.last(), Some(MessageLayer::Sign { .. }));
         }
         layers.reverse();
         self.layers = Some(layers);

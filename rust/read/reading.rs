@@ -86,11 +86,10 @@ impl<'r, 'c, 'o> Reading<'r, 'c, 'o> {
             return Err(Error::cannot_decrypt());
         };
         if let Some(data) = held {
-            let first = self.signatures.len().saturating_sub(self.one_pass_count as usize + self.prefixed);
-            let prefixed = &self.signatures[first..(first + self.prefixed).min(self.signatures.len())];
+            let prefixed = &self.signatures[self.signatures.len() - self.prefixed..];
             let outcomes = detached::check(prefixed, Data::Bytes(&data), self.checker)?;
             if let Some(MessageLayer::Sign { signatures, .. }) = layers.last_mut() {
-                // They are the only ones in the innermost group for which no hash was computed, and they come first.
+                // Sequoia computed no hash for them.
                 signatures.splice(..outcomes.len().min(signatures.len()), outcomes);
             }
             sink.write_all(&data)?;
@@ -138,9 +137,12 @@ impl<'r, 'c, 'o> Reading<'r, 'c, 'o> {
         let is_of_signed_message =
             matches!(packet.tag(), Tag::OnePassSig | Tag::CompressedData | Tag::Literal | Tag::Signature);
         self.has_hashed_stray |= self.one_pass_count > 0 && !is_of_signed_message;
+        self.checker.signs_a_container |= self.one_pass_count > 0 && packet.tag() == Tag::CompressedData;
         match packet.tag() {
             // Or else the start or the end of signed data could be cut off, by passing it off as such a packet.
             Tag::Signature if self.has_hashed_stray => return Err(out_of_place(Tag::Reserved)),
+            // It would take the one-pass hash before any data had gone into it, and a signature over nothing would do.
+            Tag::Signature if before_data && self.one_pass_count > 0 => return Err(out_of_place(Tag::Reserved)),
             tag if framing::is_filler(tag) => {}
             tag if self.is_past_container(parser) => return Err(out_of_place(tag)),
             Tag::SEIP if depth == 0 && self.opening.is_some() => self.awaits_mdc = packet.version() == Some(1),

@@ -62,6 +62,7 @@ export class Pool {
         }
       }
     } catch (error) {
+      for (const page of parked?.pages.filled.values() ?? []) page.fill(0);
       this.#discard(instance);
       throw error;
     }

@@ -1,4 +1,5 @@
 // Honest signatures and messages, rearranged by someone who has none of the secrets.
+import fc from 'fast-check';
 import * as sop from 'sop-wasm';
 import { describe, expect, test } from 'vitest';
 import { packet, SignatureType, serialize, signaturePacket, takeApart } from '../support/forge.js';
@@ -85,5 +86,55 @@ describe('the error does not show how far a damaged message could be read', asyn
     const lines = Array.from(damaged(place).subarray(0, 900_000), (byte) => String.fromCharCode(byte)).join('');
     const block = `-----BEGIN PGP MESSAGE-----\n\n${btoa(lines)}\n-----END PGP MESSAGE-----\n`;
     await expectNoHint(block + block);
+  });
+});
+
+describe('a signature over empty data verifies no other', async () => {
+  const [last, , signature] = await topLevel(await sop.inlineSign('', { keys: key, armor: false }));
+  const packets = {
+    last,
+    notLast: last.with(-1, 0),
+    junkOnePass: packet(4, utf8('z'.repeat(13))),
+    signature,
+    junkSignature: packet(2, utf8('z'.repeat(20))),
+    marker: packet(10, utf8('PGP')),
+  };
+  const bytes = (names) => join(...names.map((name) => packets[name]));
+  /** Each layer is what stands before and after the next. All but the outermost are in a compressed packet. */
+  const message = ([[before, after], ...inner]) =>
+    join(bytes(before), inner.length > 0 ? packet(8, [0], message(inner)) : literal(utf8('pay')), bytes(after));
+  async function expectRefused(layers) {
+    const code = expect.stringMatching(/^(BAD_DATA|NO_SIGNATURE)$/);
+    await expect(sop.inlineVerify(message(layers), { certs: cert })).rejects.toMatchObject({ code });
+  }
+
+  test('by standing before the literal, or outside compression', async () => {
+    await expectRefused([[['notLast', 'signature'], ['junkSignature']]]);
+    await expectRefused([
+      [
+        ['last', 'signature', 'last'],
+        ['signature', 'signature'],
+      ],
+    ]);
+    await expectRefused([
+      [
+        ['last', 'junkOnePass'],
+        ['junkSignature', 'signature'],
+      ],
+      [[], []],
+    ]);
+  });
+
+  test('in any other arrangement', async () => {
+    const closing = fc.constantFrom('signature', 'junkSignature');
+    // Mostly within the grammar, as the rest is refused early.
+    const layer = fc.array(fc.constantFrom(...Object.keys(packets)), { maxLength: 4 }).chain((before) => {
+      const open = before.filter((name) => /last|OnePass/i.test(name)).length;
+      return fc.tuple(fc.constant(before), fc.array(closing, { minLength: open, maxLength: open }));
+    });
+    await fc.assert(fc.asyncProperty(fc.array(layer, { minLength: 1, maxLength: 3 }), expectRefused), {
+      seed: 1,
+      numRuns: 3000,
+    });
   });
 });
