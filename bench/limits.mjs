@@ -23,7 +23,8 @@ async function refusals({ run, path }, key, cert) {
   const zip = { type: 'compress', algorithm: 'zip' };
   const written = async (data, ...layers) => [await sop.writeMessage(data, { layers, armor: false })];
   const signer = { type: 'sign', keys: key };
-  const nested = (depth) => (depth ? packet(8, [0], nested(depth - 1)) : ciphertext);
+  const [signed] = await written('x', signer);
+  const nested = (depth) => (depth ? packet(8, [0], nested(depth - 1)) : signed);
   const withPassword = 'decrypt --with-password cert';
   const inputs = {
     memory: ['inline-verify cert', await written(zeros(1030), zip, signer)],
@@ -32,7 +33,7 @@ async function refusals({ run, path }, key, cert) {
       'inline-verify cert',
       [Buffer.from('-----BEGIN PGP SIGNED MESSAGE-----\n\n'), Buffer.alloc(260 * MiB, 'x')],
     ],
-    maxRecursionDepth: ['decrypt key', [nested(17)]],
+    maxRecursionDepth: ['inline-verify cert', [nested(17)]],
     maxPacketSize: ['extract-cert', [await sop.dearmor(key), packet(17, new Uint8Array(MiB + 1))]],
     argon2Memory: [withPassword, [argon2Slot(1, 21), container]],
     argon2Work: [withPassword, [argon2Slot(5, 20), container]],
@@ -43,7 +44,7 @@ async function refusals({ run, path }, key, cert) {
   const rows = Object.entries(inputs).map(([limit, [command, pieces]]) => {
     writeFileSync(path('hostile'), Buffer.concat(pieces));
     const { ms, stderr, peaksMiB } = run(`${WATCHED} sop ${command} <hostile >/dev/null`, 1);
-    assert(stderr.includes(`"${limit}" was exceeded`), stderr);
+    assert(stderr.includes(`"${limit}"`) && stderr.includes('[limit-exceeded]'), stderr);
     return [`\`${limit}\``, rounded(ms / 1000), rounded(peaksMiB[0])];
   });
   return table(['Limit', 'Seconds from start to refusal', 'Peak memory, MiB'], rows);
@@ -54,10 +55,10 @@ async function growth(key, cert) {
   const certs = [];
   while (certs.length < 5000)
     certs.push(await sop.extractCert(await sop.generateKey({ userIds: 'Other' }), { armor: false }));
-  const [{ primary, userId }, stranger] = [await takeApart(key), await takeApart(await sop.generateKey())];
+  const [owner, stranger] = [await takeApart(key), await takeApart(await sop.generateKey())];
   const certifications = [];
   while (certifications.length < 10_000) {
-    const signed = { key: primary, userID: userId };
+    const signed = { key: owner.primary, userID: owner.key.users[0].userID };
     certifications.push(
       serialize(await signaturePacket(stranger.primary, signed, { signatureType: SignatureType.certGeneric })),
     );
@@ -86,6 +87,8 @@ async function growth(key, cert) {
     const time = async (input) => {
       const all = [];
       while (all.length < 3) {
+        // A source that fails ends its instance, and with it Sequoia's cache of checked signatures.
+        await assert.rejects(sop.dearmor(new ReadableStream({ pull: (source) => source.error(new Error('failed')) })));
         const start = performance.now();
         await call(input);
         all.push(performance.now() - start);

@@ -6,10 +6,8 @@ import { shell, WATCHED } from './shell.mjs';
 export function memoryPart() {
   const { run } = shell();
   const node = (script) => `node --expose-gc ${resolve('bench', script)}`;
-  const data = 'head -c 5G <(yes "$(head -c 999 /dev/urandom | base64)")';
-  const pipe = run(
-    `${data} | tee >(cksum >sent) | ${WATCHED} sop encrypt cert | ${WATCHED} sop decrypt key | cksum | cmp sent`,
-  );
+  const data = 'head -c 5G <(yes "$(cat cert)")';
+  const pipe = run(`${data} | ${WATCHED} sop encrypt cert | ${WATCHED} sop decrypt key | cmp <(${data})`);
   const walk = run(`head -c 1G /dev/zero | sop encrypt --no-armor cert | ${WATCHED} ${node('walk.mjs')} key`);
   const soak = JSON.parse(run(node('soak.mjs')).stderr);
   return table(

@@ -67,7 +67,7 @@ test('an unknown option is named, at any depth, and aborts the sink', async () =
   const sink = recordingSink();
   const misspelt = sop.decrypt(ciphertext, { keys: alice.key, verifywith: alice.cert, output: sink.stream });
   const error = await refusal(misspelt, 'UNSUPPORTED_OPTION', 'unknown-option');
-  expect(error.message).toBe('decrypt has no option "verifywith"');
+  expect(error.message).toMatch(/^decrypt has no option "verifywith"; it has .*verifyWith/);
   await expect.poll(() => sink.aborted).toBe(error);
   const nested = await refusal(
     sop.writeMessage('x', { layers: [{ type: 'pad', size: 1 }] }),
