@@ -6,7 +6,7 @@ use sequoia_openpgp::packet::Tag;
 use sequoia_openpgp::packet::header::BodyLength;
 use sop_host::meter;
 
-use crate::io::{Buffered, Source};
+use crate::io::{Buffered, Source, buffered};
 use crate::limits::{Limit, Limits};
 use crate::{Error, Reason, Result, framing};
 
@@ -73,11 +73,21 @@ impl Read for Metered {
 }
 
 /// Refuses the SEIPD packet that `packets` starts with if it cannot hold a message. Sequoia panics on a version 1
-/// packet with no room for its MDC, but only under the right key, which would be an oracle.
+/// packet with no room for its MDC, or cut at one of its first partial lengths, but only under the right key, which
+/// would be an oracle.
 pub fn check_container_size(packets: &mut Buffered) -> Result<()> {
     // A version, a random prefix and an MDC.
     const SMALLEST_BODY: usize = 1 + 18 + 22;
+    // More than Sequoia reads ahead as it opens the container, even in parts of one byte.
+    const FIRST_READ: usize = 256 * 1024;
     let (header, size) = framing::peek_header(packets)?.ok_or_else(Error::cannot_decrypt)?;
-    let is_stated = !matches!(*header.length(), BodyLength::Full(length) if (length as usize) < SMALLEST_BODY);
-    if is_stated && packets.data_hard(size + SMALLEST_BODY).is_ok() { Ok(()) } else { Err(Error::cannot_decrypt()) }
+    let is_sound = match *header.length() {
+        BodyLength::Full(length) => length as usize >= SMALLEST_BODY,
+        BodyLength::Partial(_) => packets.data(FIRST_READ).is_ok_and(|start| {
+            start.len() >= FIRST_READ
+                || io::copy(&mut framing::RawPacket::new(&mut buffered(start), &header, size), &mut io::sink()).is_ok()
+        }),
+        BodyLength::Indeterminate => true,
+    };
+    if is_sound && packets.data_hard(size + SMALLEST_BODY).is_ok() { Ok(()) } else { Err(Error::cannot_decrypt()) }
 }

@@ -76,6 +76,15 @@ describe('the error does not show how far a damaged message could be read', asyn
   const expectNoHint = (message) =>
     refusal(sop.decrypt(message, { keys: key }), 'CANNOT_DECRYPT', 'wrong-key-or-damaged');
 
+  test('when it is cut at a partial length', async () => {
+    const body = (await sop.readPacketPile(ciphertext)).children[1].body;
+    for (const log2 of [9, 12, 15, 16, 17, 18]) {
+      const cut = join(recipient, Uint8Array.of(0xd2, 224 + log2, 1), body.subarray(0, 2 ** log2 - 1));
+      await expectNoHint(cut);
+      await refusal(sop.readPacketPile(cut, { keys: key }), 'CANNOT_DECRYPT', 'wrong-key-or-damaged');
+    }
+  });
+
   test.each(Object.entries(places))('with a decoy recipient, and a flip in %s', async (_, place) => {
     const [{ primaryKey }] = await sop.inspectCerts(cert);
     const keyId = primaryKey.keyId.match(/../g).map((digits) => Number.parseInt(digits, 16));
