@@ -189,6 +189,7 @@ test('mergeCerts gives each input certificate once, with what the updates add', 
 });
 
 describe('certifying and validating', async () => {
+  const beforeCertifying = new Date(Date.now() - 2000);
   const certified = await sop.certifyUserId(bob.cert, { keys: alice.key, userIds: BOB });
   const validate = (certs, options) => sop.validateUserId(certs, { userId: BOB, authorities: alice.cert, ...options });
   const expectNoMatch = (promise, reason = 'user-id-not-certified') => refusal(promise, 'CERT_USERID_NO_MATCH', reason);
@@ -211,7 +212,7 @@ describe('certifying and validating', async () => {
   test('ends with a revocation of either side, and does not begin before it is made', async () => {
     await expectNoMatch(validate(certified, { authorities: await sop.revokeKey(alice.key) }));
     await expectNoMatch(validate([certified, await sop.revokeKey(bob.key)]), 'key-revoked');
-    await expectNoMatch(validate(certified, { at: new Date(Date.now() - 45_000) }));
+    await expectNoMatch(validate(certified, { at: beforeCertifying }));
   });
 
   test('needs the certificate to claim the User ID, unless that is waived', async () => {
