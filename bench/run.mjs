@@ -6,6 +6,7 @@ import { inChromium, inNode } from './library.mjs';
 import { limitsPart } from './limits.mjs';
 import { memoryPart } from './memory.mjs';
 import { libraryTable, publish, sizePart } from './report.mjs';
+import { serverPart } from './server.mjs';
 
 const options = { write: { type: 'boolean' }, only: { type: 'string', default: '' } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
@@ -19,6 +20,7 @@ const parts = {
   },
   command: commandPart,
   memory: memoryPart,
+  server: serverPart,
   limits: limitsPart,
   size: sizePart,
 };

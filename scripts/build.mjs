@@ -25,6 +25,7 @@ const assets = {
 };
 
 const common = { bundle: true, target: 'es2022', plugins: [assets], logLevel: 'warning', outdir: 'pkg' };
+const notForNode = { ...common, alias: { 'node:stream': './src/streams/finished.ts' } };
 /** @param {...string} names */
 const entries = (...names) => Object.fromEntries(names.map((name) => [name, `src/entry/${name}.ts`]));
 const forNode = { ...entries('node', 'worker-node'), external: 'src/external/index.ts' };
@@ -35,11 +36,11 @@ const ownUrlBanner = "'use strict';\nconst ownUrl = require('node:url').pathToFi
 // Nothing is minified: extension stores review the code, and the application's own bundler will do it.
 await Promise.all([
   build({
-    ...common,
+    ...notForNode,
     format: 'esm',
     entryPoints: entries('browser', 'workerd', 'inline', 'worker-browser', 'worker-thread'),
   }),
-  build({ ...common, ...commonJs, entryPoints: entries('inline') }),
+  build({ ...notForNode, ...commonJs, entryPoints: entries('inline') }),
   build({ ...common, format: 'esm', platform: 'node', entryPoints: { ...forNode, ...entries('worker-thread-node') } }),
   build({ ...common, ...commonJs, ...ownUrl, platform: 'node', entryPoints: forNode, banner: { js: ownUrlBanner } }),
   // CommonJS, which Node starts sooner.

@@ -1,7 +1,8 @@
 // Runs every group of tests that this machine has the means for, and says which it skipped.
-// With --all, a missing means is a failure.
+// Name groups to run only those. With --all, a missing means is a failure.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { parseArgs } from 'node:util';
 import { chromiumPath, findProgram, hasWasmtime } from '../test/support/machine.js';
 
 const vitest = [process.execPath, 'node_modules/vitest/vitest.mjs', 'run', '--project'];
@@ -31,7 +32,12 @@ const groups = [
   },
 ];
 
-const report = groups.map(({ name, needs = {}, command = [...vitest, name] }) => {
+const { values, positionals } = parseArgs({ options: { all: { type: 'boolean' } }, allowPositionals: true });
+const names = groups.map(({ name }) => name);
+if (positionals.some((name) => !names.includes(name))) throw new Error(`the groups are ${names.join(', ')}`);
+const chosen = groups.filter(({ name }) => positionals.length === 0 || positionals.includes(name));
+
+const report = chosen.map(({ name, needs = {}, command = [...vitest, name] }) => {
   const missing = Object.keys(needs).filter((need) => !needs[need]);
   if (missing.length > 0) return { name, outcome: 'skipped', why: ` for want of ${missing.join(' and ')}` };
   console.log(`\n== ${name} ==`);
@@ -43,4 +49,4 @@ const report = groups.map(({ name, needs = {}, command = [...vitest, name] }) =>
 const count = (outcome) => report.filter((group) => group.outcome === outcome).length;
 console.log(`\n${report.map(({ name, outcome, why }) => `${name}: ${outcome}${why}`).join('\n')}`);
 console.log(`groups: ${count('passed')} passed, ${count('failed')} failed, ${count('skipped')} skipped`);
-process.exitCode = count('failed') > 0 || (process.argv.includes('--all') && count('skipped') > 0) ? 1 : 0;
+process.exitCode = count('failed') > 0 || (values.all && count('skipped') > 0) ? 1 : 0;

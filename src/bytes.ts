@@ -1,3 +1,4 @@
+import { invalidOption, type SopError } from './error.js';
 import type { Bytes } from './types.js';
 
 export const EMPTY: Bytes = new Uint8Array(0);
@@ -8,16 +9,37 @@ const decoder =
   typeof TextDecoder === 'undefined' ? undefined : new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 const nodeBuffer = (): typeof Buffer => Reflect.get(globalThis, 'Buffer');
 
+/**
+ * Runs `action` with Node's pool of small Buffers turned off. Whatever goes into that pool can be read through the
+ * `buffer` of any other small Buffer in the process, and Node's own functions use it too.
+ */
+export function unpooled<T>(action: () => T): T {
+  const buffers: { poolSize?: number } = nodeBuffer() ?? {};
+  const { poolSize } = buffers;
+  Reflect.set(buffers, 'poolSize', 0);
+  try {
+    return action();
+  } finally {
+    Reflect.set(buffers, 'poolSize', poolSize);
+  }
+}
+
 export function encode(text: string): Uint8Array {
-  return encoder ? encoder.encode(text) : nodeBuffer().from(text);
+  return encoder ? encoder.encode(text) : unpooled(() => nodeBuffer().from(text));
 }
 
 /** Throws on bytes that are not UTF-8. */
 export function decode(bytes: Uint8Array): string {
   if (decoder) return decoder.decode(bytes);
-  const text = nodeBuffer().from(bytes).toString();
-  if (!nodeBuffer().from(text).equals(bytes)) throw new TypeError('not UTF-8');
+  const view = asBuffer(bytes) as Buffer;
+  const text = view.toString();
+  if (!view.equals(encode(text))) throw new TypeError('not UTF-8');
   return text;
+}
+
+/** The same memory as a Buffer, where there are any. */
+export function asBuffer(bytes: Uint8Array): Uint8Array {
+  return nodeBuffer()?.from(bytes.buffer, bytes.byteOffset, bytes.length) ?? bytes;
 }
 
 /** The built-in type of a value. Unlike `instanceof`, this knows those of another realm. */
@@ -25,12 +47,37 @@ export function kindOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }
 
+export function detached(): SopError {
+  return invalidOption('a buffer was detached or shrunk before all of it had been read; wait until the call settles');
+}
+
 /** A view of `value` if it is a byte array or a buffer. */
 export function asBytes(value: unknown): Uint8Array | undefined {
-  if (kindOf(value) === 'ArrayBuffer') return new Uint8Array(value as ArrayBuffer);
-  if (kindOf(value) !== 'Uint8Array') return undefined;
-  const { buffer, byteOffset, byteLength } = value as Uint8Array;
-  return new Uint8Array(buffer, byteOffset, byteLength);
+  const kind = kindOf(value);
+  if (kind !== 'ArrayBuffer' && kind !== 'Uint8Array') return undefined;
+  try {
+    const view = kind === 'ArrayBuffer' ? new Uint8Array(value as ArrayBuffer) : (value as Uint8Array);
+    // An empty view may be one that has lost its bytes, and only then does copying it throw.
+    if (view.length === 0) EMPTY.set(view);
+    return new Uint8Array(view.buffer, view.byteOffset, view.length);
+  } catch {
+    throw detached();
+  }
+}
+
+/** `source` may be a view of the caller's buffer, and must fit. */
+export function copyInto(target: Uint8Array, source: Uint8Array): void {
+  try {
+    target.set(source);
+  } catch {
+    throw detached();
+  }
+}
+
+export function copyOf(source: Uint8Array): Bytes {
+  const copy = new Uint8Array(source.length);
+  copyInto(copy, source);
+  return copy;
 }
 
 /** Always a copy. */

@@ -58,7 +58,7 @@ export type Many<T> = T | readonly T[];
 export type Password = string | Uint8Array;
 
 /** Where output goes in place of being collected. It is closed on success, and aborted on failure. */
-export type Sink = WritableStreamLike | NodeWritableLike;
+export type Sink = WritableStreamLike | NodeWritableLike | { readonly writable: WritableStreamLike };
 
 type Answer<T> = T | undefined | PromiseLike<T | undefined>;
 

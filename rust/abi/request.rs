@@ -68,7 +68,7 @@ impl Operation {
             Self::InlineVerify(operation) => to_json(operation.run(context, output)?),
             Self::InlineDetach(operation) => to_json(operation.run(context, output, second)?),
             Self::InlineAttach(operation) => to_json(operation.run(context, output)?),
-            Self::Rearmor(operation) => to_json(operation.run(context, output)?),
+            Self::Rearmor(operation) => to_json(operation.run(context, output, || ())?),
             Self::WriteMessage(operation) => to_json(operation.run(context, output)?),
             Self::InspectCerts(operation) => to_json(operation.run(context)?),
             Self::InspectMessage(operation) => to_json(operation.run(context)?),

@@ -5,8 +5,9 @@
 
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::io::{self, ErrorKind, IsTerminal, Read, Write};
 
+use sequoia_openpgp::fmt::hex;
 use sop_host::channel::Descriptor;
 
 use crate::io::{Input, Sink};
@@ -22,11 +23,39 @@ fn has_launcher() -> bool {
     std::env::var_os("SOP_WASM_LAUNCHER").is_some()
 }
 
-/// `kind` is a folder of the launcher's directory.
+/// `kind` is a folder of the launcher's directory. Names go there in hex, as WASI's are text and a file's is bytes.
 fn path(kind: &str, name: impl AsRef<OsStr>) -> OsString {
-    let mut path = OsString::from(if has_launcher() { format!("/{kind}/") } else { String::new() });
-    path.push(name);
-    path
+    let name = name.as_ref();
+    if has_launcher() { format!("/{kind}/{}", hex::encode(name.as_encoded_bytes())).into() } else { name.into() }
+}
+
+/// Bytes that are not UTF-8 are spelt out, so that two such names still differ.
+fn label_of(argument: &OsStr) -> String {
+    let chunks = argument.as_encoded_bytes().utf8_chunks();
+    chunks.map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect()
+}
+
+/// A regular file that is open only while it is read, as there may be more arguments than descriptors.
+struct LazyFile {
+    path: OsString,
+    file: Option<File>,
+}
+
+impl Read for LazyFile {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        match &mut self.file {
+            Some(file) => file.read(buffer),
+            None => self.file.insert(File::open(&self.path)?).read(buffer),
+        }
+    }
+}
+
+fn open_file(name: &OsStr, label: &str) -> io::Result<Input> {
+    let path = path("file", name);
+    let file = File::open(&path)?;
+    // A pipe cannot be opened twice.
+    let is_regular = file.metadata().is_ok_and(|metadata| metadata.is_file());
+    Ok(if is_regular { Input::new(label, LazyFile { path, file: None }) } else { Input::new(label, file) })
 }
 
 fn target(argument: &OsStr) -> Result<Target<'_>> {
@@ -86,7 +115,7 @@ impl Files {
     }
 
     pub fn input(&mut self, argument: &OsStr) -> Result<Input> {
-        self.open(argument, &argument.to_string_lossy())
+        self.open(argument, &label_of(argument))
     }
 
     /// Passwords and session keys are named by their option: a mistaken argument would be the secret itself.
@@ -97,7 +126,7 @@ impl Files {
     ) -> Result<Vec<Input>> {
         let open = |argument: &OsString| {
             self.open(argument, option).map(|mut input| {
-                input.label = argument.to_string_lossy().into_owned();
+                input.label = label_of(argument);
                 input
             })
         };
@@ -112,7 +141,7 @@ impl Files {
             return self.open(OsStr::new("@FD:0"), label);
         }
         let opened = target(argument).and_then(|target| match target {
-            Target::File(name) => File::open(path("file", name)).map(|file| Input::new(label, file)).map_err(|error| {
+            Target::File(name) => open_file(name, label).map_err(|error| {
                 missing(format!("cannot open the file ({}); give a file's name, @ENV:NAME or @FD:NUMBER", error.kind()))
             }),
             Target::Variable(name) if has_launcher() => {
@@ -139,11 +168,12 @@ impl Files {
     /// Makes sure now that an output can be written later. A file is not left behind until then.
     pub fn reserve(&mut self, argument: Option<&OsStr>, privacy: Privacy) -> Result<Output> {
         let Some(argument) = argument else { return Ok(Output { label: String::new(), place: Place::Nowhere }) };
-        let label = argument.to_string_lossy().into_owned();
+        let label = label_of(argument);
         let place = target(argument).and_then(|target| match target {
             Target::Variable(_) => Err(unknown_prefix()),
             Target::Descriptor(number) if has_launcher() => {
-                let file = File::options().write(true).open(path("fd", number.to_string()));
+                let kind = if privacy == Privacy::Secret { "secret-fd" } else { "fd" };
+                let file = File::options().write(true).open(path(kind, number.to_string()));
                 Ok(Place::Open(Box::new(file.map_err(|_| closed_descriptor())?)))
             }
             Target::Descriptor(number @ (1 | 2)) => Ok(Place::Open(Box::new(Descriptor(number)))),
@@ -218,7 +248,7 @@ pub fn stdout() -> Descriptor {
     Descriptor(1)
 }
 
-/// Asks the launcher to keep others from reading the file that standard output was just sent to.
+/// Tells the launcher that a secret is about to go to standard output, which may be a file that others can read.
 pub fn make_stdout_private() {
     if has_launcher() {
         let _ = File::options().write(true).open(path("secret-fd", "1"));
@@ -227,6 +257,11 @@ pub fn make_stdout_private() {
 
 pub fn print(text: &str) -> Result<()> {
     Ok(stdout().write_all(text.as_bytes())?)
+}
+
+/// Writes to standard error. There is nowhere left to report a failure of that.
+pub fn report(text: &str) {
+    let _ = Descriptor(2).write_all(text.as_bytes());
 }
 
 /// Says whether to armor standard output.

@@ -6,7 +6,6 @@ mod inspect;
 mod run;
 
 use std::ffi::OsString;
-use std::io::Write;
 
 use clap::error::{ContextKind, ErrorKind};
 use clap::{CommandFactory, Parser};
@@ -42,8 +41,7 @@ pub fn main() -> i32 {
     if words.len() <= 1 {
         report += &format!("\n{}", Arguments::command().render_help());
     }
-    // There is nowhere left to report a failure of this.
-    let _ = std::io::stderr().write_all(report.as_bytes());
+    files::report(&report);
     error.code as i32
 }
 

@@ -177,7 +177,7 @@ pub fn run(Arguments { command, allow, limit, .. }: Arguments) -> Result<()> {
             keys,
         } => {
             if verify_out.is_some() {
-                eprintln!("sop: warning: --verify-out is deprecated; use --verifications-out");
+                files::report("sop: warning: --verify-out is deprecated; use --verifications-out\n");
             }
             let verifications_out = verifications_out.or(verify_out);
             if verifications_out.is_some() == verify_with.is_empty() {
@@ -232,9 +232,9 @@ pub fn run(Arguments { command, allow, limit, .. }: Arguments) -> Result<()> {
             mode: Some(mode),
         }
         .run(context, stdout),
-        Command::Armor { label: _ } => ops::armor::Rearmor { data: files.stdin()?, armor: true }.run(context, stdout),
-        Command::Dearmor => {
-            ops::armor::Rearmor { armor: armor_unless(true)?, data: files.stdin()? }.run(context, stdout)
+        Command::Armor { .. } | Command::Dearmor => {
+            let armor = armor_unless(matches!(command, Command::Dearmor))?;
+            ops::armor::Rearmor { armor, data: files.stdin()? }.run(context, stdout, files::make_stdout_private)
         }
         Command::Inspect(options) => super::inspect::run(&options, files, context),
     }

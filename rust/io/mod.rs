@@ -40,7 +40,7 @@ pub struct Input {
 
 impl Input {
     pub fn new(label: impl Into<String>, reader: impl Read + Send + Sync + 'static) -> Self {
-        Self { label: label.into(), reader: Box::new(reader) }
+        Self { label: label.into(), reader: Box::new(Fused(Some(Box::new(reader)))) }
     }
 
     pub fn from_bytes(label: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
@@ -56,6 +56,20 @@ impl Input {
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.reader.read(buffer).map_err(|error| Error::from(error).labelled(&self.label).into())
+    }
+}
+
+/// Drops its reader at the end. That closes a file, and spares whoever types the input a second Ctrl-D.
+struct Fused(Option<Source<'static>>);
+
+impl Read for Fused {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let Some(reader) = self.0.as_mut().filter(|_| !buffer.is_empty()) else { return Ok(0) };
+        let length = reader.read(buffer)?;
+        if length == 0 {
+            self.0 = None;
+        }
+        Ok(length)
     }
 }
 

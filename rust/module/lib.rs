@@ -30,9 +30,10 @@ struct Wiping;
 static ALLOCATOR: Wiping = Wiping;
 
 /// Sequoia's packet writers each reserve a vector of this size, and most messages touch only its start. Wiping it
-/// all would cost a short message more than its cryptography, so a mark shows whether the writer got past the start.
+/// all would cost a short message more than its cryptography, and make all of it resident. A vector is filled from
+/// its start, so marks along it show how far the writer got: everything before the first intact one is wiped.
 const WRITER_BUFFER: Layout = Layout::new::<[u8; 4 << 20]>();
-const MARK_OFFSET: usize = 16 * 1024;
+const MARK_OFFSETS: [usize; 8] = [16 << 10, 32 << 10, 64 << 10, 128 << 10, 256 << 10, 512 << 10, 1 << 20, 2 << 20];
 type Mark = [u64; 2];
 
 /// Random, so that no message can imitate it. No `OnceLock`: its indirect call would look as if it could suspend.
@@ -62,7 +63,9 @@ unsafe impl GlobalAlloc for Wiping {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let block = or_exit(unsafe { System.alloc(layout) });
         if layout == WRITER_BUFFER {
-            unsafe { block.add(MARK_OFFSET).cast::<Mark>().write_unaligned(mark()) };
+            for offset in MARK_OFFSETS {
+                unsafe { block.add(offset).cast::<Mark>().write_unaligned(mark()) };
+            }
         }
         block
     }
@@ -73,9 +76,18 @@ unsafe impl GlobalAlloc for Wiping {
 
     #[inline(never)]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        let marked =
-            layout == WRITER_BUFFER && unsafe { block.add(MARK_OFFSET).cast::<Mark>().read_unaligned() } == mark();
-        unsafe { block.write_bytes(0, if marked { MARK_OFFSET + size_of::<Mark>() } else { layout.size() }) };
+        let mut written = layout.size();
+        if layout == WRITER_BUFFER {
+            for offset in MARK_OFFSETS {
+                // Every mark is erased, so that none can be found in a later block that was never marked.
+                let slot = unsafe { block.add(offset).cast::<Mark>() };
+                if unsafe { slot.read_unaligned() } == mark() {
+                    written = written.min(offset);
+                }
+                unsafe { slot.write_unaligned(Mark::default()) };
+            }
+        }
+        unsafe { block.write_bytes(0, written) };
         // The optimiser would otherwise drop a write to memory that is about to be freed.
         unsafe { System.dealloc(std::hint::black_box(block), layout) };
     }

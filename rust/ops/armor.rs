@@ -23,7 +23,8 @@ pub struct Rearmor {
 }
 
 impl Rearmor {
-    pub fn run(self, context: &Context, sink: &mut Sink) -> Result<()> {
+    /// `before_secret` is called before each secret key packet is written.
+    pub fn run(self, context: &Context, sink: &mut Sink, before_secret: fn()) -> Result<()> {
         let (label, limits) = (self.data.label.clone(), &context.limits);
         let recording = if self.armor { Recording::started() } else { Recording::default() };
         let mut sink = context.hold_back(sink, HoldBack::USUAL);
@@ -36,7 +37,7 @@ impl Rearmor {
             }
             Decoded::Packets(packets) => {
                 let watch = Watch::default();
-                let copied = copy_packets(buffered(watch.over(packets)), self.armor, limits, &mut sink);
+                let copied = copy_packets(buffered(watch.over(packets)), self.armor, limits, &mut sink, before_secret);
                 watch.check().and(copied)
             }
         });
@@ -49,7 +50,7 @@ fn no_known_type() -> Error {
     Error::bad_data(Reason::MalformedMessage, "the packets are not a key, a certificate, signatures or a message")
 }
 
-fn copy_packets(mut packets: Buffered, armored: bool, limits: &Limits, sink: &mut Sink) -> Result<()> {
+fn copy_packets(mut packets: Buffered, armored: bool, limits: &Limits, sink: &mut Sink, before_secret: fn()) -> Result<()> {
     // Signatures may begin a message, so the label waits for the first packet that is not one.
     let (mut leading, mut has_signature) = (Vec::new(), false);
     let kind = loop {
@@ -83,6 +84,9 @@ fn copy_packets(mut packets: Buffered, armored: bool, limits: &Limits, sink: &mu
             };
             if !belongs {
                 return Err(no_known_type());
+            }
+            if matches!(header.ctb().tag(), Tag::SecretKey | Tag::SecretSubkey) {
+                before_secret();
             }
             copy(&mut RawPacket::new(&mut packets, &header, size), sink)?;
         }

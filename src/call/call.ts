@@ -38,8 +38,8 @@ function readLimits(options: Options<Limits>): Record<keyof Limits, number | und
 
 /** One call, from the caller's options to the module's reply. */
 export class Call<T extends CallOptions> {
-  readonly inputs = new Inputs();
   readonly halt = new Halt();
+  readonly inputs = new Inputs((reason) => this.halt.trigger(reason));
   readonly #writers = new Map<number, Writer>();
   readonly #progress: Progress = { read: 0, written: 0 };
   #onProgress: ((progress: Progress) => void) | undefined;
@@ -120,11 +120,9 @@ export class Call<T extends CallOptions> {
 
   async #exchange(request: CallRequest, engine: Engine): Promise<unknown> {
     const unread = new Unread();
-    unread.bytes = toJson(request);
+    unread.set(toJson(request));
     let last: Notice | undefined;
-    const answer = (handles: unknown) => {
-      unread.bytes = toJson(handles);
-    };
+    const answer = (handles: unknown) => unread.set(toJson(handles));
     const channel: Descriptor = {
       read: (most) => unread.take(most),
       write: (parts) => {

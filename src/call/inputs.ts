@@ -1,7 +1,9 @@
 import { asBytes, kindOf } from '../bytes.js';
 import { invalidOption, missingArgument } from '../error.js';
 import type { InputHandle, Question, SupplyHandle } from '../generated/protocol.js';
-import { openSource, type Reader } from '../streams/source.js';
+import type { OnFailure } from '../streams/deferred.js';
+import type { Reader } from '../streams/reader.js';
+import { openSource } from '../streams/source.js';
 import { asText, each } from './options.js';
 
 /** After the standard descriptors and the outputs. */
@@ -16,6 +18,9 @@ export class Inputs {
   /** The input whose reading is the call's progress. */
   main: Reader | undefined;
 
+  /** `onFailure` hears only of the main input, as any other may turn out not to be needed. */
+  constructor(private readonly onFailure: OnFailure) {}
+
   reader(fd: number): Reader | undefined {
     return this.#readers[fd - FIRST_FD];
   }
@@ -29,7 +34,10 @@ export class Inputs {
       ? (value as { label?: unknown; source: unknown })
       : { label: name, source: value };
     const text = asText(label, `${name}.label`);
-    return { fd: FIRST_FD + this.#readers.push(openSource(source, text)) - 1, label: text };
+    const fd = FIRST_FD + this.#readers.length;
+    const onFailure = (reason: unknown) => this.main && this.main === this.reader(fd) && this.onFailure(reason);
+    this.#readers.push(openSource(source, text, onFailure));
+    return { fd, label: text };
   };
 
   /** A password or a session key. It is copied, so that the caller may wipe its own at once. */

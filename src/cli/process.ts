@@ -1,5 +1,5 @@
 // What this process was given, as bytes. Node decodes arguments and variables lossily, so Linux is asked where it can be.
-import { fstatSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { closeSync, fstatSync, readdirSync, readFileSync, readlinkSync, writeSync } from 'node:fs';
 
 const REPLACEMENT = '\ufffd';
 
@@ -9,6 +9,17 @@ function attempt<T>(read: () => T): T | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** Writes to standard error, which may be a terminal that has gone. That is no reason for the work to fail. */
+export function tellUser(text: string): void {
+  attempt(() => writeSync(2, text));
+}
+
+/** Node aborts at exit if it cannot restore the settings of a terminal that has gone, unless that is closed first. */
+export function exit(code: number): never {
+  for (const fd of [0, 1, 2]) attempt(() => fstatSync(fd).isCharacterDevice() && closeSync(fd));
+  return process.exit(code);
 }
 
 function entriesOf(path: string): Buffer[] | undefined {

@@ -1,5 +1,6 @@
-import { fstatSync, writeSync } from 'node:fs';
+import { fstatSync } from 'node:fs';
 import { isTerminal } from './open-file.js';
+import { tellUser } from './process.js';
 
 const FIRST_AFTER_MS = 1000;
 const EVERY_MS = 100;
@@ -30,10 +31,7 @@ export class ProgressBar {
       share === undefined
         ? ''
         : `[${'#'.repeat(Math.round(share * WIDTH)).padEnd(WIDTH, '-')}] ${Math.floor(share * 100)}%  `;
-    writeSync(
-      2,
-      `${ERASE_LINE}${bar}${mebibytes(this.#read)}, ${mebibytes((1000 * this.#read) / (now - this.#start))}/s`,
-    );
+    tellUser(`${ERASE_LINE}${bar}${mebibytes(this.#read)}, ${mebibytes((1000 * this.#read) / (now - this.#start))}/s`);
     this.#isShown = true;
   }
 
@@ -45,7 +43,7 @@ export class ProgressBar {
   }
 
   clear(): void {
-    if (this.#isShown) writeSync(2, ERASE_LINE);
+    if (this.#isShown) tellUser(ERASE_LINE);
     this.#isShown = false;
   }
 }

@@ -1,12 +1,6 @@
+// The usual script in Node. Unlike worker-thread.ts, it needs no `getBuiltinModule`, which came in Node 20.16.
 import * as crypto from 'node:crypto';
 import { parentPort } from 'node:worker_threads';
-import { nodePlatform } from '../platform/node.js';
-import { serve } from '../worker/thread.js';
+import { serveInNode } from '../worker/node-thread.js';
 
-serve(
-  {
-    post: (message, transfer) => parentPort?.postMessage(message, transfer),
-    listen: (listener) => parentPort?.on('message', listener),
-  },
-  () => nodePlatform(crypto),
-);
+if (parentPort) serveInNode(parentPort, crypto);

@@ -1,7 +1,4 @@
-import { access, constants, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { concat, fromJson, toJson } from '../bytes.js';
+import { asBuffer, concat, copyOf, EMPTY, fromJson, toJson } from '../bytes.js';
 import { failure, SopError } from '../error.js';
 import {
   type CallRequest,
@@ -16,35 +13,29 @@ import type { Descriptors } from '../runtime/descriptor.js';
 import type { Engine } from '../runtime/engine.js';
 import type { Halt } from '../runtime/halt.js';
 import { memoryBudget } from '../streams/collect.js';
+import { Files, type OutputFile } from './files.js';
 import { planFor, type SideOutput } from './plan.js';
 import { runProgram } from './process.js';
 import { parseProfiles, parseVerifications } from './replies.js';
 
 const PIECE = 256 * 1024;
 
-async function* contentOf(descriptors: Descriptors, inputs: Pick<InputHandle, 'fd'>[]): AsyncGenerator<Uint8Array> {
-  for (const { fd } of inputs) {
-    for (let piece = await descriptors(fd)?.read?.(PIECE); piece?.length; piece = await descriptors(fd)?.read?.(PIECE))
-      yield piece;
-  }
-}
+const textOf = (bytes: Uint8Array) => String(asBuffer(bytes));
 
-/** A folder that only this user can enter, and that is not on a disk where there is a choice. */
-async function privateFolder(): Promise<string> {
-  const parent = await access('/dev/shm', constants.W_OK).then(() => '/dev/shm', tmpdir);
-  return mkdtemp(join(parent, 'sop-wasm-'));
+/** In copies, as writing takes a while, and the caller may do anything to its buffers meanwhile. */
+async function* contentOf(descriptors: Descriptors, inputs: Pick<InputHandle, 'fd'>[], halt: Halt) {
+  for (const { fd } of inputs) {
+    const read = async () => copyOf((await descriptors(fd)?.read?.(PIECE)) ?? EMPTY);
+    for (let piece = await halt.race(read()); piece.length > 0; piece = await halt.race(read())) yield piece;
+  }
 }
 
 async function version(command: string[], halt: Halt): Promise<Version> {
   const ask = async (...flags: string[]) => {
     const pieces: Uint8Array[] = [];
-    await runProgram(
-      [...command, 'version', ...flags],
-      contentOf(() => undefined, []),
-      (piece) => pieces.push(piece),
-      halt,
-    );
-    return Buffer.concat(pieces).toString().trim();
+    const stdin = contentOf(() => undefined, [], halt);
+    await runProgram([...command, 'version', ...flags], { stdin, stdout: (piece) => pieces.push(piece) }, halt);
+    return textOf(concat(pieces)).trim();
   };
   const ifSupported = (flag: string) =>
     ask(flag).catch((error) => {
@@ -58,23 +49,23 @@ async function version(command: string[], halt: Halt): Promise<Version> {
   return { name, version: number, backend, extended, sopSpec, sopv };
 }
 
-async function readSideOutputs(folder: string, outputs: SideOutput[]): Promise<Map<SideOutput, Buffer>> {
-  const read = async (output: SideOutput): Promise<[SideOutput, Buffer]> => {
-    const content = await readFile(join(folder, output)).catch((cause) => {
-      // A program need not make a file to say that no signature is good.
-      if (output === 'verifications') return Buffer.alloc(0);
-      throw failure('external-failure', `the program did not write its --${output}-out`, cause);
-    });
-    return [output, content];
-  };
-  return new Map(await Promise.all(outputs.map(read)));
+async function readSideOutput(output: SideOutput, file: OutputFile): Promise<Uint8Array> {
+  const unwritten = (cause?: unknown) =>
+    failure('external-failure', `the program did not write its --${output}-out`, cause);
+  const content = await file.read().catch((cause) => {
+    // A program need not make a file to say that no signature is good.
+    if (output === 'verifications') return EMPTY;
+    throw unwritten(cause);
+  });
+  if (output === 'session-key' && content.length === 0) throw unwritten();
+  return content;
 }
 
 async function carryOut(
   command: string[],
   request: CallRequest,
   descriptors: Descriptors,
-  folder: string,
+  files: Files,
   halt: Halt,
 ): Promise<unknown> {
   const plan = planFor(request);
@@ -89,12 +80,13 @@ async function carryOut(
       continue;
     }
     const [option, input] = arg;
-    const path = join(folder, `input-${input.fd}`);
-    await halt.race(writeFile(path, contentOf(descriptors, [input]), { mode: 0o600 }));
-    labels.set(path, input.label);
-    args.push(option + path);
+    const argument = await files.input(contentOf(descriptors, [input], halt));
+    labels.set(argument, input.label);
+    args.push(option + argument);
   }
-  args.splice(1, 0, ...plan.outputs.map((output) => `--${output}-out=${join(folder, output)}`));
+  const outputs = new Map<SideOutput, OutputFile>();
+  for (const output of plan.outputs) outputs.set(output, await files.output(output === 'session-key'));
+  args.splice(1, 0, ...Array.from(outputs, ([output, { argument }]) => `--${output}-out=${argument}`));
 
   // The program's word is not taken for it that nothing is written before a signature is good.
   const isReply = subcommand === 'verify' || subcommand === 'list-profiles';
@@ -104,21 +96,20 @@ async function carryOut(
     spend(piece.length);
     held.push(piece);
   };
-  // A view, as a Buffer's `slice` makes no copy.
-  const emit = (fd: number, piece: Uint8Array) =>
-    descriptors(fd)?.write?.([new Uint8Array(piece.buffer, piece.byteOffset, piece.length)]);
+  const emit = (fd: number, piece: Uint8Array) => descriptors(fd)?.write?.([piece]);
   const holds = isReply || (plan.needsSignature && !request.settings.collected);
-  await runProgram(
-    [...command, ...args],
-    contentOf(descriptors, plan.stdin),
-    holds ? hold : (piece) => emit(OUTPUT_FD, piece),
-    halt,
-  );
+  const streams = {
+    stdin: contentOf(descriptors, plan.stdin, halt),
+    stdout: holds ? hold : (piece: Uint8Array) => emit(OUTPUT_FD, piece),
+    inherited: files.descriptors,
+  };
+  await runProgram([...command, ...args], streams, halt);
 
-  const stdout = isReply ? Buffer.concat(held.splice(0)).toString() : undefined;
+  const stdout = isReply ? textOf(concat(held.splice(0))) : undefined;
   if (subcommand === 'list-profiles') return parseProfiles(stdout ?? '');
-  const sides = await readSideOutputs(folder, plan.outputs);
-  const text = (output: SideOutput) => sides.get(output)?.toString().trim();
+  const sides = new Map<SideOutput, Uint8Array>();
+  for (const [output, file] of outputs) sides.set(output, await readSideOutput(output, file));
+  const text = (output: SideOutput) => (sides.has(output) ? textOf(sides.get(output) ?? EMPTY).trim() : undefined);
   const verifications = parseVerifications(stdout ?? text('verifications') ?? '', labels);
   if (plan.needsSignature && verifications.length === 0) {
     throw new SopError({
@@ -140,13 +131,13 @@ export function processEngine(command: string[]): Engine {
     load: async () => {},
     async run(descriptors, halt) {
       const pieces: Uint8Array[] = [];
-      for await (const piece of contentOf(descriptors, [{ fd: LIBRARY_FD }])) pieces.push(piece);
-      const folder = await privateFolder();
+      for await (const piece of contentOf(descriptors, [{ fd: LIBRARY_FD }], halt)) pieces.push(piece);
+      const files = new Files();
       try {
-        const done = await carryOut(command, fromJson(concat(pieces)), descriptors, folder, halt);
+        const done = await carryOut(command, fromJson(concat(pieces)), descriptors, files, halt);
         await descriptors(LIBRARY_FD)?.write?.([toJson({ done })]);
       } finally {
-        await rm(folder, { recursive: true, force: true });
+        await files.close();
       }
     },
   };

@@ -10,8 +10,8 @@ export type { Sop };
 /**
  * Puts any SOP executable behind this package's API. `command` is its path, or that and its first arguments.
  *
- * No shell runs it, and no secret is among its arguments: keys and passwords go in files that only this user can
- * read, in memory where the system allows, and those are removed when the call ends.
+ * No shell runs it, and no secret is among its arguments: keys and passwords go to it as descriptors (`@FD:`), or on
+ * Windows in files that only this user can read.
  */
 export function externalSop(command: string | readonly string[]): Sop {
   const words = [command].flat();

@@ -13,7 +13,7 @@ import type {
 export type SideOutput = 'micalg' | 'session-key' | 'verifications' | 'signatures';
 
 export interface Plan {
-  /** A handle stands for the name of a file with its content. */
+  /** A handle stands for a file with its content. */
   args: (string | [option: string, file: InputHandle])[];
   stdin: InputHandle[];
   outputs: SideOutput[];

@@ -1,10 +1,19 @@
-import { spawn } from 'node:child_process';
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { failure, printable, SopError } from '../error.js';
 import { type ErrorCode, EXIT_CODES } from '../generated/protocol.js';
 import type { Halt } from '../runtime/halt.js';
+import { ignore } from '../streams/deferred.js';
+import { openSource } from '../streams/source.js';
 
 const LONGEST_COMPLAINT = 500;
+
+export interface Streams {
+  stdin: AsyncIterable<Uint8Array>;
+  stdout(bytes: Uint8Array): unknown;
+  /** Descriptors of ours, which become the program's 3, 4 and so on. */
+  inherited?: number[];
+}
 
 function errorFor(exitCode: number | null, complaint: string): SopError {
   const code = (Object.keys(EXIT_CODES) as ErrorCode[]).find((name) => EXIT_CODES[name] === exitCode);
@@ -17,11 +26,12 @@ function errorFor(exitCode: number | null, complaint: string): SopError {
 /** Runs a program to its end, and throws unless it succeeded. */
 export async function runProgram(
   [program = '', ...args]: string[],
-  stdin: AsyncIterable<Uint8Array>,
-  stdout: (bytes: Uint8Array) => unknown,
+  { stdin, stdout, inherited = [] }: Streams,
   halt: Halt,
 ): Promise<void> {
-  const child = spawn(program, args);
+  const child = spawn(program, args, {
+    stdio: ['pipe', 'pipe', 'pipe', ...inherited],
+  }) as ChildProcessWithoutNullStreams;
   const closed = once(child, 'close').catch((cause) => {
     throw failure('external-failure', printable(`cannot run ${program}`), cause);
   });
@@ -30,7 +40,7 @@ export async function runProgram(
     complaint = (complaint + text).slice(0, LONGEST_COMPLAINT);
   });
   // A program that stops reading says why through its exit code.
-  child.stdin.on('error', () => {});
+  child.stdin.on('error', ignore);
 
   const feed = async () => {
     for await (const chunk of stdin) {
@@ -39,7 +49,11 @@ export async function runProgram(
     child.stdin.end();
   };
   const drain = async () => {
-    for await (const chunk of child.stdout) await stdout(chunk);
+    // Node's own iterator would join small chunks in the pool that all Buffers share.
+    const output = openSource(child.stdout, 'the output', ignore);
+    for (let piece = await output.read(Infinity); piece.length > 0; piece = await output.read(Infinity)) {
+      await stdout(piece);
+    }
   };
   try {
     feed().catch((reason) => halt.trigger(reason));

@@ -21,7 +21,7 @@ function signersIn(tail: string): string[] {
   }
 }
 
-/** `labels` maps the file names that the program was given back to the caller's own. */
+/** `labels` maps the arguments that the program was given back to the caller's own. */
 export function parseVerifications(text: string, labels: Map<string, string>): Verification[] {
   return lines(text).map((line) => {
     const [, time = '', signingKey, primaryKey, mode, tail = ''] =

@@ -20,7 +20,7 @@ export function createChannel(createPlatform: () => Platform): Descriptor {
   let platform: Platform | undefined;
   const unread = new Unread();
   const keep = (answer: Answer): undefined => {
-    unread.bytes = Array.isArray(answer) ? concat(answer) : (answer ?? EMPTY);
+    unread.set(Array.isArray(answer) ? concat(answer) : (answer ?? EMPTY));
   };
   const offers = () => {
     const bits = NAMES.reduce((all, name) => (platform?.[name] ? all | (1 << PLATFORM_OPERATIONS[name]) : all), 0);

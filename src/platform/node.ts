@@ -1,5 +1,5 @@
 import type * as NodeCrypto from 'node:crypto';
-import { decode, EMPTY } from '../bytes.js';
+import { asBuffer, decode, EMPTY, unpooled } from '../bytes.js';
 import type { Platform } from './channel.js';
 import { generateRsa } from './web.js';
 
@@ -38,9 +38,10 @@ export function nodePlatform(node: typeof NodeCrypto): Platform {
   const rsa = (parts: Uint8Array[], padding: number): [NodeCrypto.RsaPrivateKey, Uint8Array] => {
     const numbers = ['n', 'e', 'd', 'p', 'q', 'dp', 'dq', 'qi'].map((name, index) => {
       const number = parts[index] ?? EMPTY;
-      return [name, Buffer.from(number.subarray(number.findIndex(Boolean))).toString('base64url')];
+      return [name, (asBuffer(number.subarray(number.findIndex(Boolean))) as Buffer).toString('base64url')];
     });
-    const key = node.createPrivateKey({ format: 'jwk', key: { kty: 'RSA', ...Object.fromEntries(numbers) } });
+    const jwk = { kty: 'RSA', ...Object.fromEntries(numbers) };
+    const key = unpooled(() => node.createPrivateKey({ format: 'jwk', key: jwk }));
     return [{ key, padding }, parts[numbers.length] ?? EMPTY];
   };
   // Deno and Bun imitate this module. Their raw RSA is not OpenSSL's, and we cannot vouch for its timing.

@@ -1,4 +1,4 @@
-import { EMPTY } from '../bytes.js';
+import { EMPTY, unpooled } from '../bytes.js';
 import type { Platform } from './channel.js';
 
 const BLOCK = 16;
@@ -13,7 +13,7 @@ export async function generateRsa(count = EMPTY as Uint8Array, sizeBytes = EMPTY
     publicExponent: Uint8Array.of(1, 0, 1),
   };
   const padded = (base64url = '') => {
-    const digits = atob(base64url.replaceAll('-', '+').replaceAll('_', '/')).padStart(size, '\0');
+    const digits = unpooled(() => atob(base64url.replaceAll('-', '+').replaceAll('_', '/'))).padStart(size, '\0');
     return Uint8Array.from(digits, (digit) => digit.charCodeAt(0));
   };
   const generate = async () => {

@@ -1,3 +1,5 @@
+import { detached, EMPTY } from '../bytes.js';
+
 /** What stands behind a WASI descriptor. A promise suspends the module until it settles. */
 export interface Descriptor {
   /** At most `most` bytes, and none at the end. They must stay as they are until the next call. */
@@ -13,13 +15,26 @@ export class Errno {
   constructor(readonly code: number) {}
 }
 
-/** Hands out an answer over as many reads as it takes. */
+/** Hands out some bytes over as many reads as it takes. */
 export class Unread {
-  bytes: Uint8Array = new Uint8Array(0);
+  #bytes: Uint8Array = EMPTY;
+  /** Counted apart, as a view becomes empty when its buffer is detached, which would pass for the end. */
+  #length = 0;
+
+  get isEmpty(): boolean {
+    return this.#length === 0;
+  }
+
+  set(bytes: Uint8Array): void {
+    this.#bytes = bytes;
+    this.#length = bytes.length;
+  }
 
   take(most: number): Uint8Array {
-    const taken = this.bytes.subarray(0, most);
-    this.bytes = this.bytes.subarray(taken.length);
+    if (this.isEmpty) return EMPTY;
+    if (this.#bytes.length !== this.#length) throw detached();
+    const taken = this.#bytes.subarray(0, most);
+    this.set(this.#bytes.subarray(taken.length));
     return taken;
   }
 }

@@ -3,9 +3,9 @@ import { createChannel, type Platform } from '../platform/channel.js';
 import type { ModuleSource } from '../types.js';
 import type { Descriptors } from './descriptor.js';
 import type { Halt } from './halt.js';
+import { IS_WORKERD, memoriesFor } from './host.js';
 import type { Loader } from './loader.js';
-import { Pool } from './pool.js';
-import { turnIfDue } from './time-slice.js';
+import { Pool, type Spares } from './pool.js';
 
 /** Whatever carries out calls: the module in this thread, the module in a worker, or another program. */
 export interface Engine {
@@ -17,23 +17,17 @@ export interface Engine {
 /** The engine of this entry point, which sets it. */
 export const current = {} as { engine: Engine };
 
-/** Well under Chromium's limit, which workers and the page's own modules share. */
-const USUAL_INSTANCES = 40;
-
-export function localEngine(load: Loader, platform: () => Platform, instances = USUAL_INSTANCES): Engine {
-  const pool = new Pool(load, instances);
+export function localEngine(load: Loader, platform: () => Platform, memories = memoriesFor(1)): Engine {
+  const spares: Spares = { idle: [] };
+  let pool: Pool | undefined;
   return {
     load,
-    run(descriptors, halt) {
+    async run(descriptors, halt) {
+      const module = await halt.race(load());
+      // workerd cancels, as hung, a request that waits only on another request. There, calls share no queue.
+      if (!pool || IS_WORKERD) pool = new Pool(module, memories, spares);
       const channel = createChannel(platform);
-      const between = () => {
-        halt.check();
-        return turnIfDue();
-      };
-      return pool.run(
-        { entry: 'sop_call', descriptors: (fd) => (fd === PLATFORM_FD ? channel : descriptors(fd)), between },
-        halt,
-      );
+      return pool.run((fd) => (fd === PLATFORM_FD ? channel : descriptors(fd)), halt);
     },
   };
 }

@@ -1,7 +1,8 @@
+import { copyInto, EMPTY } from '../bytes.js';
 import { failure, outOfMemory } from '../error.js';
-import { OUT_OF_MEMORY_EXIT, PLATFORM_FD } from '../generated/protocol.js';
+import { OUT_OF_MEMORY_EXIT } from '../generated/protocol.js';
 import { type Descriptors, Errno } from './descriptor.js';
-import { type Pages, restorePages, savePages } from './pages.js';
+import { type Pages, restorePages, savePages, wipePages } from './pages.js';
 import { ERRNO_BADF, type Process, WASIProcExit, wasiImports } from './wasi.js';
 
 interface Exports {
@@ -19,17 +20,10 @@ interface Exports {
 export interface Run {
   entry: '_start' | 'sop_call';
   descriptors: Descriptors;
-  /** Called after each read and write. It may throw to end the run, or give a promise to pause it. */
-  between(): Promise<void> | undefined;
+  /** Called after each read and write. It may throw to end the run. */
+  mustPause(): boolean;
   /** The outcome of the read or write in which the module is suspended. */
   outcome?: Outcome | undefined;
-}
-
-/** What a suspended run waits for. */
-export interface Wait {
-  promise: Promise<unknown>;
-  /** Whether that is up to the caller's code, which may itself be waiting for an instance. */
-  onCaller: boolean;
 }
 
 export interface Snapshot {
@@ -43,7 +37,7 @@ type Outcome = Uint8Array | number | Errno;
 /** Asyncify saves locals in the part of the stack that is free while the module is suspended: its far end. */
 const SAVE_AREA = 16;
 const RED_ZONE = 256;
-/** Wiping touches every page, which for a huge memory would cost more than all the call did. */
+/** Wiping reads every page, which for a huge memory would cost more than all the call did. */
 const LARGEST_TO_WIPE = 64 << 20;
 const NO_PROCESS: Process = { args: [], env: [], fds: [] };
 
@@ -67,7 +61,8 @@ export class Instance {
   #exports!: Exports;
   #stackTop = 0;
   #run: Run | undefined;
-  #wait: Wait | undefined;
+  /** What the suspended run waits for. */
+  #wait: Promise<void> | undefined;
   /** Set when the module's own code did not throw what is coming out of it. */
   #thrownByHost = false;
   uses = 0;
@@ -92,7 +87,7 @@ export class Instance {
   }
 
   /** Starts or resumes `run`, until it ends or has to wait. After a throw, the instance must not be used again. */
-  advance(run: Run): Wait | undefined {
+  advance(run: Run): Promise<void> | undefined {
     this.#run = run;
     try {
       if (run.outcome !== undefined) this.#exports.asyncify_start_rewind(SAVE_AREA);
@@ -113,15 +108,10 @@ export class Instance {
     if (outcome === undefined) {
       this.#thrownByHost = true;
       const attempted = attempt(run, reads, fd, parts);
-      const pause = attempted instanceof Promise ? undefined : run.between();
+      const suspends = attempted instanceof Promise || run.mustPause();
       this.#thrownByHost = false;
-      if (attempted instanceof Promise)
-        return this.#suspend({ promise: settle(run, attempted), onCaller: fd !== PLATFORM_FD });
-      outcome = attempted;
-      if (pause) {
-        run.outcome = outcome;
-        return this.#suspend({ promise: pause, onCaller: false });
-      }
+      if (suspends) return this.#suspend(settle(run, Promise.resolve(attempted)));
+      outcome = attempted as Outcome;
     } else {
       run.outcome = undefined;
       this.#exports.asyncify_stop_rewind();
@@ -155,13 +145,13 @@ export class Instance {
 
   #deliver(outcome: Outcome, parts: Uint8Array[], countAddress: number): number {
     if (outcome instanceof Errno) return outcome.code;
-    if (typeof outcome !== 'number') parts[0]?.set(outcome);
+    if (typeof outcome !== 'number') copyInto(parts[0] ?? EMPTY, outcome);
     new Uint32Array(this.#exports.memory.buffer, countAddress >>> 0, 1)[0] =
       typeof outcome === 'number' ? outcome : outcome.length;
     return 0;
   }
 
-  #suspend(wait: Wait): number {
+  #suspend(wait: Promise<void>): number {
     this.#wait = wait;
     const bounds = new Uint32Array(this.#exports.memory.buffer, SAVE_AREA, 2);
     bounds.set([SAVE_AREA + 8, this.#exports.__stack_pointer.value - RED_ZONE]);
@@ -171,18 +161,21 @@ export class Instance {
 
   /** The allocator wipes the heap as it frees it, which leaves only the stack. */
   wipeStack(): void {
-    new Uint8Array(this.#exports.memory.buffer, 0, this.#stackTop).fill(0);
+    // Filling is the faster, but makes all of the stack resident, and most instances of a crowd are used only once.
+    if (this.uses === 0) wipePages(this.#exports.memory, this.#stackTop);
+    else new Uint8Array(this.#exports.memory.buffer, 0, this.#stackTop).fill(0);
   }
 
   /** For an instance that is dropped in the middle of a run. */
   wipeAll(): void {
-    if (this.size <= LARGEST_TO_WIPE) new Uint8Array(this.#exports.memory.buffer).fill(0);
+    if (this.size <= LARGEST_TO_WIPE) wipePages(this.#exports.memory);
   }
 
   snapshot(): Snapshot {
     return { pages: savePages(this.#exports.memory), stackPointer: this.#exports.__stack_pointer.value };
   }
 
+  /** Replaces all that this instance holds. It must be idle or suspended. */
   restore({ pages, stackPointer }: Snapshot): void {
     restorePages(pages, this.#exports.memory);
     this.#exports.__stack_pointer.value = stackPointer;

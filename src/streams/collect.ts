@@ -1,6 +1,6 @@
 import { concat, decode, EMPTY } from '../bytes.js';
 import { outOfMemory, SopError } from '../error.js';
-import { turnIfDue } from '../runtime/time-slice.js';
+import { pacer } from '../event-loop.js';
 import type { Bytes } from '../types.js';
 import type { Writer } from './sink.js';
 
@@ -37,11 +37,12 @@ export function collectBytes(spend: (bytes: number) => void): Writer<Bytes> {
     async close() {
       if (pieces.length === 1) return pieces.pop() as Bytes;
       const whole = allocating(() => new Uint8Array(pieces.reduce((size, piece) => size + piece.length, 0)));
+      const pace = pacer();
       let offset = 0;
       for (const piece of pieces.splice(0)) {
         whole.set(piece, offset);
         offset += piece.length;
-        await turnIfDue();
+        await pace();
       }
       return whole;
     },

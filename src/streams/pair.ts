@@ -1,7 +1,6 @@
 import { invalidOption } from '../error.js';
 import type { Bytes, ReadableStreamLike, StreamPair, WritableStreamLike } from '../types.js';
-import { deferred } from './deferred.js';
-import { ignore } from './source.js';
+import { deferred, ignore } from './deferred.js';
 
 /** The writable side, whose writes finish when the operation asks for more. */
 function inlet(fail: (reason: unknown) => void): { writable: WritableStream; source: ReadableStreamLike } {

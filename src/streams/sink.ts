@@ -1,17 +1,15 @@
 import { invalidOption } from '../error.js';
-import type { Bytes, NodeWritableLike, WritableStreamLike } from '../types.js';
-import { ignore } from './source.js';
+import type { NodeWritableLike, WritableStreamLike } from '../types.js';
+import { ignore, type OnFailure } from './deferred.js';
+import { nodeWriter } from './node-sink.js';
 
-/** Any kind of place for output. */
+/** Any kind of place for output. A promise of its may stay pending for ever once it has called its `OnFailure`. */
 export interface Writer<Result = unknown> {
   /** `bytes` is good only until this returns. The next write waits for the promise, which is the back-pressure. */
   write(bytes: Uint8Array): Promise<unknown> | undefined;
   close(): Promise<Result>;
   abort(reason: unknown): void;
 }
-
-/** Tells the call that its sink has failed, as it may be waiting for something else. */
-export type OnFailure = (reason: unknown) => void;
 
 function webWriter(stream: WritableStreamLike, onFailure: OnFailure): Writer<undefined> {
   if (Reflect.get(stream, 'locked')) throw invalidOption('output is locked, so something else is writing to it');
@@ -25,42 +23,12 @@ function webWriter(stream: WritableStreamLike, onFailure: OnFailure): Writer<und
   };
 }
 
-function nodeWriter(stream: NodeWritableLike, onFailure: OnFailure): Writer<undefined> {
-  const state = stream as {
-    _isStdio?: boolean;
-    _writableState?: { autoDestroy: boolean; emitClose: boolean };
-    read?: unknown;
-  };
-  let isEnding = false;
-  const closed = new Promise<undefined>((resolve) => {
-    stream.on('error', onFailure);
-    stream.on('close', () => {
-      if (!isEnding) onFailure(new Error('the output stream was closed before the end'));
-      resolve(undefined);
-    });
-  });
-  const called = (start: (callback: (error?: Error | null) => void) => void) =>
-    new Promise<undefined>((resolve, reject) => start((error) => (error ? reject(error) : resolve(undefined))));
-  const write = (bytes: Bytes) => called((done) => stream.write(bytes, done));
-  // Like `pipeline`, leave the process's own output open.
-  if (state._isStdio) return { write: (bytes) => write(bytes.slice()), close: async () => undefined, abort: ignore };
-  return {
-    write: (bytes) => write(bytes.slice()),
-    async close() {
-      isEnding = true;
-      await called((done) => stream.end(done));
-      // A file is whole only once it has closed; a duplex closes only once its other side has been read.
-      const willClose = state._writableState?.autoDestroy && state._writableState.emitClose && !state.read;
-      return willClose ? closed : undefined;
-    },
-    abort: (reason) => void stream.destroy?.(reason as Error),
-  };
-}
-
 export function openSink(sink: unknown, onFailure: OnFailure): Writer<undefined> {
   if (typeof sink === 'object' && sink !== null) {
     if ('getWriter' in sink) return webWriter(sink as WritableStreamLike, onFailure);
     if ('write' in sink && 'end' in sink && 'on' in sink) return nodeWriter(sink as NodeWritableLike, onFailure);
+    if ('writable' in sink && 'getWriter' in Object(sink.writable)) return openSink(sink.writable, onFailure);
   }
-  throw invalidOption('output must be a WritableStream or a Node Writable');
+  const advice = typeof sink === 'function' ? "; Node's Duplex.from() makes one of a function" : '';
+  throw invalidOption(`output must be a WritableStream or a Node Writable${advice}`);
 }

@@ -1,56 +1,18 @@
-import { asBytes, EMPTY, encode, kindOf } from '../bytes.js';
+import { asBytes, detached, encode, kindOf } from '../bytes.js';
 import { invalidOption } from '../error.js';
-import { Unread } from '../runtime/descriptor.js';
 import type { BlobLike, ReadableStreamLike } from '../types.js';
-
-/** Any kind of source, read a piece at a time and only when the module asks. */
-export interface Reader {
-  read(most: number): Uint8Array | Promise<Uint8Array>;
-  /** The whole size, if it is known. */
-  size?: number | undefined;
-  /** Lets go of the source. Unless it was read to its end, that cancels it. */
-  release(reason?: unknown): void;
-}
-
-/** Gives `undefined` at the end. */
-type Next = () => Uint8Array | undefined | Promise<Uint8Array | undefined>;
+import { ignore, type OnFailure } from './deferred.js';
+import { isNodeReadable, nodeReader } from './node-source.js';
+import { bytesOfChunk, claim, type Reader, readerOf } from './reader.js';
 
 const PIECE = 1 << 20;
-const claimed = new WeakSet<object>();
-export const ignore = (): undefined => undefined;
-
-function readerOf(next: Next, size?: number, cancel: (reason: unknown) => void = ignore): Reader {
-  const unread = new Unread();
-  let ended = false;
-  const accept = (piece: Uint8Array | undefined) => {
-    ended = piece === undefined;
-    unread.bytes = piece ?? EMPTY;
-  };
-  const readLater = async (pending: Promise<Uint8Array | undefined>, most: number) => {
-    accept(await pending);
-    // An empty chunk is not the end.
-    while (!ended && unread.bytes.length === 0) accept(await next());
-    return unread.take(most);
-  };
-  return {
-    size,
-    read(most) {
-      while (!ended && unread.bytes.length === 0) {
-        const piece = next();
-        if (piece instanceof Promise) return readLater(piece, most);
-        accept(piece);
-      }
-      return unread.take(most);
-    },
-    release(reason) {
-      if (!ended) cancel(reason);
-    },
-  };
-}
 
 function bytesReader(bytes: Uint8Array): Reader {
-  const pieces = [bytes];
-  return readerOf(() => pieces.pop(), bytes.length);
+  const [size, pieces] = [bytes.length, [bytes]];
+  return readerOf(() => {
+    if (pieces.length > 0 && bytes.length !== size) throw detached();
+    return pieces.pop();
+  }, size);
 }
 
 /** A long text is encoded as it is read, which saves memory and keeps the event loop turning. */
@@ -75,60 +37,41 @@ function blobReader(blob: BlobLike): Reader {
   return readerOf(next, blob.size);
 }
 
-function chunkOf(
-  { done, value }: { done?: boolean | undefined; value?: unknown },
-  label: string,
-): Uint8Array | undefined {
-  const bytes = done ? undefined : asBytes(value);
-  if (done || bytes) return bytes;
-  throw invalidOption(
-    `${label}: the stream gave a chunk of type ${kindOf(value)}; it must give bytes, with no encoding set`,
-  );
-}
-
-function streamReader(stream: ReadableStreamLike, label: string): Reader {
+function webReader(stream: ReadableStreamLike, label: string): Reader {
   if (Reflect.get(stream, 'locked'))
     throw invalidOption(`${label}: the stream is locked, so something else is reading it`);
   const reader = claim(stream, label).getReader();
   const next = async () => {
-    const chunk = chunkOf(await reader.read(), label);
-    if (!chunk) reader.releaseLock();
-    return chunk;
+    const { done, value } = await reader.read();
+    return done ? void reader.releaseLock() : bytesOfChunk(value, label);
   };
   return readerOf(next, undefined, (reason) => reader.cancel(reason).catch(ignore));
 }
 
 function iterableReader(iterable: AsyncIterable<unknown>, label: string): Reader {
-  const stream = iterable as { on?(event: string, listener: () => void): void; destroy?(): void };
-  // A Node stream that fails before its first read would otherwise end the process. The read still gets the error.
-  stream.on?.('error', ignore);
-  const iterator = claim(iterable, label)[Symbol.asyncIterator]();
-  const cancel = () => {
-    // `return` waits behind a read that may never finish.
-    stream.destroy?.();
-    Promise.resolve(iterator.return?.()).catch(ignore);
+  // The iterator, as an iterable may start afresh each time.
+  const iterator = claim(iterable[Symbol.asyncIterator](), label);
+  const next = async () => {
+    const { done, value } = await iterator.next();
+    return done ? undefined : bytesOfChunk(value, label);
   };
-  return readerOf(async () => chunkOf(await iterator.next(), label), undefined, cancel);
+  const cancel = async () => {
+    // `return` waits behind a read that may never finish.
+    (iterable as { destroy?(): void }).destroy?.();
+    await iterator.return?.();
+  };
+  return readerOf(next, undefined, () => cancel().catch(ignore));
 }
 
-/** A stream that has been read would otherwise pass for empty data. */
-function claim<Stream extends object>(stream: Stream, label: string): Stream {
-  // Other iterables may start afresh each time.
-  const isSingleUse = 'getReader' in stream || 'next' in stream;
-  if (claimed.has(stream) || Reflect.get(stream, 'readableEnded')) {
-    throw invalidOption(`${label}: the stream has already been read; open it again`);
-  }
-  if (isSingleUse) claimed.add(stream);
-  return stream;
-}
-
-export function openSource(source: unknown, label: string): Reader {
+/** Takes hold of `source` at once. `onFailure` hears of a failure that comes between two reads. */
+export function openSource(source: unknown, label: string, onFailure: OnFailure): Reader {
   if (typeof source === 'string') return textReader(source);
   const bytes = asBytes(source);
   if (bytes) return bytesReader(bytes);
   const has = (member: PropertyKey) => typeof source === 'object' && source !== null && member in source;
-  if (has('getReader')) return streamReader(source as ReadableStreamLike, label);
+  if (has('getReader')) return webReader(source as ReadableStreamLike, label);
   if (has('size') && has('slice')) return blobReader(source as BlobLike);
+  if (isNodeReadable(source)) return nodeReader(source, label, onFailure);
   if (has(Symbol.asyncIterator)) return iterableReader(source as AsyncIterable<unknown>, label);
   const advice = kindOf(source) === 'Promise' ? '; await it first' : '';
   throw invalidOption(`${label} must be a string, bytes, a Blob or a stream, not ${kindOf(source)}${advice}`);

@@ -1,11 +1,12 @@
-import { EMPTY } from '../bytes.js';
+import { copyOf } from '../bytes.js';
 import { failure, SopError } from '../error.js';
 import type { Descriptors } from '../runtime/descriptor.js';
 import type { Engine } from '../runtime/engine.js';
 import type { Halt } from '../runtime/halt.js';
+import { memoriesFor } from '../runtime/host.js';
 import type { Loader } from '../runtime/loader.js';
-import { type Deferred, deferred } from '../streams/deferred.js';
-import type { FromThread, Port, ToThread } from './messages.js';
+import type { Bytes } from '../types.js';
+import type { FromThread, Port, Step, ToThread, Transfer } from './messages.js';
 
 /** A worker, of either kind. */
 export interface Thread extends Port<ToThread, FromThread> {
@@ -15,19 +16,80 @@ export interface Thread extends Port<ToThread, FromThread> {
   terminate(): void;
 }
 
-interface Running {
-  descriptors: Descriptors;
-  ended: Deferred<void>;
-}
-
 const MOST_WORKERS = 8;
 const LOST =
   'the worker failed. If a bundler lost its script, serve "sop-wasm/worker-thread.js" and pass its URL to configureWorkers()';
 
+async function transfer(descriptors: Descriptors, message: Transfer): Promise<Bytes | undefined> {
+  const descriptor = descriptors(message.fd);
+  if ('read' in message && descriptor?.read) return copyOf(await descriptor.read(message.read));
+  if ('write' in message && descriptor?.write) return void (await descriptor.write([message.write]));
+  throw failure('internal-error', 'the module used a descriptor that is not open');
+}
+
+/** One worker, and the calls in it. */
+class Link {
+  readonly calls = new Set<Halt>();
+  /** The calls that wait for the worker. One that waits for its caller's code keeps no process alive. */
+  readonly #expecting = new Map<number, (message: FromThread) => void>();
+  #lastCall = 0;
+
+  constructor(
+    private readonly thread: Thread,
+    private readonly onStop: () => void,
+  ) {
+    thread.onFailure((cause) => this.stop(failure('worker-failed', LOST, cause)));
+    thread.listen((message) => this.#expecting.get(message.call)?.(message));
+  }
+
+  /** The caller's code runs from this loop, not from the worker's events, so it has the caller's async context. */
+  async run(descriptors: Descriptors, halt: Halt): Promise<void> {
+    const call = ++this.#lastCall;
+    this.calls.add(halt);
+    try {
+      let message = await halt.race(this.#ask({ call, start: true }));
+      while (!('ended' in message)) {
+        const bytes = await halt.race(transfer(descriptors, message));
+        message = await halt.race(this.#ask({ call, bytes }));
+      }
+      if (message.failure) throw new SopError(message.failure);
+    } catch (error) {
+      // The worker may be deep in Argon2, where only terminating it has any effect.
+      if (this.#stopExpecting(call) && this.calls.size === 1) this.stop(error);
+      else this.thread.post({ call, cancel: true });
+      throw error;
+    } finally {
+      this.calls.delete(halt);
+    }
+  }
+
+  stop(reason: unknown): void {
+    for (const halt of this.calls) halt.trigger(reason);
+    this.onStop();
+    this.thread.terminate();
+  }
+
+  #ask(step: Step): Promise<FromThread> {
+    return new Promise((resolve) => {
+      this.#expecting.set(step.call, (message) => {
+        this.#stopExpecting(step.call);
+        resolve(message);
+      });
+      this.thread.setBusy?.(true);
+      this.thread.post(step, 'bytes' in step && step.bytes ? [step.bytes.buffer] : []);
+    });
+  }
+
+  #stopExpecting(call: number): boolean {
+    const wasExpected = this.#expecting.delete(call);
+    this.thread.setBusy?.(this.#expecting.size > 0);
+    return wasExpected;
+  }
+}
+
 /** The calling thread's side: starts workers as they are needed, and gives each call to the least busy. */
 export class Workers implements Engine {
-  readonly #threads = new Map<Thread, Map<number, Running>>();
-  #lastCall = 0;
+  readonly #links = new Set<Link>();
   most: number;
   url: string | undefined;
 
@@ -40,63 +102,24 @@ export class Workers implements Engine {
   }
 
   async run(descriptors: Descriptors, halt: Halt): Promise<void> {
-    const [thread, calls] = this.#choose(await halt.race(this.load()));
-    const [call, ended] = [++this.#lastCall, deferred<void>()];
-    calls.set(call, { descriptors, ended });
-    thread.setBusy?.(true);
-    thread.post({ call, start: true });
-    try {
-      await halt.race(ended.promise);
-    } finally {
-      // Still there if it was cut short. The worker may be deep in Argon2, where only terminating it has any effect.
-      if (calls.delete(call)) {
-        if (calls.size === 0) this.#stop(thread);
-        else thread.post({ call, cancel: true });
-      }
-      thread.setBusy?.(calls.size > 0);
-    }
+    return this.#choose(await halt.race(this.load())).run(descriptors, halt);
   }
 
   terminate(): void {
-    for (const thread of this.#threads.keys())
-      this.#stop(thread, failure('worker-failed', 'the workers were terminated'));
+    for (const link of this.#links) link.stop(failure('worker-failed', 'the workers were terminated'));
   }
 
-  #choose(module: WebAssembly.Module): [Thread, Map<number, Running>] {
-    const [idlest] = [...this.#threads].sort(([, one], [, other]) => one.size - other.size);
-    if (idlest && (idlest[1].size === 0 || this.#threads.size >= this.most)) return idlest;
+  #choose(module: WebAssembly.Module): Link {
+    const [idlest] = [...this.#links].sort((one, other) => one.calls.size - other.calls.size);
+    if (idlest && (idlest.calls.size === 0 || this.#links.size >= this.most)) return idlest;
     try {
-      const [thread, calls] = [this.spawn(this.url), new Map<number, Running>()];
-      thread.onFailure((cause) => this.#stop(thread, failure('worker-failed', LOST, cause)));
-      thread.listen((message) => void this.#serve(thread, calls, message));
-      thread.post({ module });
-      this.#threads.set(thread, calls);
-      return [thread, calls];
+      const thread = this.spawn(this.url);
+      const link: Link = new Link(thread, () => this.#links.delete(link));
+      thread.post({ module, memories: memoriesFor(this.most) });
+      this.#links.add(link);
+      return link;
     } catch (cause) {
       throw failure('worker-failed', LOST, cause);
     }
-  }
-
-  async #serve(thread: Thread, calls: Map<number, Running>, message: FromThread): Promise<void> {
-    const running = calls.get(message.call);
-    if (!running) return;
-    try {
-      if ('ended' in message) {
-        calls.delete(message.call);
-        if (message.failure) throw new SopError(message.failure);
-        return running.ended.resolve();
-      }
-      const descriptor = running.descriptors(message.fd);
-      if ('write' in message) await descriptor?.write?.([message.write]);
-      const bytes = (('read' in message && (await descriptor?.read?.(message.read))) || EMPTY).slice();
-      thread.post({ call: message.call, bytes }, [bytes.buffer]);
-    } catch (error) {
-      running.ended.reject(error);
-    }
-  }
-
-  #stop(thread: Thread, reason?: SopError): void {
-    for (const { ended } of this.#threads.get(thread)?.values() ?? []) ended.reject(reason);
-    if (this.#threads.delete(thread)) thread.terminate();
   }
 }

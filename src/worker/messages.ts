@@ -2,17 +2,23 @@
 // streams and callbacks are, so everything works there as it does without a worker.
 import type { Failure } from '../generated/protocol.js';
 
-export type ToThread =
-  | { module: WebAssembly.Module }
-  | { call: number; start: true }
-  | { call: number; cancel: true }
-  /** The outcome of the call's last read or write. */
-  | { call: number; bytes: Uint8Array };
+/** The first message. `memories` is this worker's share of the process's. */
+export interface SetUp {
+  module: WebAssembly.Module;
+  memories: number;
+}
 
-export type FromThread =
-  | { call: number; fd: number; read: number }
-  | { call: number; fd: number; write: Uint8Array }
-  | { call: number; ended: true; failure?: Failure };
+/** What makes a call go on. The worker answers each with one `FromThread`. */
+export type Step =
+  | { call: number; start: true }
+  /** The outcome of the call's last read or write. */
+  | { call: number; bytes: Uint8Array<ArrayBuffer> | undefined };
+
+export type ToThread = SetUp | Step | { call: number; cancel: true };
+
+export type Transfer = { call: number; fd: number; read: number } | { call: number; fd: number; write: Uint8Array };
+
+export type FromThread = Transfer | { call: number; ended: true; failure?: Failure };
 
 /** One end of the channel between two threads. */
 export interface Port<Out, In> {

@@ -1,14 +1,10 @@
-import { concat } from '../bytes.js';
+import { concat, EMPTY } from '../bytes.js';
 import { failure, SopError } from '../error.js';
 import type { Platform } from '../platform/channel.js';
 import type { Descriptor } from '../runtime/descriptor.js';
-import { localEngine } from '../runtime/engine.js';
+import { type Engine, localEngine } from '../runtime/engine.js';
 import { Halt } from '../runtime/halt.js';
-import { deferred } from '../streams/deferred.js';
 import type { FromThread, Port, ToThread } from './messages.js';
-
-/** All the workers and the page share Chromium's limit on memories. */
-const INSTANCES = 4;
 
 interface Running {
   halt: Halt;
@@ -17,8 +13,7 @@ interface Running {
 
 /** The worker's side. */
 export function serve(port: Port<FromThread, ToThread>, platform: () => Platform): void {
-  const module = deferred<WebAssembly.Module>();
-  const engine = localEngine(() => module.promise, platform, INSTANCES);
+  let engine: Engine;
   const calls = new Map<number, Running>();
 
   async function run(call: number): Promise<void> {
@@ -49,9 +44,9 @@ export function serve(port: Port<FromThread, ToThread>, platform: () => Platform
   }
 
   port.listen((message) => {
-    if ('module' in message) module.resolve(message.module);
+    if ('module' in message) engine = localEngine(async () => message.module, platform, message.memories);
     else if ('start' in message) void run(message.call);
     else if ('cancel' in message) calls.get(message.call)?.halt.trigger(undefined);
-    else calls.get(message.call)?.resume?.(message.bytes);
+    else calls.get(message.call)?.resume?.(message.bytes ?? EMPTY);
   });
 }

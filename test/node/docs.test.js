@@ -34,6 +34,12 @@ test.each(samples('sh').filter(({ code }) => /^sop /m.test(code)))('the shell sa
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
 });
 
+test('a sample that names a file is that file', () => {
+  const named = pages.flatMap((page) => [...read(page).matchAll(/^```js (\S+)\n(.*?)^```/gms)]);
+  expect(named.map(([, file]) => file)).toContain('examples/upload-server.mjs');
+  for (const [, file, code] of named) expect(code).toBe(read(file));
+});
+
 test('the TypeScript samples compile', () => {
   const files = samples('ts').map(({ name, code }) => write(`${name}.mts`, code));
   const options = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2022'];

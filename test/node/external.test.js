@@ -1,10 +1,12 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as sop from 'sop-wasm';
 import { externalSop } from 'sop-wasm/external';
 import { describe, expect, test } from 'vitest';
-import { SOP, workspace } from '../support/command.js';
+import { ROOT, SOP, workspace } from '../support/command.js';
 import { day, expectSameBytes, MiB, noise, person, recordingSink, refusal, text } from '../support/library.js';
 
 const folder = workspace();
@@ -103,12 +105,16 @@ describe('another executable', () => {
 
   function mock(behaviour = {}) {
     const record = `record-${count++}`;
+    const command = [process.execPath, MOCK, folder.path(record), JSON.stringify(behaviour)];
     return {
-      ...externalSop([process.execPath, MOCK, folder.path(record), JSON.stringify(behaviour)]),
+      ...externalSop(command),
+      command,
       hasRun: () => existsSync(folder.path(record)),
       seen: () => JSON.parse(folder.read(record)),
     };
   }
+
+  const outputFolder = ({ args }) => dirname(args.find((arg) => arg.startsWith('--micalg-out=')).split('=')[1]);
 
   function isAlive(pid) {
     try {
@@ -132,14 +138,29 @@ describe('another executable', () => {
       ['data'],
       { keys: 'secret-1', keyPasswords: 'secret-2', passwords: 'secret-3', sessionKeys: 'secret-4' },
     ],
-  ])('%s gets its secrets in private files alone, which are then removed', async (operation, input, options) => {
+  ])('%s gets its secrets through descriptors alone, of files that have no name', async (operation, input, options) => {
     const program = mock();
     await program[operation](...input, options);
     const { args, env, files } = program.seen();
     expect(JSON.stringify([args, env])).not.toMatch(/secret-\d/);
     expect(files.map(({ content }) => content).sort()).toEqual(JSON.stringify(options).match(/secret-\d/g));
-    for (const { path, mode, folderMode } of files)
-      expect([mode, folderMode, existsSync(dirname(path))]).toEqual([0o600, 0o700, false]);
+    for (const file of files) expect(file).toMatchObject({ mode: 0o600, names: 0 });
+  });
+
+  test('has no secret in a named file while it runs, so none is left if the caller is killed', async () => {
+    const program = mock({ ending: 'hang' });
+    const script = `
+      import { externalSop } from 'sop-wasm/external';
+      const options = { signWith: 'key', keyPasswords: 'pw', returnSessionKey: true };
+      await externalSop(${JSON.stringify(program.command)}).encrypt('data', options);`;
+    const caller = spawn(process.execPath, ['--input-type=module', '-e', script], { cwd: ROOT });
+    await expect.poll(program.hasRun, { timeout: 60_000 }).toBe(true);
+    caller.kill('SIGKILL');
+    await once(caller, 'exit');
+    const { pid, args, files } = program.seen();
+    process.kill(pid);
+    expect(args).toEqual(['encrypt', '--session-key-out=@FD:5', '--with-key-password=@FD:3', '--sign-with=@FD:4']);
+    expect(files.map(({ names }) => names)).toEqual([0, 0, 0]);
   });
 
   test('is run by no shell', async () => {
@@ -163,9 +184,9 @@ describe('another executable', () => {
   ])('that exits with %i gives %s, and leaves no files', async (exitCode, code) => {
     const program = mock({ exitCode, stdout: 'half', stderr: 'it \u001b[31mbroke\n' });
     // More than a pipe holds, and the program reads none of it.
-    const error = await failsWith(program.sign(noise(MiB), { keys: 'key' }), code);
+    const error = await failsWith(program.sign(noise(MiB), { keys: 'key', micalg: true }), code);
     expect(error.message).toBe(`the program exited with ${exitCode}: it \\u{1b}[31mbroke`);
-    expect(existsSync(dirname(program.seen().files[0].path))).toBe(false);
+    expect(existsSync(outputFolder(program.seen()))).toBe(false);
   });
 
   test('that is killed has failed', async () => {
@@ -176,14 +197,14 @@ describe('another executable', () => {
   test('is ended by cancellation, and leaves no files', async () => {
     const program = mock({ ending: 'hang' });
     const controller = new AbortController();
-    const outcome = program.sign(new ReadableStream(), { keys: 'key', signal: controller.signal }).catch((e) => e);
+    const options = { keys: 'key', micalg: true, signal: controller.signal };
+    const outcome = program.sign(new ReadableStream(), options).catch((e) => e);
     await expect.poll(program.hasRun, { timeout: 60_000 }).toBe(true);
     const reason = new Error('enough');
     controller.abort(reason);
     expect(await outcome).toBe(reason);
-    const { pid, files } = program.seen();
-    expect(existsSync(dirname(files[0].path))).toBe(false);
-    await expect.poll(() => isAlive(pid), { timeout: 60_000 }).toBe(false);
+    expect(existsSync(outputFolder(program.seen()))).toBe(false);
+    await expect.poll(() => isAlive(program.seen().pid), { timeout: 60_000 }).toBe(false);
   });
 
   test("is ended by a source that fails, with the source's error", async () => {

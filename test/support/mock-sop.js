@@ -1,21 +1,13 @@
 // A stand-in for a SOP executable: `node mock-sop.js RECORD BEHAVIOUR SUBCOMMAND…`.
 // It writes what it was given to the file RECORD, and then does what the JSON object BEHAVIOUR says.
-import { existsSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { fstatSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 
 const [record, behaviour, ...args] = process.argv.slice(2);
 const { stdout = '', stderr = '', outputs = {}, exitCode = 0, ending = 'exit' } = JSON.parse(behaviour);
 
-const modeOf = (path) => statSync(path).mode & 0o777;
 const files = args
-  .map((arg) => arg.replace(/^--[a-z-]+=/, ''))
-  .filter((path) => path.startsWith('/') && existsSync(path))
-  .map((path) => ({
-    path,
-    content: readFileSync(path, 'utf8'),
-    mode: modeOf(path),
-    folderMode: modeOf(dirname(path)),
-  }));
+  .flatMap((arg) => /^(?:--[a-z-]+=)?@FD:(\d+)$/.exec(arg)?.slice(1).map(Number) ?? [])
+  .map((fd) => ({ content: readFileSync(fd, 'utf8'), mode: fstatSync(fd).mode & 0o777, names: fstatSync(fd).nlink }));
 // Renamed into place, so that a test that waits for it never reads half.
 writeFileSync(`${record}.part`, JSON.stringify({ pid: process.pid, args, files, env: process.env }));
 renameSync(`${record}.part`, record);

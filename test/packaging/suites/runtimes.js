@@ -16,6 +16,10 @@ describe.each([
     expect(JSON.parse(await run('import.js', name))).toEqual(ROUND_TRIP);
   });
 
+  test('runs a crowd of calls in the exported worker script, and then exits', async () => {
+    expect(JSON.parse(await run('crowd.js'))).toBe(200);
+  });
+
   // Long runs of AES and SHA go to the runtime's imitation of node:crypto, which a round trip alone would not judge.
   test.each([
     ['default', null],

@@ -1,0 +1,63 @@
+// What only Node can tell of workers: the async context, the process's exit, and the script's URL.
+import { AsyncLocalStorage } from 'node:async_hooks';
+import * as plain from 'sop-wasm';
+import { describe, expect, test } from 'vitest';
+import { ROOT, workspace } from '../support/command.js';
+import { person, text } from '../support/library.js';
+import { ENTRIES, keeper } from '../support/streams.js';
+
+const { spawn } = workspace();
+const { key, cert } = await person('Alice', { keyPassword: 'pw' });
+const { ciphertext } = await plain.encrypt('hello', { certs: cert });
+
+function inOwnProcess(entry, script) {
+  const args = ['--input-type=module', '-e', `import * as sop from '${entry}'; ${script}`];
+  const { status, stdout, stderr } = spawn(process.execPath, args, '', { cwd: ROOT, timeout: 120_000 });
+  expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+  return String(stdout).trim();
+}
+
+describe.each(ENTRIES)('%s', (entry, sop) => {
+  test('all of the caller’s code runs in the async context of its own call', async () => {
+    const storage = new AsyncLocalStorage();
+    const request = async (user) => {
+      const seen = new Map();
+      const noting = (name, value) => () => {
+        seen.set(name, [...new Set([...(seen.get(name) ?? []), storage.getStore()])]);
+        return value;
+      };
+      async function* source() {
+        yield noting('source', Buffer.from(ciphertext))();
+      }
+      const output = keeper({ final: (done) => done(noting('sink')()) });
+      const callbacks = { keys: noting('keys', key), keyPasswords: noting('keyPasswords', 'pw') };
+      await sop.decrypt(source(), { ...callbacks, output, onProgress: noting('onProgress') });
+      expect(text(output.bytes())).toBe('hello');
+      const own = [user];
+      expect(Object.fromEntries(seen)).toEqual({
+        source: own,
+        sink: own,
+        keys: own,
+        keyPasswords: own,
+        onProgress: own,
+      });
+    };
+    await Promise.all(Array.from({ length: 12 }, (_, user) => storage.run(user, request, user)));
+  });
+
+  test('a call that waits for its caller keeps no process alive, and one that is working does', () => {
+    const script = `
+      sop.encryptStream({ passwords: 'x' });
+      const { ciphertext } = await sop.encrypt('x', { passwords: 'x' });
+      sop.decrypt(ciphertext, { passwords: () => new Promise(() => {}) });
+      setTimeout(() => sop.encrypt('x', { passwords: 'x', profile: 'rfc9580' }).then(() => console.log('done')), 50);`;
+    expect(inOwnProcess(entry, script)).toBe('done');
+  });
+});
+
+test('the exported worker script runs in Node', () => {
+  const script = `
+    sop.configureWorkers({ url: import.meta.resolve('sop-wasm/worker-thread.js') });
+    console.log((await sop.version()).name);`;
+  expect(inOwnProcess('sop-wasm/worker', script)).toBe('sop-wasm');
+});
