@@ -4,17 +4,17 @@ use std::io::{Cursor, Read};
 
 use sop_wasm::abi::channel;
 use sop_wasm::abi::request::Request;
-use sop_wasm::context::Settings;
+use sop_wasm::base::context::Settings;
+use sop_wasm::base::limits::Limits;
+use sop_wasm::base::time::Time;
+use sop_wasm::decryption::finder::Secrets;
+use sop_wasm::decryption::librepgp::Skesk5;
+use sop_wasm::input::session_key::SessionKey;
 use sop_wasm::input::{self, Decoded, Expect};
 use sop_wasm::io::Input;
-use sop_wasm::limits::Limits;
+use sop_wasm::io::callback::InputsOrCallback;
 use sop_wasm::ops::decrypt::Decrypt;
 use sop_wasm::read::checker::Window;
-use sop_wasm::read::librepgp::Skesk5;
-use sop_wasm::read::opener::Secrets;
-use sop_wasm::session_key::SessionKey;
-use sop_wasm::supply::Supply;
-use sop_wasm::time::Time;
 use sop_wasm::{Context, Error, Reason};
 
 /// `run.sh` has RNP encrypt this for the seed of the `librepgp` target.
@@ -54,11 +54,11 @@ pub fn librepgp(bytes: &[u8]) {
     let Some(line_end) = bytes.iter().position(|&byte| byte == b'\n') else { return };
     let (session_key, message) = (&bytes[..line_end], &bytes[line_end + 1..]);
     Skesk5::parse(message.get(2..).unwrap_or_default());
-    let session_keys = Supply { given: vec![Input::from_bytes("session key", session_key)], callback: None };
+    let session_keys = InputsOrCallback { given: vec![Input::from_bytes("session key", session_key)], callback: None };
     let decrypt = Decrypt {
         ciphertext: Input::from_bytes("fuzz", message),
         secrets: Secrets { session_keys, ..Secrets::default() },
-        verify_with: Supply::default(),
+        verify_with: InputsOrCallback::default(),
         window: Window::default(),
         require_signature: false,
         return_session_key: false,

@@ -38,10 +38,10 @@ fn the_typescript_protocol_is_current() {
     let mut types = Declarations(Config::new().with_large_int("number"), BTreeMap::new());
     types.visit::<abi::request::Request>();
     types.visit::<abi::channel::Notice>();
-    types.visit::<abi::channel::SupplyHandle>();
+    types.visit::<crate::io::handles::InputsOrCallbackHandle>();
     types.visit::<abi::records::Record>();
     types.visit::<crate::keys::info::CertInfo>();
-    types.visit::<crate::profile::Profile>();
+    types.visit::<crate::keys::profile::Profile>();
     types.visit::<ops::decrypt::DecryptReport>();
     types.visit::<ops::encrypt::Encrypted>();
     types.visit::<ops::inline_verify::MessageReport>();
@@ -62,7 +62,7 @@ fn the_typescript_protocol_is_current() {
         ("OUTPUT_FD", abi::OUTPUT.0),
         ("SECOND_OUTPUT_FD", abi::SECOND_OUTPUT.0),
         ("OUT_OF_MEMORY_EXIT", abi::OUT_OF_MEMORY_EXIT as u32),
-        ("DEFAULT_MEMORY_LIMIT", crate::limits::Limits::default().get(crate::limits::Limit::Memory) as u32),
+        ("DEFAULT_MEMORY_LIMIT", crate::base::limits::Limits::default().get(crate::base::limits::Limit::Memory) as u32),
     ] {
         text += &format!("export const {name} = {value};\n");
     }

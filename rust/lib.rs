@@ -1,29 +1,21 @@
-//! Sequoia's OpenPGP behind the Stateless OpenPGP interface. `docs/architecture.md` has the map.
+//! Sequoia's OpenPGP behind the Stateless OpenPGP interface.
+//!
+//! Each folder uses only those in the layers below it. `docs/architecture.md` has the map, and `npm run lint` checks it.
 
 pub mod abi;
+pub mod base;
 pub mod cli;
-pub mod context;
-pub mod error;
-pub mod framing;
+pub mod decryption;
 #[cfg(test)]
 mod generated;
 pub mod input;
 pub mod io;
 pub mod keys;
-pub mod limits;
-pub mod names;
 pub mod ops;
 pub mod packets;
-pub mod password;
-pub mod policy;
-pub mod profile;
 pub mod read;
-pub mod reason;
-pub mod session_key;
-pub mod supply;
-pub mod time;
 pub mod write;
 
-pub use context::Context;
-pub use error::{Code, Error, Result};
-pub use reason::Reason;
+pub use base::context::Context;
+pub use base::error::{Code, Error, Result};
+pub use base::reason::Reason;

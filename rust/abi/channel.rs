@@ -7,9 +7,10 @@ use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 use sop_host::channel::{Descriptor, LIBRARY};
 
-use crate::error::Failure;
+use crate::base::error::Failure;
 use crate::io::Input;
-use crate::supply::{Callback, Question, Supply};
+use crate::io::callback::{Callback, InputsOrCallback, Question};
+use crate::io::handles::{InputHandle, InputsOrCallbackHandle};
 use crate::{Error, Result};
 
 /// What the module tells the host. Each is one write.
@@ -48,20 +49,6 @@ pub fn decode<T: DeserializeOwned>(json: &[u8]) -> Result<T> {
     })
 }
 
-#[derive(Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub struct InputHandle {
-    fd: u32,
-    label: String,
-}
-
-#[derive(Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
-pub struct SupplyHandle {
-    given: Vec<InputHandle>,
-    callback: Option<u32>,
-}
-
 impl From<InputHandle> for Input {
     fn from(InputHandle { fd, label }: InputHandle) -> Self {
         Self::new(label, Descriptor(fd))
@@ -74,9 +61,9 @@ impl<'de> Deserialize<'de> for Input {
     }
 }
 
-impl<'de> Deserialize<'de> for Supply {
+impl<'de> Deserialize<'de> for InputsOrCallback {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let SupplyHandle { given, callback } = SupplyHandle::deserialize(deserializer)?;
+        let InputsOrCallbackHandle { given, callback } = InputsOrCallbackHandle::deserialize(deserializer)?;
         Ok(Self { given: given.into_iter().map(Input::from).collect(), callback: callback.map(asking) })
     }
 }

@@ -7,7 +7,7 @@ pub mod request;
 use serde::Serialize;
 use sop_host::channel::Descriptor;
 
-use crate::error::Failure;
+use crate::base::error::Failure;
 use crate::{Context, Result};
 use channel::Notice;
 use request::Request;

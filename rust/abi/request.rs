@@ -5,7 +5,7 @@ use serde_json::value::RawValue;
 
 use super::records::Records;
 use super::{OUTPUT, SECOND_OUTPUT, to_json};
-use crate::context::Settings;
+use crate::base::context::Settings;
 use crate::{Context, Result, ops};
 
 #[derive(Deserialize)]

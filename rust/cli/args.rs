@@ -4,12 +4,12 @@ use std::ffi::OsString;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
-use crate::limits::Limit;
+use crate::base::limits::Limit;
+use crate::base::outcome::SignatureMode;
+use crate::base::policy::Allow;
+use crate::base::time::Time;
 use crate::ops::inline_sign::InlineMode;
-use crate::policy::Allow;
-use crate::time::Time;
 use crate::write::encryption::Purpose;
-use crate::write::signing::SignatureMode;
 
 const CONVENTIONS: &str = "\
 Keys, certificates, signatures, passwords and session keys are given as file names,

@@ -9,16 +9,17 @@ use serde_json::Value;
 
 use super::args::Inspect;
 use super::files::{Files, print};
-use crate::error::printable;
+use crate::base::error::printable;
+use crate::base::time::Time;
 use crate::input::{self, Decoded, Expect};
+use crate::io::framing;
 use crate::io::{Input, Recording, buffered};
 use crate::keys::info::{CertInfo, KeyInfo};
 use crate::ops::inspect_certs::InspectCerts;
 use crate::ops::inspect_message::{InspectMessage, MessageInfo};
 use crate::ops::parse_packets::ParsePackets;
 use crate::packets::walk::{PacketInfo, Visitor};
-use crate::time::Time;
-use crate::{Context, Result, framing};
+use crate::{Context, Result};
 
 /// Of a longer field, only this much is shown.
 const SHOWN_BYTES: usize = 24;

@@ -10,7 +10,7 @@ use std::ffi::OsString;
 use clap::error::{ContextKind, ErrorKind};
 use clap::{CommandFactory, Parser};
 
-use crate::error::printable;
+use crate::base::error::printable;
 use crate::{Code, Error, Reason};
 use args::Arguments;
 

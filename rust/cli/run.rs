@@ -4,14 +4,15 @@ use std::ffi::OsString;
 
 use super::args::{Arguments, Bound, Command, KeyPasswords};
 use super::files::{self, Files, Privacy, armor_unless, commit, print};
-use crate::context::Settings;
+use crate::base::context::Settings;
+use crate::base::outcome::SignatureMode;
+use crate::base::outcome::Verification;
+use crate::base::time::Time;
+use crate::decryption::finder::Secrets;
+use crate::io::callback::InputsOrCallback;
 use crate::read::checker::Window;
-use crate::read::opener::Secrets;
-use crate::read::outcome::Verification;
-use crate::supply::Supply;
-use crate::time::Time;
 use crate::write::encryption::EncryptionOptions;
-use crate::write::signing::{SignatureMode, SigningOptions};
+use crate::write::signing::SigningOptions;
 use crate::{Code, Context, Error, Reason, Result, ops};
 
 pub fn run(Arguments { command, allow, limit, .. }: Arguments) -> Result<()> {
@@ -35,7 +36,7 @@ pub fn run(Arguments { command, allow, limit, .. }: Arguments) -> Result<()> {
             print(&(chosen.unwrap_or_else(|| format!("{} {}", version.name, version.version)) + "\n"))
         }
         Command::ListProfiles { subcommand } => {
-            let line = |profile: crate::profile::Profile| match profile.aliases {
+            let line = |profile: crate::keys::profile::Profile| match profile.aliases {
                 [] => format!("{}: {}\n", profile.name, profile.description),
                 aliases => format!("{}: {} (aliases: {})\n", profile.name, profile.description, aliases.join(", ")),
             };
@@ -241,7 +242,7 @@ pub fn run(Arguments { command, allow, limit, .. }: Arguments) -> Result<()> {
 }
 
 impl KeyPasswords {
-    fn open(&self, files: &mut Files) -> Result<Supply> {
+    fn open(&self, files: &mut Files) -> Result<InputsOrCallback> {
         Ok(files.secrets(&self.with_key_password, "--with-key-password")?.into())
     }
 }

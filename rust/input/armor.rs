@@ -8,8 +8,8 @@ use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use super::sniff::is_binary;
 use super::tokens::{Label, Token, Tokens, is_base64};
 use super::{Cleartext, Decoded, Expect, cleartext};
+use crate::base::limits::Limits;
 use crate::io::{CHUNK, Source};
-use crate::limits::Limits;
 use crate::{Error, Reason, Result};
 
 const BASE64: GeneralPurpose = GeneralPurpose::new(

@@ -1,8 +1,9 @@
 //! Splits a cleartext-signed message (RFC 9580, section 7). Verifying and detaching share this one reading.
 
 use super::tokens::Tokens;
-use crate::limits::{Limit, Limits};
-use crate::{Error, Reason, Result, names};
+use crate::base::limits::{Limit, Limits};
+use crate::base::names;
+use crate::{Error, Reason, Result};
 
 const BEGIN_SIGNATURE: &[u8] = b"-----BEGIN PGP SIGNATURE-----";
 

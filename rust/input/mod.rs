@@ -6,6 +6,8 @@
 mod armor;
 mod cleartext;
 mod encoding;
+pub mod password;
+pub mod session_key;
 mod sniff;
 #[cfg(test)]
 mod tests;
@@ -18,8 +20,8 @@ pub use encoding::decode_text;
 use sniff::Form;
 pub use sniff::SAMPLE_SIZE;
 
+use crate::base::limits::Limits;
 use crate::io::{Input, Source};
-use crate::limits::Limits;
 use crate::{Error, Reason, Result};
 
 /// What the caller is after. It decides which armor blocks are read, and words the errors.

@@ -7,7 +7,7 @@ use sequoia_openpgp::packet::header::BodyLength;
 use super::Expect;
 use super::encoding::{UTF8_BOM, Wide};
 use super::tokens::is_base64;
-use crate::framing::header_of;
+use crate::io::framing::header_of;
 use crate::{Error, Reason, Result};
 
 pub const SAMPLE_SIZE: usize = 1024;

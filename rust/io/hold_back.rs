@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 use std::io::{self, Write};
 
 use super::{CHUNK, Sink};
-use crate::Result;
-use crate::limits::{Limit, Limits};
+use crate::base::limits::{Limit, Limits};
+use crate::{Context, Result};
 
 /// Keeps at least the last `keep` bytes until [`HoldBack::release`], and gathers small writes.
 /// Dropping it releases nothing.
@@ -22,8 +22,9 @@ impl<'a> HoldBack<'a> {
     pub const USUAL: u64 = 25 << 20;
     pub const EVERYTHING: u64 = u64::MAX;
 
-    pub fn new(sink: &'a mut Sink<'a>, keep: u64, limits: Limits) -> Self {
-        Self { sink, keep, limits, blocks: VecDeque::new(), held: 0 }
+    pub fn new(context: &Context, sink: &'a mut Sink<'a>, keep: u64) -> Self {
+        let keep = if context.collected { 0 } else { keep };
+        Self { sink, keep, limits: context.limits, blocks: VecDeque::new(), held: 0 }
     }
 
     pub fn release(mut self) -> Result<()> {
@@ -81,7 +82,7 @@ mod tests {
         let data: Vec<u8> = (0..5 * CHUNK + 7).map(|i| (i % 251) as u8).collect();
         for (keep, release) in [(2 * CHUNK, false), (2 * CHUNK, true), (0, true)] {
             let mut sink = Vec::new();
-            let mut held = HoldBack::new(&mut sink, keep as u64, Limits::default());
+            let mut held = HoldBack::new(&Context::new(Default::default()), &mut sink, keep as u64);
             data.chunks(1000).for_each(|piece| held.write_all(piece).unwrap());
             if release {
                 held.release().unwrap();

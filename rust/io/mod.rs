@@ -1,18 +1,22 @@
 //! The byte streams that operations read and write, whatever stands behind them.
 
+pub mod armor;
+pub mod callback;
+pub mod framing;
+pub mod handles;
 mod hold_back;
+mod observers;
 mod text;
-mod watch;
 
 use std::io::{self, Read, Write};
 
 use buffered_reader::{BufferedReader, Generic};
 pub use hold_back::HoldBack;
+pub use observers::{ErrorLatch, Recording};
 use sequoia_openpgp::parse::Cookie;
 pub use text::TextRule;
-pub use watch::{Recording, Watch};
 
-use crate::limits::{Limit, Limits};
+use crate::base::limits::{Limit, Limits};
 use crate::{Error, Result};
 
 /// How much moves in one step: enough to hide the cost of a host call, and little enough to keep time slices short.
@@ -32,7 +36,7 @@ pub fn buffered<'a>(reader: impl Read + Send + Sync + 'a) -> Buffered<'a> {
 }
 
 /// A stream, with the name that errors and `signers` know it by.
-#[cfg_attr(test, derive(ts_rs::TS), ts(as = "crate::abi::channel::InputHandle"))]
+#[cfg_attr(test, derive(ts_rs::TS), ts(as = "crate::io::handles::InputHandle"))]
 pub struct Input {
     pub label: String,
     reader: Source<'static>,

@@ -6,51 +6,54 @@ use sequoia_openpgp::cert::amalgamation::ValidAmalgamation;
 use sequoia_openpgp::types::{PublicKeyAlgorithm, SymmetricAlgorithm};
 
 use super::PublicKey;
+use super::certificate::Certificate;
 use super::keyring::Keyring;
-use super::member::Member;
 use super::secrets::{BoxedSigner, SecretState, Unlocker};
 use super::usability::{self, BoundKey, Usage};
+use crate::base::time::Time;
 use crate::input::Expect;
 use crate::io::Input;
-use crate::time::Time;
 use crate::{Code, Context, Result};
 
 /// One signer for each key in `inputs`: its newest signing key whose secret is at hand.
 pub fn signers(inputs: Vec<Input>, unlocker: &mut Unlocker, time: Time, context: &Context) -> Result<Vec<BoxedSigner>> {
     let mut keyring = Keyring::read(inputs, Expect::Keys, &context.limits)?;
     keyring.narrow(|key| Usage::Sign.could_suit(key));
-    let members = keyring.all_keys()?;
+    let certificates = keyring.all_keys()?;
     // All are judged before any is unlocked, so that nobody types a password for a call that cannot succeed.
     let mut chosen = Vec::new();
-    for member in &members {
-        let fit = usability::fit_keys(&member.cert, Usage::Sign, &context.policy, time);
-        let fit = fit.map_err(|problem| member.refuse(Code::KeyCannotSign, problem))?;
+    for certificate in &certificates {
+        let fit = usability::fit_keys(&certificate.cert, Usage::Sign, &context.policy, time);
+        let fit = fit.map_err(|problem| certificate.refuse(Code::KeyCannotSign, problem))?;
         let handiest =
             fit.iter().map(BoundKey::key).min_by_key(|key| SecretState::of(key).unwrap_or(SecretState::Stub));
-        chosen.extend(handiest.map(|key| (member, key)));
+        chosen.extend(handiest.map(|key| (certificate, key)));
     }
-    chosen.into_iter().map(|(member, key)| unlocker.require(member, key, Code::KeyCannotSign)?.signer()).collect()
+    chosen
+        .into_iter()
+        .map(|(certificate, key)| unlocker.require(certificate, key, Code::KeyCannotSign)?.signer())
+        .collect()
 }
 
 /// A certificate as the recipient of a message.
-pub struct Addressee {
+pub struct RecipientCert {
     pub fingerprint: Fingerprint,
     pub keys: Vec<PublicKey>,
     pub reads_aead: bool,
     pub reads_aes256: bool,
 }
 
-pub fn addressees(inputs: Vec<Input>, usage: Usage, context: &Context) -> Result<Vec<Addressee>> {
-    let address = |member: &Member| {
+pub fn recipients(inputs: Vec<Input>, usage: Usage, context: &Context) -> Result<Vec<RecipientCert>> {
+    let address = |certificate: &Certificate| {
         sop_host::platform::pause_now_and_then();
-        let fit = usability::fit_keys(&member.cert, usage, &context.policy, context.now());
-        let mut fit = fit.map_err(|problem| member.refuse(Code::CertCannotEncrypt, problem))?;
+        let fit = usability::fit_keys(&certificate.cert, usage, &context.policy, context.now());
+        let mut fit = fit.map_err(|problem| certificate.refuse(Code::CertCannotEncrypt, problem))?;
         // One classical key among them would undo what the others are for.
         if fit.iter().any(is_post_quantum) {
             fit.retain(is_post_quantum);
         }
         let cert = fit[0].valid_cert();
-        Ok(Addressee {
+        Ok(RecipientCert {
             fingerprint: cert.fingerprint(),
             keys: fit.iter().map(|key| key.key().clone()).collect(),
             reads_aead: cert.features().map_or(cert.primary_key().key().version() == 6, |all| all.supports_seipdv2()),

@@ -7,8 +7,9 @@ use sequoia_openpgp::types::{Curve, PublicKeyAlgorithm};
 
 use super::usability::Usage;
 use super::{PublicKey, SecretKey, rsa};
-use crate::time::Time;
-use crate::{Result, names};
+use crate::Result;
+use crate::base::names;
+use crate::base::time::Time;
 
 /// Algorithms that go together.
 #[derive(Clone, Copy, PartialEq)]

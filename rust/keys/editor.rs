@@ -14,13 +14,13 @@ use sequoia_openpgp::types::{
 use sequoia_openpgp::{Cert, Packet};
 use serde::Deserialize;
 
+use super::certificate::Certificate;
 use super::create::Suite;
-use super::member::Member;
 use super::revocation::RevocationReason;
 use super::secrets::{self, BoxedSigner, Unlocked, Unlocker};
 use super::usability::{self, BoundKey, Problem, Usage};
 use super::{PublicKey, SecretKey};
-use crate::time::Time;
+use crate::base::time::Time;
 use crate::{Code, Context, Error, Reason, Result};
 
 #[derive(Clone, Copy, Deserialize)]
@@ -56,7 +56,7 @@ impl Expiry {
 pub type Change<'a> = &'a dyn Fn(SignatureBuilder) -> Result<SignatureBuilder>;
 
 pub struct Editor<'a> {
-    pub member: Member,
+    pub certificate: Certificate,
     signer: BoxedSigner,
     /// The primary key's, under which new subkeys are locked too.
     password: Option<Password>,
@@ -71,10 +71,11 @@ pub fn user_id(text: &str) -> Result<UserID> {
 }
 
 impl<'a> Editor<'a> {
-    pub fn open(member: Member, unlocker: &mut Unlocker, context: &'a Context) -> Result<Self> {
-        member.ensure_understood()?;
-        let primary = unlocker.require(&member, usability::primary_of(&member.cert).key(), Code::KeyCannotCertify)?;
-        Ok(Self { signer: primary.signer()?, password: primary.password, member, context })
+    pub fn open(certificate: Certificate, unlocker: &mut Unlocker, context: &'a Context) -> Result<Self> {
+        certificate.ensure_understood()?;
+        let primary =
+            unlocker.require(&certificate, usability::primary_of(&certificate.cert).key(), Code::KeyCannotCertify)?;
+        Ok(Self { signer: primary.signer()?, password: primary.password, certificate, context })
     }
 
     /// Starts a key that advertises only what all readers of its version know.
@@ -99,7 +100,7 @@ impl<'a> Editor<'a> {
         let signature = expiry.apply(builder, primary.parts_as_public())?.sign_direct_key(&mut signer, None)?;
         let locked = secrets::lock(primary.role_into_primary(), password.as_ref())?;
         let cert = Cert::try_from(vec![Packet::from(locked), signature.into()])?;
-        Ok(Self { member: Member::generated(cert), signer, password, context })
+        Ok(Self { certificate: Certificate::generated(cert), signer, password, context })
     }
 
     /// Late enough to see self-signatures that had to be dated ahead, to come after others of the same second.
@@ -108,13 +109,14 @@ impl<'a> Editor<'a> {
     }
 
     pub fn primary(&self) -> Result<BoundKey<'_>> {
-        let bound = usability::bind(&usability::primary_of(&self.member.cert), &self.context.policy, self.present());
-        bound.map_err(|problem| self.member.refuse(Code::PrimaryKeyBad, problem))
+        let bound =
+            usability::bind(&usability::primary_of(&self.certificate.cert), &self.context.policy, self.present());
+        bound.map_err(|problem| self.certificate.refuse(Code::PrimaryKeyBad, problem))
     }
 
     pub fn current(&self) -> Result<ValidCert<'_>> {
         self.primary()?;
-        Ok(self.member.cert.with_policy(&self.context.policy, SystemTime::from(self.present()))?)
+        Ok(self.certificate.cert.with_policy(&self.context.policy, SystemTime::from(self.present()))?)
     }
 
     /// Dates a signature after the `earlier` ones that it must supersede.
@@ -130,12 +132,12 @@ impl<'a> Editor<'a> {
     }
 
     fn insert(&mut self, packets: Vec<Packet>) -> Result<()> {
-        self.member = self.member.clone().with_packets(packets)?;
+        self.certificate = self.certificate.clone().with_packets(packets)?;
         Ok(())
     }
 
     fn sign_user_id(&mut self, builder: SignatureBuilder, user_id: &UserID) -> Result<Vec<Packet>> {
-        let known = self.member.cert.userids().filter(|known| known.userid() == user_id);
+        let known = self.certificate.cert.userids().filter(|known| known.userid() == user_id);
         let builder =
             self.after(builder, known.flat_map(|known| known.self_signatures().chain(known.self_revocations())))?;
         Ok(vec![user_id.clone().into(), builder.sign_userid_binding(&mut self.signer, None, user_id)?.into()])
@@ -152,7 +154,8 @@ impl<'a> Editor<'a> {
 
         let mut packets = Vec::new();
         if let Some(direct) = direct {
-            let builder = self.after(change(template(&direct))?, self.member.cert.primary_key().self_signatures())?;
+            let builder =
+                self.after(change(template(&direct))?, self.certificate.cert.primary_key().self_signatures())?;
             packets.push(builder.sign_direct_key(&mut self.signer, None)?.into());
         }
         for (user_id, binding) in user_ids {
@@ -210,7 +213,7 @@ impl<'a> Editor<'a> {
             && current.userids().revoked(false).all(|bound| bound.userid() == user_id)
         {
             return Err(self
-                .member
+                .certificate
                 .blame(Error::invalid_option("the key's last User ID cannot be revoked; add another first")));
         }
         let builder = SignatureBuilder::new(SignatureType::CertificationRevocation);
@@ -222,8 +225,11 @@ impl<'a> Editor<'a> {
     /// Adds one new subkey of the primary key's kind.
     pub fn generate_subkey(&mut self, usage: Usage, expiry: Expiry) -> Result<()> {
         // A second younger than its elders, so that it is the one that gets chosen.
-        let ages =
-            self.member.cert.keys().map(|key| Time::from(key.key().creation_time()).plus(1).min(self.context.now()));
+        let ages = self
+            .certificate
+            .cert
+            .keys()
+            .map(|key| Time::from(key.key().creation_time()).plus(1).min(self.context.now()));
         let created = ages.fold(self.context.backdated(), Time::max);
         let keys = Suite::matching(self.signer.public()).generate(&[usage], created)?;
         keys.into_iter().try_for_each(|key| self.add_subkey(key, usage, expiry))
@@ -245,7 +251,7 @@ impl<'a> Editor<'a> {
     fn cross_signed(&self, mut builder: SignatureBuilder, subkey: &Unlocked) -> Result<SignatureBuilder> {
         let back =
             signed_at(SignatureBuilder::new(SignatureType::PrimaryKeyBinding), subkey.key.creation_time().into())?;
-        let primary = self.member.cert.primary_key().key();
+        let primary = self.certificate.cert.primary_key().key();
         let back = back.sign_primary_key_binding(&mut subkey.signer()?, primary, subkey.key.role_as_subordinate())?;
         builder.unhashed_area_mut().remove_all(SubpacketTag::EmbeddedSignature);
         Ok(builder.set_embedded_signature(back)?)
@@ -253,8 +259,9 @@ impl<'a> Editor<'a> {
 
     /// Makes a subkey's binding anew. With `unlocked`, its back-signature too.
     pub fn renew_subkey(&mut self, key: &PublicKey, unlocked: Option<&Unlocked>, change: Change) -> Result<()> {
-        let subkey = self.member.cert.keys().subkeys().find(|subkey| subkey.key().fingerprint() == key.fingerprint());
-        let subkey = subkey.ok_or_else(|| self.member.refuse(Code::BadData, not_a_subkey(key)))?;
+        let subkey =
+            self.certificate.cert.keys().subkeys().find(|subkey| subkey.key().fingerprint() == key.fingerprint());
+        let subkey = subkey.ok_or_else(|| self.certificate.refuse(Code::BadData, not_a_subkey(key)))?;
         let bound = subkey.with_policy(&self.context.policy, SystemTime::from(self.present()))?;
         let mut builder = self.after(change(template(bound.binding_signature()))?, subkey.self_signatures())?;
         if let Some(unlocked) = unlocked {
@@ -266,7 +273,7 @@ impl<'a> Editor<'a> {
 
     /// Revokes the whole key, or one subkey. Never backdated: a soft revocation must spare what was just signed.
     pub fn revoke(&mut self, subkey: Option<&PublicKey>, reason: RevocationReason) -> Result<()> {
-        let cert = &self.member.cert;
+        let cert = &self.certificate.cert;
         let bindings: Vec<&Signature> = match subkey {
             Some(key) => cert.keys().key_handle(key.key_handle()).flat_map(|known| known.self_signatures()).collect(),
             None => {

@@ -9,13 +9,14 @@ use sequoia_openpgp::types::{KeyFlags, RevocationStatus};
 use serde::Serialize;
 
 use super::PublicKey;
-use super::member::Member;
+use super::certificate::Certificate;
 use super::revocation::Revocation;
 use super::secrets::SecretState;
 use super::usability::{self, AnyKey, Problem, Usage};
-use crate::policy::CallPolicy;
-use crate::time::Time;
-use crate::{Error, names};
+use crate::Error;
+use crate::base::names;
+use crate::base::policy::CallPolicy;
+use crate::base::time::Time;
 
 /// A certificate or key at one moment.
 #[derive(Serialize)]
@@ -150,7 +151,7 @@ pub fn text_of(user_id: &UserID) -> String {
 }
 
 impl CertInfo {
-    pub fn of(Member { cert, .. }: &Member, policy: &CallPolicy, at: Time) -> Self {
+    pub fn of(Certificate { cert, .. }: &Certificate, policy: &CallPolicy, at: Time) -> Self {
         let time = SystemTime::from(at);
         let primary = KeyInfo::of(&usability::primary_of(cert), policy, at);
         let mut info = Self {

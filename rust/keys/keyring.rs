@@ -11,11 +11,11 @@ use sequoia_openpgp::types::{HashAlgorithm, SignatureType};
 use sequoia_openpgp::{Cert, Fingerprint, KeyHandle, KeyID, Packet};
 
 use super::PublicKey;
-use super::member::Member;
-use crate::framing::{self, Frame};
+use super::certificate::Certificate;
+use crate::base::limits::{Limits, fixed};
 use crate::input::{self, Expect};
 use crate::io::Input;
-use crate::limits::{Limits, fixed};
+use crate::io::framing::{self, Frame};
 use crate::{Code, Error, Reason, Result};
 
 /// One certificate or key, as it stands in one input.
@@ -136,12 +136,12 @@ impl Keyring {
     }
 
     /// Each certificate once, in the order of the inputs, or why it cannot be read.
-    pub fn each(&self) -> Vec<Result<Member>> {
+    pub fn each(&self) -> Vec<Result<Certificate>> {
         self.select(|_| true)
     }
 
     /// Like [`Keyring::all`], where each must hold a secret.
-    pub fn all_keys(&self) -> Result<Vec<Member>> {
+    pub fn all_keys(&self) -> Result<Vec<Certificate>> {
         let keys = self.all()?;
         match keys.iter().find(|key| !key.cert.is_tsk()) {
             Some(cert) => Err(cert.blame(Expect::Keys.but_found("a certificate among the keys"))),
@@ -150,7 +150,7 @@ impl Keyring {
     }
 
     /// For work that must not pass over any certificate.
-    pub fn all(&self) -> Result<Vec<Member>> {
+    pub fn all(&self) -> Result<Vec<Certificate>> {
         self.refuse_lone_revocations()?;
         self.each().into_iter().collect()
     }
@@ -186,7 +186,7 @@ impl Keyring {
     }
 
     /// Narrows this to `handles`, and gives the certificates that hold one.
-    pub fn holding(&mut self, handles: &[KeyHandle]) -> Vec<Result<Member>> {
+    pub fn holding(&mut self, handles: &[KeyHandle]) -> Vec<Result<Certificate>> {
         let wanted: HashSet<KeyID> = handles.iter().map(KeyID::from).collect();
         self.narrow(|key| wanted.contains(&key.keyid()));
         let holds = |entry: &&Entry| {
@@ -204,14 +204,14 @@ impl Keyring {
         self.entries.iter().find(|entry| entry.fingerprint.is_none()).and_then(|entry| self.parse(entry).err())
     }
 
-    /// Adds to `member` what this keyring knows of it, leaving its secrets as they are.
-    pub fn update(&self, member: Member) -> Result<Member> {
-        let fingerprint = Some(member.cert.fingerprint());
+    /// Adds to `certificate` what this keyring knows of it, leaving its secrets as they are.
+    pub fn update(&self, certificate: Certificate) -> Result<Certificate> {
+        let fingerprint = Some(certificate.cert.fingerprint());
         let mut copies = self.entries.iter().filter(|entry| entry.fingerprint == fingerprint);
-        self.with_revocations(copies.try_fold(member, |member, entry| member.merge(self.parse(entry)?))?)
+        self.with_revocations(copies.try_fold(certificate, |certificate, entry| certificate.merge(self.parse(entry)?))?)
     }
 
-    fn select(&self, wanted: impl Fn(&Entry) -> bool) -> Vec<Result<Member>> {
+    fn select(&self, wanted: impl Fn(&Entry) -> bool) -> Vec<Result<Certificate>> {
         let mut groups: Vec<Vec<&Entry>> = Vec::new();
         let mut places = HashMap::new();
         for entry in self.entries.iter().filter(|entry| wanted(entry)) {
@@ -230,17 +230,17 @@ impl Keyring {
         groups.into_iter().map(join).collect()
     }
 
-    fn with_revocations(&self, member: Member) -> Result<Member> {
-        let (handle, primary) = (member.cert.key_handle(), member.cert.primary_key().key());
+    fn with_revocations(&self, certificate: Certificate) -> Result<Certificate> {
+        let (handle, primary) = (certificate.cert.key_handle(), certificate.cert.primary_key().key());
         let own = self.revocations.iter().filter(|revocation| {
             revocation.get_issuers().iter().any(|issuer| issuer.aliases(&handle))
                 && revocation.verify_primary_key_revocation(primary, primary).is_ok()
         });
         let own: Vec<Packet> = own.cloned().map(Packet::from).collect();
-        member.with_packets(own)
+        certificate.with_packets(own)
     }
 
-    fn parse(&self, entry: &Entry) -> Result<Member> {
+    fn parse(&self, entry: &Entry) -> Result<Certificate> {
         let file = &self.files[entry.file];
         let frames = &entry.frames;
         let primary = &file.bytes[frames[0].body.clone()];
@@ -260,7 +260,7 @@ impl Keyring {
                 let packets = packets.concat();
                 Cert::from_bytes(&packets)
                     .map_err(framing::malformed)
-                    .map(|cert| Member::new(cert, &file.label, packets))
+                    .map(|cert| Certificate::new(cert, &file.label, packets))
             }
         };
         parsed.map_err(|error| error.labelled(&file.label))

@@ -1,11 +1,12 @@
 //! Keys and certificates: reading them, judging them, unlocking them and changing them.
 
+pub mod certificate;
 pub mod choose;
 pub mod create;
 pub mod editor;
 pub mod info;
 pub mod keyring;
-pub mod member;
+pub mod profile;
 pub mod revocation;
 mod rsa;
 pub mod secrets;

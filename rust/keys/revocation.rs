@@ -4,7 +4,7 @@ use sequoia_openpgp::packet::Signature;
 use sequoia_openpgp::types::{ReasonForRevocation, RevocationStatus, RevocationType};
 use serde::{Deserialize, Serialize};
 
-use crate::time::Time;
+use crate::base::time::Time;
 
 /// `superseded` and `retired` are soft: earlier signatures stay good. The others are hard, and void them all.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

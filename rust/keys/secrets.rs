@@ -8,12 +8,12 @@ use sequoia_openpgp::packet::key::{KeyRole, SecretParts};
 use sequoia_openpgp::types::{AEADAlgorithm, SymmetricAlgorithm};
 use serde::Serialize;
 
-use super::member::Member;
+use super::certificate::Certificate;
 use super::rsa::RsaKey;
 use super::usability::Problem;
 use super::{PublicKey, SecretKey};
-use crate::password::Passwords;
-use crate::supply::Supply;
+use crate::input::password::Passwords;
+use crate::io::callback::InputsOrCallback;
 use crate::{Code, Context, Error, Reason, Result};
 
 pub type BoxedSigner = Box<dyn Signer + Send + Sync>;
@@ -89,21 +89,23 @@ pub struct Unlocker<'a> {
 }
 
 impl<'a> Unlocker<'a> {
-    pub fn new(passwords: Supply, context: &'a Context) -> Result<Self> {
+    pub fn new(passwords: InputsOrCallback, context: &'a Context) -> Result<Self> {
         Ok(Self { passwords: Passwords::read(passwords, &context.limits)?, context })
     }
 
     /// For a key that the work cannot do without. `code` is the failure if its secret is not there at all.
-    pub fn require(&mut self, member: &Member, key: &PublicKey, code: Code) -> Result<Unlocked> {
+    pub fn require(&mut self, certificate: &Certificate, key: &PublicKey, code: Code) -> Result<Unlocked> {
         if !SecretState::is_at_hand(key) {
-            return Err(member.refuse(code, missing(key)));
+            return Err(certificate.refuse(code, missing(key)));
         }
         for asking in [Asking::No, Asking::Yes] {
-            if let Some(unlocked) = self.attempt(&member.cert, key, asking).map_err(|error| member.blame(error))? {
+            if let Some(unlocked) =
+                self.attempt(&certificate.cert, key, asking).map_err(|error| certificate.blame(error))?
+            {
                 return Ok(unlocked);
             }
         }
-        Err(member.refuse(Code::KeyIsProtected, stays_locked(key)))
+        Err(certificate.refuse(Code::KeyIsProtected, stays_locked(key)))
     }
 
     /// Tries either the passwords at hand or the callback.

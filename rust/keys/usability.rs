@@ -11,9 +11,10 @@ use serde::Serialize;
 
 use super::PublicKey;
 use super::revocation::Revocation;
-use crate::policy::{Allow, CallPolicy};
-use crate::time::Time;
-use crate::{Code, Error, Reason, names};
+use crate::base::names;
+use crate::base::policy::{Allow, CallPolicy};
+use crate::base::time::Time;
+use crate::{Code, Error, Reason};
 
 pub type AnyKey<'a> = ErasedKeyAmalgamation<'a, PublicParts>;
 pub type BoundKey<'a> = ValidErasedKeyAmalgamation<'a, PublicParts>;
@@ -32,7 +33,7 @@ impl Problem {
     /// `predicate` completes a sentence about the key.
     pub fn new(key: &PublicKey, reason: Reason, predicate: impl AsRef<str>) -> Self {
         let fingerprint = key.fingerprint().to_hex();
-        let message = crate::error::printable(&format!("key {fingerprint} {}", predicate.as_ref()));
+        let message = crate::base::error::printable(&format!("key {fingerprint} {}", predicate.as_ref()));
         Self { reason, message, fingerprint }
     }
 

@@ -4,12 +4,12 @@ use sequoia_openpgp::armor::Kind;
 use sequoia_openpgp::packet::Tag;
 use serde::Deserialize;
 
-use crate::framing::{self, RawPacket};
+use crate::base::limits::{Limit, Limits, fixed};
 use crate::input::{self, Decoded, Expect};
-use crate::io::{Buffered, HoldBack, Input, Recording, Sink, Watch, buffered, copy};
-use crate::limits::{Limit, Limits, fixed};
+use crate::io::armor::Armor;
+use crate::io::framing::{self, RawPacket};
+use crate::io::{Buffered, ErrorLatch, HoldBack, Input, Recording, Sink, buffered, copy};
 use crate::read::detached::parse_signatures;
-use crate::write::armor::Armor;
 use crate::write::attach::attach;
 use crate::{Context, Error, Reason, Result};
 
@@ -27,7 +27,7 @@ impl Rearmor {
     pub fn run(self, context: &Context, sink: &mut Sink, before_secret: fn()) -> Result<()> {
         let (label, limits) = (self.data.label.clone(), &context.limits);
         let recording = if self.armor { Recording::started() } else { Recording::default() };
-        let mut sink = context.hold_back(sink, HoldBack::USUAL);
+        let mut sink = HoldBack::new(context, sink, HoldBack::USUAL);
         let decoded = input::decode(Input::new(&label, recording.over(self.data, *limits)), Expect::Anything, limits);
         let original = recording.stop();
         let written = decoded.and_then(|decoded| match decoded {
@@ -36,9 +36,9 @@ impl Rearmor {
                 attach(&mut &message.text[..], &parse_signatures(&message.signatures, limits)?, &mut sink)
             }
             Decoded::Packets(packets) => {
-                let watch = Watch::default();
-                let copied = copy_packets(buffered(watch.over(packets)), self.armor, limits, &mut sink, before_secret);
-                watch.check().and(copied)
+                let latch = ErrorLatch::default();
+                let copied = copy_packets(buffered(latch.over(packets)), self.armor, limits, &mut sink, before_secret);
+                latch.check().and(copied)
             }
         });
         written.map_err(|error| error.labelled(&label))?;
@@ -50,7 +50,13 @@ fn no_known_type() -> Error {
     Error::bad_data(Reason::MalformedMessage, "the packets are not a key, a certificate, signatures or a message")
 }
 
-fn copy_packets(mut packets: Buffered, armored: bool, limits: &Limits, sink: &mut Sink, before_secret: fn()) -> Result<()> {
+fn copy_packets(
+    mut packets: Buffered,
+    armored: bool,
+    limits: &Limits,
+    sink: &mut Sink,
+    before_secret: fn(),
+) -> Result<()> {
     // Signatures may begin a message, so the label waits for the first packet that is not one.
     let (mut leading, mut has_signature) = (Vec::new(), false);
     let kind = loop {

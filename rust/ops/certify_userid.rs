@@ -8,12 +8,12 @@ use sequoia_openpgp::packet::signature::SignatureBuilder;
 use sequoia_openpgp::types::SignatureType;
 use serde::Deserialize;
 
+use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
+use crate::keys::certificate::{self, Certificate};
 use crate::keys::editor::{self, Editor};
-use crate::keys::member::{self, Member};
 use crate::keys::secrets::Unlocker;
 use crate::keys::usability;
-use crate::supply::Supply;
 use crate::{Code, Context, Error, Reason, Result};
 
 #[derive(Deserialize)]
@@ -23,7 +23,7 @@ pub struct CertifyUserId {
     pub certs: Vec<Input>,
     pub keys: Vec<Input>,
     pub user_ids: Vec<String>,
-    pub key_passwords: Supply,
+    pub key_passwords: InputsOrCallback,
     pub require_self_sig: bool,
     pub armor: bool,
 }
@@ -34,12 +34,12 @@ impl CertifyUserId {
             return Err(Error::missing("certifying needs at least one User ID and one key"));
         }
         let user_ids = self.user_ids.iter().map(|text| editor::user_id(text)).collect::<Result<Vec<_>>>()?;
-        let keys = Member::read_keys(self.keys, context)?;
+        let keys = Certificate::read_keys(self.keys, context)?;
         for key in &keys {
             usability::certifier(&key.cert, &context.policy, context.now())
                 .map_err(|problem| key.refuse(Code::KeyCannotCertify, problem))?;
         }
-        let mut certs = Member::read_certs(self.certs, context)?;
+        let mut certs = Certificate::read_certs(self.certs, context)?;
         if self.require_self_sig {
             certs.iter().try_for_each(|cert| {
                 user_ids.iter().try_for_each(|user_id| require_self_signature(cert, user_id, context))
@@ -50,12 +50,12 @@ impl CertifyUserId {
         for key in keys {
             let mut signer =
                 unlocker.require(&key, usability::primary_of(&key.cert).key(), Code::KeyCannotCertify)?.signer()?;
-            let certify = |cert: Member| {
+            let certify = |cert: Certificate| {
                 // On one's own certificate it is a self-signature, which must repeat the key's usage and expiry.
                 if cert.cert.fingerprint() == key.cert.fingerprint() {
                     let mut editor = Editor::open(cert.merge(key.clone())?, &mut unlocker, context)?;
                     user_ids.iter().try_for_each(|user_id| editor.add_user_id(user_id))?;
-                    return editor.member.without_secrets();
+                    return editor.certificate.without_secrets();
                 }
                 let mut packets = Vec::<Packet>::new();
                 for user_id in &user_ids {
@@ -67,11 +67,11 @@ impl CertifyUserId {
             };
             certs = certs.into_iter().map(certify).collect::<Result<_>>()?;
         }
-        member::write_all(&certs, self.armor, sink)
+        certificate::write_all(&certs, self.armor, sink)
     }
 }
 
-fn require_self_signature(cert: &Member, user_id: &UserID, context: &Context) -> Result<()> {
+fn require_self_signature(cert: &Certificate, user_id: &UserID, context: &Context) -> Result<()> {
     let bound = usability::bind(&usability::primary_of(&cert.cert), &context.policy, context.now());
     bound.map_err(|problem| cert.refuse(Code::CertUseridNoMatch, problem))?;
     let valid = cert.cert.with_policy(&context.policy, SystemTime::from(context.now()))?;

@@ -2,18 +2,19 @@
 
 use serde::Deserialize;
 
+use crate::input::password;
+use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
-use crate::keys::member::{self, Member};
+use crate::keys::certificate::{self, Certificate};
 use crate::keys::secrets::{self, SecretState, Unlocker};
-use crate::supply::Supply;
-use crate::{Code, Context, Result, password};
+use crate::{Code, Context, Result};
 
 #[derive(Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase")]
 pub struct ChangeKeyPassword {
     pub keys: Vec<Input>,
-    pub old_key_passwords: Supply,
+    pub old_key_passwords: InputsOrCallback,
     pub new_key_password: Option<Input>,
     pub armor: bool,
 }
@@ -22,17 +23,17 @@ impl ChangeKeyPassword {
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<()> {
         let new = self.new_key_password.map(|input| password::for_setting(input, &context.limits)).transpose()?;
         let mut unlocker = Unlocker::new(self.old_key_passwords, context)?;
-        let change = |member: Member| {
-            member.ensure_understood()?;
+        let change = |certificate: Certificate| {
+            certificate.ensure_understood()?;
             let mut packets = Vec::new();
             // Stubs stay as they are.
-            for key in member.cert.keys().filter(|key| SecretState::is_at_hand(key.key())) {
-                let unlocked = unlocker.require(&member, key.key(), Code::KeyIsProtected)?;
-                packets.push(member::secret_packet(&member.cert, secrets::lock(unlocked.key, new.as_ref())?));
+            for key in certificate.cert.keys().filter(|key| SecretState::is_at_hand(key.key())) {
+                let unlocked = unlocker.require(&certificate, key.key(), Code::KeyIsProtected)?;
+                packets.push(certificate::secret_packet(&certificate.cert, secrets::lock(unlocked.key, new.as_ref())?));
             }
-            member.with_packets(packets)
+            certificate.with_packets(packets)
         };
-        let keys = Member::read_keys(self.keys, context)?.into_iter().map(change).collect::<Result<Vec<_>>>()?;
-        member::write_all(&keys, self.armor, sink)
+        let keys = Certificate::read_keys(self.keys, context)?.into_iter().map(change).collect::<Result<Vec<_>>>()?;
+        certificate::write_all(&keys, self.armor, sink)
     }
 }

@@ -3,11 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use super::inline_verify::MessageReport;
+use crate::base::outcome;
+use crate::decryption::finder::{Secrets, SessionKeyFinder};
+use crate::io::callback::InputsOrCallback;
 use crate::io::{HoldBack, Input, Sink};
-use crate::read::checker::{Checker, Window};
-use crate::read::opener::{Opener, Secrets};
-use crate::read::{message, outcome};
-use crate::supply::Supply;
+use crate::read::checker::{SignatureChecker, Window};
+use crate::read::message;
 use crate::{Context, Error, Result};
 
 #[derive(Deserialize)]
@@ -16,7 +17,7 @@ use crate::{Context, Error, Result};
 pub struct Decrypt {
     pub ciphertext: Input,
     pub secrets: Secrets,
-    pub verify_with: Supply,
+    pub verify_with: InputsOrCallback,
     pub window: Window,
     pub require_signature: bool,
     pub return_session_key: bool,
@@ -41,12 +42,12 @@ impl Decrypt {
             return Err(Error::missing("decrypting needs a key, a password or a session key"));
         }
         let label = self.ciphertext.label.clone();
-        let mut opener = Opener::new(self.secrets, context)?;
-        let mut checker = Checker::new(self.verify_with, self.window, context)?;
+        let mut finder = SessionKeyFinder::new(self.secrets, context)?;
+        let mut checker = SignatureChecker::new(self.verify_with, self.window, context)?;
         let asked = self.hold_back.map_or(HoldBack::USUAL, |bytes| bytes as u64);
-        let mut held = context.hold_back(sink, if self.require_signature { HoldBack::EVERYTHING } else { asked });
+        let mut held = HoldBack::new(context, sink, if self.require_signature { HoldBack::EVERYTHING } else { asked });
 
-        let content = message::read(self.ciphertext, Some(&mut opener), &mut checker, &mut held)?;
+        let content = message::read(self.ciphertext, Some(&mut finder), &mut checker, &mut held)?;
         let verifications = match self.require_signature {
             true => outcome::require_one(&content.layers).map_err(|error| error.labelled(&label))?,
             false => outcome::verifications(&content.layers),

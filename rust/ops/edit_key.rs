@@ -4,13 +4,13 @@ use sequoia_openpgp::KeyHandle;
 use sequoia_openpgp::packet::UserID;
 use serde::Deserialize;
 
+use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
+use crate::keys::certificate::{self, Certificate};
 use crate::keys::editor::{self, Editor, Expiry};
-use crate::keys::member::{self, Member};
 use crate::keys::revocation::RevocationReason;
 use crate::keys::secrets::Unlocker;
 use crate::keys::usability::{self, Usage};
-use crate::supply::Supply;
 use crate::{Code, Context, Error, Reason, Result};
 
 /// What a new subkey is for.
@@ -43,7 +43,7 @@ pub struct RevokeSubkey {
 #[serde(rename_all = "camelCase")]
 pub struct EditKey {
     pub keys: Vec<Input>,
-    pub key_passwords: Supply,
+    pub key_passwords: InputsOrCallback,
     pub expires: Option<Expiry>,
     pub add_user_ids: Vec<String>,
     pub revoke_user_ids: Vec<String>,
@@ -56,7 +56,7 @@ pub struct EditKey {
 impl EditKey {
     /// Every edit applies to every key, except that a subkey is revoked in the key that has it.
     pub fn run(mut self, context: &Context, sink: &mut Sink) -> Result<()> {
-        let keys = Member::read_keys(std::mem::take(&mut self.keys), context)?;
+        let keys = Certificate::read_keys(std::mem::take(&mut self.keys), context)?;
         let mut unlocker = Unlocker::new(std::mem::take(&mut self.key_passwords), context)?;
         if let Some(unknown) =
             self.revoke_subkeys.iter().find(|named| keys.iter().all(|key| named.find_in(key).is_none()))
@@ -66,10 +66,10 @@ impl EditKey {
             return Err(Error::bad_data(Reason::SubkeyNotFound, message));
         }
         let edited = keys.into_iter().map(|key| self.edit(key, &mut unlocker, context)).collect::<Result<Vec<_>>>()?;
-        member::write_all(&edited, self.armor, sink)
+        certificate::write_all(&edited, self.armor, sink)
     }
 
-    fn edit(&self, key: Member, unlocker: &mut Unlocker, context: &Context) -> Result<Member> {
+    fn edit(&self, key: Certificate, unlocker: &mut Unlocker, context: &Context) -> Result<Certificate> {
         let subkeys: Vec<_> =
             self.revoke_subkeys.iter().filter_map(|named| Some((named.find_in(&key)?, named.reason))).collect();
         let changes_user_ids =
@@ -88,7 +88,11 @@ impl EditKey {
             editor.add_user_id(&editor::user_id(text)?)?;
         }
         for user_id in self.revoke_user_ids.iter().map(|text| UserID::from(text.as_str())) {
-            require_user_id(&editor, &user_id, editor.member.cert.userids().any(|known| known.userid() == &user_id))?;
+            require_user_id(
+                &editor,
+                &user_id,
+                editor.certificate.cert.userids().any(|known| known.userid() == &user_id),
+            )?;
             editor.revoke_user_id(&user_id)?;
         }
         if let Some(user_id) = self.primary_user_id.as_deref().map(UserID::from) {
@@ -105,12 +109,12 @@ impl EditKey {
             let usage = if matches!(usage, SubkeyUsage::Sign) { Usage::Sign } else { Usage::Encrypt };
             editor.generate_subkey(usage, expires.unwrap_or(Expiry::of(&editor.primary()?)))?;
         }
-        Ok(editor.member)
+        Ok(editor.certificate)
     }
 }
 
 impl RevokeSubkey {
-    fn find_in(&self, key: &Member) -> Option<crate::keys::PublicKey> {
+    fn find_in(&self, key: &Certificate) -> Option<crate::keys::PublicKey> {
         let handle: KeyHandle = self.fingerprint.parse().ok()?;
         Some(key.cert.keys().subkeys().key_handle(handle).next()?.key().clone().role_into_unspecified())
     }
@@ -121,5 +125,5 @@ fn require_user_id(editor: &Editor, user_id: &UserID, is_there: bool) -> Result<
         return Ok(());
     }
     let message = format!("the key has no User ID \"{user_id}\" that is in force; inspectCerts lists them");
-    Err(editor.member.blame(Error::new(Code::CertUseridNoMatch, Reason::UserIdNotFound, message)))
+    Err(editor.certificate.blame(Error::new(Code::CertUseridNoMatch, Reason::UserIdNotFound, message)))
 }

@@ -2,10 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::literal::LiteralFormat;
+use crate::base::outcome::SignatureMode;
 use crate::io::{Input, Sink};
 use crate::write::encryption::{Encryption, EncryptionOptions};
-use crate::write::literal::{LiteralFormat, LiteralOptions};
-use crate::write::signing::{SignatureMode, Signing, SigningOptions};
+use crate::write::literal::LiteralOptions;
+use crate::write::signing::{Signing, SigningOptions};
 use crate::write::stack::Stack;
 use crate::{Context, Error, Result};
 

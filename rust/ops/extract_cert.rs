@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use crate::io::{Input, Sink};
-use crate::keys::member::{self, Member};
+use crate::keys::certificate::{self, Certificate};
 use crate::{Context, Result};
 
 #[derive(Deserialize)]
@@ -16,7 +16,7 @@ pub struct ExtractCert {
 
 impl ExtractCert {
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<()> {
-        let certs = Member::read_keys(self.keys, context)?.into_iter().map(Member::without_secrets);
-        member::write_all(&certs.collect::<Result<Vec<_>>>()?, self.armor, sink)
+        let certs = Certificate::read_keys(self.keys, context)?.into_iter().map(Certificate::without_secrets);
+        certificate::write_all(&certs.collect::<Result<Vec<_>>>()?, self.armor, sink)
     }
 }

@@ -2,11 +2,13 @@
 
 use serde::Deserialize;
 
+use crate::input::password;
 use crate::io::{Input, Sink};
+use crate::keys::certificate;
 use crate::keys::editor::{self, Editor, Expiry};
-use crate::keys::member;
+use crate::keys::profile;
 use crate::keys::usability::Usage;
-use crate::{Context, Result, password, profile};
+use crate::{Context, Result};
 
 #[derive(Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
@@ -34,6 +36,6 @@ impl GenerateKey {
         let mut editor = Editor::create(keys.remove(0), expiry, password, context)?;
         user_ids.iter().try_for_each(|user_id| editor.add_user_id(user_id))?;
         keys.into_iter().zip(&usages[1..]).try_for_each(|(key, usage)| editor.add_subkey(key, *usage, expiry))?;
-        member::write_all(&[editor.member], self.armor, sink)
+        certificate::write_all(&[editor.certificate], self.armor, sink)
     }
 }

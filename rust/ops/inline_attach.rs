@@ -3,9 +3,9 @@
 use sequoia_openpgp::armor::Kind;
 use serde::Deserialize;
 
-use crate::io::{Input, Sink};
+use crate::io::armor::Armor;
+use crate::io::{HoldBack, Input, Sink};
 use crate::read::detached;
-use crate::write::armor::Armor;
 use crate::write::attach::attach;
 use crate::{Context, Error, Result};
 
@@ -24,7 +24,7 @@ impl InlineAttach {
             return Err(Error::missing("attaching needs at least one signature"));
         }
         let signatures = detached::read_signatures(self.signatures, &context.limits)?;
-        let mut sink = context.hold_back(sink, 0);
+        let mut sink = HoldBack::new(context, sink, 0);
         Armor::when(self.armor, Kind::Message)
             .around(&mut sink, &mut |sink| attach(&mut self.data, &signatures, sink))?;
         sink.release()

@@ -5,10 +5,10 @@ use sequoia_openpgp::armor::Kind;
 use sequoia_openpgp::serialize::Serialize;
 use serde::Deserialize;
 
+use crate::io::armor::Armor;
 use crate::io::{HoldBack, Input, Sink};
-use crate::read::checker::Checker;
+use crate::read::checker::SignatureChecker;
 use crate::read::message;
-use crate::write::armor::Armor;
 use crate::{Context, Error, Reason, Result};
 
 #[derive(Deserialize)]
@@ -23,8 +23,8 @@ impl InlineDetach {
     /// Reads the message as `inline-verify` does, so that the two cannot disagree about its data.
     pub fn run(self, context: &Context, data: &mut Sink, signatures: &mut Sink) -> Result<()> {
         let label = self.message.label.clone();
-        let mut checker = Checker::new(Default::default(), Default::default(), context)?;
-        let mut held = context.hold_back(data, HoldBack::USUAL);
+        let mut checker = SignatureChecker::new(Default::default(), Default::default(), context)?;
+        let mut held = HoldBack::new(context, data, HoldBack::USUAL);
         let content = message::read(self.message, None, &mut checker, &mut held)?;
         let mut packets = Vec::new();
         // In a message, the body of a signature that cannot be parsed is not kept.

@@ -2,8 +2,9 @@
 
 use serde::Deserialize;
 
+use crate::base::outcome::SignatureMode;
 use crate::io::{Input, Sink};
-use crate::write::signing::{SignatureMode, Signing, SigningOptions};
+use crate::write::signing::{Signing, SigningOptions};
 use crate::write::stack::{SignatureForm, Stack};
 use crate::{Context, Error, Result};
 

@@ -2,12 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::literal::Literal;
+use crate::base::outcome::{self, MessageLayer, Verification};
+use crate::io::callback::InputsOrCallback;
 use crate::io::{HoldBack, Input, Sink};
-use crate::read::checker::{Checker, Window};
+use crate::read::checker::{SignatureChecker, Window};
 use crate::read::message;
-use crate::read::outcome::{self, MessageLayer, Verification};
-use crate::supply::Supply;
-use crate::write::literal::Literal;
 use crate::{Context, Error, Result};
 
 #[derive(Deserialize)]
@@ -15,7 +15,7 @@ use crate::{Context, Error, Result};
 #[serde(rename_all = "camelCase")]
 pub struct InlineVerify {
     pub message: Input,
-    pub certs: Supply,
+    pub certs: InputsOrCallback,
     pub window: Window,
 }
 
@@ -38,8 +38,8 @@ impl InlineVerify {
             return Err(Error::missing("verifying needs at least one certificate"));
         }
         let label = self.message.label.clone();
-        let mut checker = Checker::new(self.certs, self.window, context)?;
-        let mut held = context.hold_back(sink, HoldBack::EVERYTHING);
+        let mut checker = SignatureChecker::new(self.certs, self.window, context)?;
+        let mut held = HoldBack::new(context, sink, HoldBack::EVERYTHING);
         let content = message::read(self.message, None, &mut checker, &mut held)?;
         let verifications = outcome::require_one(&content.layers).map_err(|error| error.labelled(&label))?;
         held.release().map(|()| MessageReport { verifications, literal: content.literal, layers: content.layers })

@@ -2,11 +2,11 @@
 
 use serde::Deserialize;
 
+use crate::base::time::Time;
 use crate::input::Expect;
 use crate::io::Input;
 use crate::keys::info::CertInfo;
 use crate::keys::keyring::Keyring;
-use crate::time::Time;
 use crate::{Context, Result};
 
 #[derive(Deserialize)]
@@ -22,10 +22,10 @@ impl InspectCerts {
         let at = self.at.unwrap_or_else(|| context.now());
         let keyring = Keyring::read(self.certs, Expect::KeysOrCertificates, &context.limits)?;
         keyring.refuse_lone_revocations()?;
-        let describe = |member: Result<_>| {
+        let describe = |certificate: Result<_>| {
             sop_host::platform::pause_now_and_then();
-            match member {
-                Ok(member) => Ok(CertInfo::of(&member, &context.policy, at)),
+            match certificate {
+                Ok(certificate) => Ok(CertInfo::of(&certificate, &context.policy, at)),
                 Err(error) => error.fingerprint.clone().map(|known| CertInfo::unreadable(known, &error)).ok_or(error),
             }
         };

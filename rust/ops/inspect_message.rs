@@ -3,12 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use super::parse_packets::ParsePackets;
+use crate::base::limits::{Limit, Limits};
 use crate::input::Expect;
 use crate::io::Input;
-use crate::limits::{Limit, Limits};
+use crate::io::framing;
 use crate::packets::fields::{PacketFields, PasswordInfo, RecipientInfo};
 use crate::packets::walk::{PacketInfo, Visitor};
-use crate::{Context, Result, framing};
+use crate::{Context, Result};
 
 #[derive(Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]

@@ -4,8 +4,8 @@ use serde::Deserialize;
 
 use crate::input::Expect;
 use crate::io::{Input, Sink};
+use crate::keys::certificate::{self, Certificate};
 use crate::keys::keyring::Keyring;
-use crate::keys::member::{self, Member};
 use crate::{Context, Error, Result};
 
 #[derive(Deserialize)]
@@ -23,7 +23,8 @@ impl MergeCerts {
             return Err(Error::missing("merging needs at least one certificate to take updates from"));
         }
         let updates = Keyring::read(self.updates, Expect::Certificates, &context.limits)?;
-        let merged = Member::read_certs(self.certs, context)?.into_iter().map(|member| updates.update(member));
-        member::write_all(&merged.collect::<Result<Vec<_>>>()?, self.armor, sink)
+        let merged =
+            Certificate::read_certs(self.certs, context)?.into_iter().map(|certificate| updates.update(certificate));
+        certificate::write_all(&merged.collect::<Result<Vec<_>>>()?, self.armor, sink)
     }
 }

@@ -2,12 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::limits::fixed;
+use crate::decryption::faults::Metered;
+use crate::decryption::finder::{Secrets, SessionKeyFinder};
 use crate::input::{self, Decoded, Expect};
-use crate::io::{Input, Recording, Sink, Source, Watch, buffered};
-use crate::limits::fixed;
+use crate::io::{ErrorLatch, Input, Recording, Sink, Source, buffered};
 use crate::packets::walk::{Visitor, Walk};
-use crate::read::faults::Metered;
-use crate::read::opener::{Opener, Secrets};
 use crate::{Context, Error, Reason, Result};
 
 #[derive(Deserialize)]
@@ -51,7 +51,7 @@ impl ParsePackets {
         let (label, limits) = (self.source.label.clone(), &context.limits);
         let mut walk = Walk {
             context,
-            opener: (!self.secrets.is_empty()).then(|| Opener::new(self.secrets, context)).transpose()?,
+            finder: (!self.secrets.is_empty()).then(|| SessionKeyFinder::new(self.secrets, context)).transpose()?,
             visitor,
             map: self.map,
             bodies: self.bodies,
@@ -62,10 +62,10 @@ impl ParsePackets {
         };
         let recording = if self.pile { Recording::started() } else { Recording::default() };
         let is_message = packets_of(self.source, self.dearmor, context).and_then(|packets| {
-            let watch = Watch::default();
-            let walked = walk.run(buffered(watch.over(recording.over(Metered::new(packets, limits), *limits))));
+            let latch = ErrorLatch::default();
+            let walked = walk.run(buffered(latch.over(recording.over(Metered::new(packets, limits), *limits))));
             let offset = walked.as_ref().err().and_then(|error| error.offset);
-            let checked = watch.check().and(Metered::check(limits));
+            let checked = latch.check().and(Metered::check(limits));
             checked.map_err(|error| offset.into_iter().fold(error, Error::at_offset)).and(walked)
         });
         let is_message = is_message.map_err(|error| error.labelled(&label))?;

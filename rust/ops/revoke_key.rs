@@ -2,12 +2,12 @@
 
 use serde::Deserialize;
 
+use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
+use crate::keys::certificate::{self, Certificate};
 use crate::keys::editor::Editor;
-use crate::keys::member::{self, Member};
 use crate::keys::revocation::RevocationReason;
 use crate::keys::secrets::Unlocker;
-use crate::supply::Supply;
 use crate::{Context, Result};
 
 #[derive(Deserialize)]
@@ -15,7 +15,7 @@ use crate::{Context, Result};
 #[serde(rename_all = "camelCase")]
 pub struct RevokeKey {
     pub keys: Vec<Input>,
-    pub key_passwords: Supply,
+    pub key_passwords: InputsOrCallback,
     pub reason: Option<RevocationReason>,
     pub armor: bool,
 }
@@ -24,12 +24,12 @@ impl RevokeKey {
     /// Any key can be revoked, however weak or expired.
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<()> {
         let mut unlocker = Unlocker::new(self.key_passwords, context)?;
-        let revoke = |member| {
-            let mut editor = Editor::open(member, &mut unlocker, context)?;
+        let revoke = |certificate| {
+            let mut editor = Editor::open(certificate, &mut unlocker, context)?;
             editor.revoke(None, self.reason.unwrap_or_default())?;
-            editor.member.without_secrets()
+            editor.certificate.without_secrets()
         };
-        let certs = Member::read_keys(self.keys, context)?.into_iter().map(revoke).collect::<Result<Vec<_>>>()?;
-        member::write_all(&certs, self.armor, sink)
+        let certs = Certificate::read_keys(self.keys, context)?.into_iter().map(revoke).collect::<Result<Vec<_>>>()?;
+        certificate::write_all(&certs, self.armor, sink)
     }
 }

@@ -10,13 +10,13 @@ use sequoia_openpgp::types::{AEADAlgorithm, CompressionAlgorithm, Features, Hash
 use serde::Deserialize;
 
 use crate::input::Expect;
+use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
+use crate::keys::certificate::{self, Certificate};
 use crate::keys::editor::{Editor, Expiry};
 use crate::keys::keyring::Keyring;
-use crate::keys::member::{self, Member};
 use crate::keys::secrets::Unlocker;
 use crate::keys::usability::{self, BoundKey, Problem, Usage};
-use crate::supply::Supply;
 use crate::{Code, Context, Reason, Result};
 
 /// How long an expired key is given anew.
@@ -27,7 +27,7 @@ const EXTENSION_SECONDS: i64 = 2 * 365 * 24 * 60 * 60;
 #[serde(rename_all = "camelCase")]
 pub struct UpdateKey {
     pub keys: Vec<Input>,
-    pub key_passwords: Supply,
+    pub key_passwords: InputsOrCallback,
     pub signing_only: bool,
     pub no_added_capabilities: bool,
     /// Has no effect: we neither make nor recognise replacement keys.
@@ -38,7 +38,7 @@ pub struct UpdateKey {
 
 impl UpdateKey {
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<()> {
-        let keys = Member::read_keys(self.keys, context)?;
+        let keys = Certificate::read_keys(self.keys, context)?;
         let updates = Keyring::read(self.merge_certs, Expect::Certificates, &context.limits)?;
         for key in &keys {
             beyond_repair(key, context).map_or(Ok(()), |problem| Err(key.refuse(Code::PrimaryKeyBad, problem)))?;
@@ -54,21 +54,21 @@ impl UpdateKey {
             let is_left_alone = beyond_repair(&key, context).is_some() || is_sound(&key, usages, context)?;
             updated.push(if is_left_alone { key } else { repair(key, usages, &mut unlocker, context)? });
         }
-        member::write_all(&updated, self.armor, sink)
+        certificate::write_all(&updated, self.armor, sink)
     }
 }
 
-fn beyond_repair(key: &Member, context: &Context) -> Option<Problem> {
+fn beyond_repair(key: &Certificate, context: &Context) -> Option<Problem> {
     let problem = usability::check(&usability::primary_of(&key.cert), &context.policy, context.now()).err();
     problem.filter(|problem| problem.reason != Reason::KeyExpired)
 }
 
-fn lacks(key: &Member, usage: Usage, context: &Context) -> bool {
+fn lacks(key: &Certificate, usage: Usage, context: &Context) -> bool {
     let fit = usability::fit_keys(&key.cert, usage, &context.policy, context.now());
     !fit.is_ok_and(|keys| keys.iter().any(|key| key.key().has_secret()))
 }
 
-fn is_sound(key: &Member, usages: &[Usage], context: &Context) -> Result<bool> {
+fn is_sound(key: &Certificate, usages: &[Usage], context: &Context) -> Result<bool> {
     let cert = key.cert.with_policy(&context.policy, SystemTime::from(context.now()))?;
     let on_user_ids = cert.userids().revoked(false).map(|user_id| user_id.binding_signature());
     let on_subkeys = cert.keys().subkeys().revoked(false).map(|subkey| subkey.binding_signature());
@@ -76,7 +76,7 @@ fn is_sound(key: &Member, usages: &[Usage], context: &Context) -> Result<bool> {
     Ok(!signatures.any(is_stale) && !usages.iter().any(|usage| lacks(key, *usage, context)))
 }
 
-fn repair(key: Member, usages: &[Usage], unlocker: &mut Unlocker, context: &Context) -> Result<Member> {
+fn repair(key: Certificate, usages: &[Usage], unlocker: &mut Unlocker, context: &Context) -> Result<Certificate> {
     let mut editor = Editor::open(key, unlocker, context)?;
     if editor.primary()?.alive().is_err() {
         editor.set_expiry(Expiry::At(context.now().plus(EXTENSION_SECONDS)))?;
@@ -93,16 +93,17 @@ fn repair(key: Member, usages: &[Usage], unlocker: &mut Unlocker, context: &Cont
         editor.renew(None, &strip)?;
     }
     for (subkey, needs_back_signature) in stale {
-        let unlocked =
-            needs_back_signature.then(|| unlocker.require(&editor.member, &subkey, Code::KeyCannotSign)).transpose()?;
+        let unlocked = needs_back_signature
+            .then(|| unlocker.require(&editor.certificate, &subkey, Code::KeyCannotSign))
+            .transpose()?;
         editor.renew_subkey(&subkey, unlocked.as_ref(), &strip)?;
     }
     for &usage in usages {
-        if lacks(&editor.member, usage, context) {
+        if lacks(&editor.certificate, usage, context) {
             editor.generate_subkey(usage, Expiry::of(&editor.primary()?))?;
         }
     }
-    Ok(editor.member)
+    Ok(editor.certificate)
 }
 
 fn is_strong_hash(hash: &HashAlgorithm) -> bool {

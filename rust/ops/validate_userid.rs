@@ -9,11 +9,11 @@ use sequoia_openpgp::policy::{HashAlgoSecurity, Policy};
 use sequoia_openpgp::types::RevocationStatus;
 use serde::Deserialize;
 
+use crate::base::policy::CallPolicy;
+use crate::base::time::Time;
 use crate::io::Input;
-use crate::keys::member::Member;
+use crate::keys::certificate::Certificate;
 use crate::keys::usability;
-use crate::policy::CallPolicy;
-use crate::time::Time;
 use crate::{Code, Context, Error, Reason, Result};
 
 #[derive(Deserialize)]
@@ -32,8 +32,8 @@ impl ValidateUserId {
         if self.authorities.is_empty() {
             return Err(Error::missing("validating needs at least one authority's certificate"));
         }
-        let authorities = Member::read_certs(self.authorities, context)?;
-        let certs = Member::read_certs(self.certs, context)?;
+        let authorities = Certificate::read_certs(self.authorities, context)?;
+        let certs = Certificate::read_certs(self.certs, context)?;
         // Only now, as whatever fed the certificates may have certified them meanwhile.
         let (policy, at) = (&context.policy, self.at.unwrap_or_else(|| context.now()));
         let matches = |user_id: &UserID| match self.addr_spec_only {
@@ -42,15 +42,15 @@ impl ValidateUserId {
             }
             false => user_id.value() == self.user_id.as_bytes(),
         };
-        for member in certs {
+        for certificate in certs {
             // A self-signature is not needed, but what the owner has said against the certificate counts.
-            let problem = usability::check(&usability::primary_of(&member.cert), policy, at).err();
+            let problem = usability::check(&usability::primary_of(&certificate.cert), policy, at).err();
             let is_revoked = |status: RevocationStatus| matches!(status, RevocationStatus::Revoked(_));
-            let is_disowned = is_revoked(member.cert.revocation_status(policy, SystemTime::from(at)));
+            let is_disowned = is_revoked(certificate.cert.revocation_status(policy, SystemTime::from(at)));
             if let Some(problem) = problem.filter(|problem| is_disowned || problem.reason != Reason::KeyUnbound) {
-                return Err(member.refuse(Code::CertUseridNoMatch, problem));
+                return Err(certificate.refuse(Code::CertUseridNoMatch, problem));
             }
-            let mut claimed = member.cert.userids().filter(|user_id| matches(user_id.userid()));
+            let mut claimed = certificate.cert.userids().filter(|user_id| matches(user_id.userid()));
             let is_valid = |user_id: UserIDAmalgamation| {
                 !is_revoked(user_id.bundle().revocation_status(policy, SystemTime::from(at)))
                     && authorities.iter().any(|authority| vouches(&authority.cert, &user_id, policy, at))
@@ -58,7 +58,11 @@ impl ValidateUserId {
             if !claimed.any(is_valid) {
                 let message =
                     format!("no authority has certified \"{}\" on this certificate, as of {at}", self.user_id);
-                return Err(member.blame(Error::new(Code::CertUseridNoMatch, Reason::UserIdNotCertified, message)));
+                return Err(certificate.blame(Error::new(
+                    Code::CertUseridNoMatch,
+                    Reason::UserIdNotCertified,
+                    message,
+                )));
             }
         }
         Ok(())

@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::outcome::{self, MessageLayer, Verification};
 use crate::io::Input;
-use crate::read::checker::{Checker, Window};
+use crate::io::callback::InputsOrCallback;
+use crate::read::checker::{SignatureChecker, Window};
 use crate::read::detached::{self, Data};
-use crate::read::outcome::{self, MessageLayer, Verification};
-use crate::supply::Supply;
 use crate::{Context, Error, Result};
 
 #[derive(Deserialize)]
@@ -15,7 +15,7 @@ use crate::{Context, Error, Result};
 pub struct Verify {
     pub data: Input,
     pub signatures: Vec<Input>,
-    pub certs: Supply,
+    pub certs: InputsOrCallback,
     pub window: Window,
 }
 
@@ -35,7 +35,7 @@ impl Verify {
         };
         let label = first.label.clone();
         let signatures = detached::read_signatures(self.signatures, &context.limits)?;
-        let mut checker = Checker::new(self.certs, self.window, context)?;
+        let mut checker = SignatureChecker::new(self.certs, self.window, context)?;
         let signatures = detached::check(&signatures, Data::Stream(&mut self.data), &mut checker)?;
         let verifications = outcome::require_one(&[MessageLayer::Sign { level: 0, signatures }]);
         Ok(VerifyResult { verifications: verifications.map_err(|error| error.labelled(&label))? })

@@ -2,13 +2,15 @@
 
 use serde::Deserialize;
 
+use crate::base::limits::fixed;
+use crate::base::names;
+use crate::base::outcome::SignatureMode;
 use crate::io::{Input, Sink};
-use crate::limits::fixed;
 use crate::write::encryption::{Encryption, EncryptionOptions};
 use crate::write::literal::LiteralOptions;
-use crate::write::signing::{SignatureMode, Signing, SigningOptions};
+use crate::write::signing::{Signing, SigningOptions};
 use crate::write::stack::{SignatureForm, Stack};
-use crate::{Code, Context, Error, Reason, Result, names};
+use crate::{Code, Context, Error, Reason, Result};
 
 #[derive(Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]

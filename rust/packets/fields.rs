@@ -5,13 +5,13 @@ use sequoia_openpgp::crypto::S2K;
 use sequoia_openpgp::packet::{SEIP, Signature, Tag};
 use serde::Serialize;
 
+use crate::base::literal::Literal;
+use crate::base::names;
+use crate::base::outcome::NotationInfo;
+use crate::base::time::Time;
+use crate::decryption::librepgp::Container;
+use crate::decryption::session_key_packets::PasswordSlot;
 use crate::keys::info::{KeyFacts, KeyUsage, text_of};
-use crate::names;
-use crate::read::envelope::PasswordSlot;
-use crate::read::librepgp::Container;
-use crate::read::outcome::NotationInfo;
-use crate::time::Time;
-use crate::write::literal::Literal;
 
 /// A packet's decoded fields, by its tag. They are what the packet claims: nothing here is verified.
 #[derive(Serialize)]
@@ -226,6 +226,6 @@ impl PacketFields {
                 _ => line.extend(Time::in_json(value).map(|time| format!(" {name}={time}"))),
             }
         }
-        crate::error::printable(&line)
+        crate::base::error::printable(&line)
     }
 }

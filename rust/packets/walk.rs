@@ -13,14 +13,15 @@ use serde::Serialize;
 
 use super::fields::PacketFields;
 use super::grammar;
-use crate::framing::{self, RawPacket};
-use crate::io::{Buffered, Watch, buffered, copy, read_all};
-use crate::limits::Limit;
-use crate::read::envelope::Envelope;
-use crate::read::faults::{Damage, check_container_size, concealed};
-use crate::read::librepgp::Container;
-use crate::read::opener::Opener;
-use crate::{Context, Error, Reason, Result, names};
+use crate::base::limits::Limit;
+use crate::base::names;
+use crate::decryption::faults::{AsMalformed, check_container_size, concealed};
+use crate::decryption::finder::SessionKeyFinder;
+use crate::decryption::librepgp::Container;
+use crate::decryption::session_key_packets::SessionKeyPackets;
+use crate::io::framing::{self, RawPacket};
+use crate::io::{Buffered, ErrorLatch, buffered, copy, read_all};
+use crate::{Context, Error, Reason, Result};
 
 /// A packet and its place.
 #[derive(Serialize)]
@@ -72,7 +73,7 @@ pub trait Visitor {
 
 pub struct Walk<'a, 'c> {
     pub context: &'c Context,
-    pub opener: Option<Opener<'c>>,
+    pub finder: Option<SessionKeyFinder<'c>>,
     pub visitor: &'a mut dyn Visitor,
     pub map: bool,
     pub bodies: bool,
@@ -109,11 +110,13 @@ impl Walk<'_, '_> {
     }
 
     fn sequence(&mut self, mut reader: Buffered, parent: &Place) -> Result<Sequence> {
-        let (mut found, mut envelope) = (Sequence::default(), Envelope::default());
+        let (mut found, mut key_packets) = (Sequence::default(), SessionKeyPackets::default());
         loop {
             let place = Place { path: [&parent.path[..], &[found.count]].concat(), offset: found.size, ..*parent };
             let walked = framing::peek_header(&mut reader).and_then(|header| {
-                header.map(|(header, size)| self.packet(&mut reader, &header, size, &place, &mut envelope)).transpose()
+                header
+                    .map(|(header, size)| self.packet(&mut reader, &header, size, &place, &mut key_packets))
+                    .transpose()
             });
             // An offset inside a container would mean nothing to the caller, and may depend on plaintext.
             let locate = |error: Error| if parent.path.is_empty() { error.at_offset(place.offset) } else { error };
@@ -134,14 +137,14 @@ impl Walk<'_, '_> {
         header: &Header,
         header_size: usize,
         place: &Place,
-        envelope: &mut Envelope,
+        key_packets: &mut SessionKeyPackets,
     ) -> Result<(u64, Option<Packet>)> {
         let tag = header.ctb().tag();
         let stated = match header.length() {
             BodyLength::Full(length) => Some(header_size as u64 + u64::from(*length)),
             _ => None,
         };
-        if tag == Tag::SEIP && self.opener.is_some() {
+        if tag == Tag::SEIP && self.finder.is_some() {
             check_container_size(reader)?;
         }
         let is_data = matches!(tag, Tag::Literal | Tag::CompressedData | Tag::SEIP | Tag::SED | Tag::AED);
@@ -151,10 +154,10 @@ impl Walk<'_, '_> {
         let start = reader.data(wanted as usize)?;
         let start = start[..start.len().min(wanted as usize)].to_vec();
 
-        let (mut raw, watch) = (RawPacket::new(reader, header, header_size), Watch::default());
+        let (mut raw, latch) = (RawPacket::new(reader, header, header_size), ErrorLatch::default());
         let parser =
-            framing::parser_for(buffered(watch.over(&mut raw)))?.map(self.map).max_packet_size(self.max_packet_size);
-        let mut parser = framing::first_packet(parser).map_err(|error| watch.check().err().unwrap_or(error))?;
+            framing::parser_for(buffered(latch.over(&mut raw)))?.map(self.map).max_packet_size(self.max_packet_size);
+        let mut parser = framing::first_packet(parser).map_err(|error| latch.check().err().unwrap_or(error))?;
         let mut info = self.describe(&parser, header_size, stated, place);
         let container = if tag == Tag::AED { Container::read(&mut parser).ok() } else { None };
         if let Some(container) = &container {
@@ -166,23 +169,23 @@ impl Walk<'_, '_> {
         let can_open = matches!(parser.packet, Packet::SEIP(_)) || container.is_some();
         let may_descend = place.path.len() <= self.max_depth.into();
         let is_compressed = matches!(parser.packet, Packet::CompressedData(_)) && parser.processed();
-        if may_descend && tag == Tag::SED && self.opener.is_some() {
+        if may_descend && tag == Tag::SED && self.finder.is_some() {
             return Err(Error::bad_data(
                 Reason::NoIntegrityProtection,
                 "the message is encrypted without integrity protection",
             ));
-        } else if may_descend && matches!(tag, Tag::SEIP | Tag::AED) && self.opener.is_some() && !can_open {
+        } else if may_descend && matches!(tag, Tag::SEIP | Tag::AED) && self.finder.is_some() && !can_open {
             return Err(Error::cannot_decrypt());
-        } else if may_descend && (is_compressed || can_open && self.opener.is_some()) {
+        } else if may_descend && (is_compressed || can_open && self.finder.is_some()) {
             let packet = parser.packet.clone();
             let children = match is_compressed {
                 true => self.decompress(parser, info, shown, place),
                 false => {
-                    self.decrypt(parser, container, info, shown, place, &std::mem::take(envelope)).map_err(concealed)
+                    self.decrypt(parser, container, info, shown, place, &std::mem::take(key_packets)).map_err(concealed)
                 }
             };
             let children =
-                watch.check().map_err(|error| if is_compressed { error } else { concealed(error) }).and(children)?;
+                latch.check().map_err(|error| if is_compressed { error } else { concealed(error) }).and(children)?;
             copy(&mut raw, &mut io::sink())?;
             self.visitor.close(place.path.len() - 1, raw.consumed)?;
             return Ok((raw.consumed, grammar::skeleton(packet, Some(children))));
@@ -191,21 +194,21 @@ impl Walk<'_, '_> {
         let body = match whole {
             _ if !self.bodies || is_secret || is_compressed => None,
             Some(_) => Some(start[header_size..].to_vec()),
-            None => Some(read_all(&mut Damage(&mut parser), &self.context.limits)?),
+            None => Some(read_all(&mut AsMalformed(&mut parser), &self.context.limits)?),
         };
         let mut packet = parser.packet.clone();
         drop(parser);
-        watch.check()?;
+        latch.check()?;
         copy(&mut raw, &mut io::sink())?;
         if matches!(tag, Tag::PKESK | Tag::SKESK) && whole.is_some() {
             // Parsed again with its body, which a version 5 SKESK needs.
             packet = framing::parse(&start)?;
             info.fields = PacketFields::of(&packet);
-            if self.opener.is_some() {
-                envelope.add(&packet, &start, &self.context.limits)?;
+            if self.finder.is_some() {
+                key_packets.add(&packet, &start, &self.context.limits)?;
             }
         } else if can_open {
-            *envelope = Envelope::default();
+            *key_packets = SessionKeyPackets::default();
         }
         info.length = Some(raw.consumed);
         self.visit(info, body.as_deref(), shown)?;
@@ -253,9 +256,9 @@ impl Walk<'_, '_> {
     }
 
     fn children(&mut self, content: impl Read + Send + Sync, parent: &Place) -> Result<Sequence> {
-        let watch = Watch::default();
-        let found = self.sequence(buffered(watch.over(Damage(content))), parent);
-        watch.check().and(found)
+        let latch = ErrorLatch::default();
+        let found = self.sequence(buffered(latch.over(AsMalformed(content))), parent);
+        latch.check().and(found)
     }
 
     fn decompress(
@@ -276,14 +279,14 @@ impl Walk<'_, '_> {
         mut info: PacketInfo,
         bytes: &[u8],
         place: &Place,
-        envelope: &Envelope,
+        key_packets: &SessionKeyPackets,
     ) -> Result<Vec<Packet>> {
         let cipher = match &parser.packet {
             Packet::SEIP(sequoia_openpgp::packet::SEIP::V2(packet)) => Some(packet.symmetric_algo()),
             _ => container.as_ref().map(|container| container.cipher),
         };
-        let opener = self.opener.as_mut().ok_or_else(Error::cannot_decrypt)?;
-        let opened = opener.open(envelope, cipher, &mut |cipher, key| match &container {
+        let finder = self.finder.as_mut().ok_or_else(Error::cannot_decrypt)?;
+        let opened = finder.open(key_packets, cipher, &mut |cipher, key| match &container {
             Some(container) => container.opens_with(key, &mut parser),
             None => parser.decrypt(cipher, key).is_ok(),
         });

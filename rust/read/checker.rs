@@ -4,14 +4,15 @@ use sequoia_openpgp::parse::stream::{self, MessageStructure, VerificationHelper}
 use sequoia_openpgp::{Cert, Fingerprint, KeyHandle};
 use serde::Deserialize;
 
-use super::judge::{self, Judge};
-use super::outcome::{MessageLayer, SignatureOutcome};
+use super::validation::{self, SignatureValidator};
+use crate::base::names;
+use crate::base::outcome::{MessageLayer, SignatureOutcome};
+use crate::base::time::Time;
 use crate::input::Expect;
+use crate::io::callback::{self, Callback, InputsOrCallback, Question};
+use crate::keys::certificate::Certificate;
 use crate::keys::keyring::Keyring;
-use crate::keys::member::Member;
-use crate::supply::{self, Callback, Question, Supply};
-use crate::time::Time;
-use crate::{Context, Error, Result, names};
+use crate::{Context, Error, Result};
 
 /// When a signature must have been made. Both bounds are inclusive.
 #[derive(Clone, Copy, Default, Deserialize)]
@@ -23,13 +24,13 @@ pub struct Window {
     pub not_after: Option<Time>,
 }
 
-pub struct Checker<'a> {
+pub struct SignatureChecker<'a> {
     pub context: &'a Context,
     keyring: Keyring,
     callback: Option<Callback>,
     window: Window,
     /// Set once the signers have been looked up.
-    members: Option<Vec<Member>>,
+    certificates: Option<Vec<Certificate>>,
     unreadable: Option<Error>,
     /// The certificate whose key opened the message.
     pub reader: Option<Fingerprint>,
@@ -40,17 +41,17 @@ pub struct Checker<'a> {
     pub layers: Option<Vec<MessageLayer>>,
 }
 
-impl<'a> Checker<'a> {
-    pub fn new(certs: Supply, window: Window, context: &'a Context) -> Result<Self> {
+impl<'a> SignatureChecker<'a> {
+    pub fn new(certs: InputsOrCallback, window: Window, context: &'a Context) -> Result<Self> {
         let keyring = Keyring::read(certs.given, Expect::Certificates, &context.limits)?;
-        let ((members, reader, signs_a_container, layers), unreadable) =
+        let ((certificates, reader, signs_a_container, layers), unreadable) =
             (Default::default(), keyring.first_unreadable());
         Ok(Self {
             context,
             keyring,
             callback: certs.callback,
             window,
-            members,
+            certificates,
             unreadable,
             reader,
             signs_a_container,
@@ -64,24 +65,24 @@ impl<'a> Checker<'a> {
     }
 
     /// Only the first call looks anything up, so it must name every issuer.
-    pub fn look_up(&mut self, issuers: &[KeyHandle]) -> Result<&[Member]> {
-        if self.members.is_none() && !issuers.is_empty() {
+    pub fn look_up(&mut self, issuers: &[KeyHandle]) -> Result<&[Certificate]> {
+        if self.certificates.is_none() && !issuers.is_empty() {
             let answer =
-                supply::ask(&self.callback, || Question::Handles(issuers.iter().map(KeyHandle::to_hex).collect()))?;
+                callback::ask(&self.callback, || Question::Handles(issuers.iter().map(KeyHandle::to_hex).collect()))?;
             self.keyring.add(answer, Expect::Certificates, &self.context.limits)?;
             self.unreadable = self.keyring.first_unreadable();
             // A signer's certificate that cannot be read is an error: a copy that can may lack its revocation.
-            self.members = Some(self.keyring.holding(issuers).into_iter().collect::<Result<_>>()?);
+            self.certificates = Some(self.keyring.holding(issuers).into_iter().collect::<Result<_>>()?);
         }
-        Ok(self.members.as_deref().unwrap_or_default())
+        Ok(self.certificates.as_deref().unwrap_or_default())
     }
 
-    fn judge(&self) -> Judge<'_> {
-        Judge {
+    fn judge(&self) -> SignatureValidator<'_> {
+        SignatureValidator {
             context: self.context,
             window: self.window,
             reader: self.reader.as_ref(),
-            members: self.members.as_deref().unwrap_or_default(),
+            certificates: self.certificates.as_deref().unwrap_or_default(),
             unreadable: self.unreadable.as_ref(),
         }
     }
@@ -91,10 +92,11 @@ impl<'a> Checker<'a> {
     }
 }
 
-impl VerificationHelper for &mut Checker<'_> {
+impl VerificationHelper for &mut SignatureChecker<'_> {
     fn get_certs(&mut self, issuers: &[KeyHandle]) -> anyhow::Result<Vec<Cert>> {
-        let holds_one = |member: &&Member| member.cert.keys().key_handles(issuers.iter().cloned()).next().is_some();
-        Ok(self.look_up(issuers)?.iter().filter(holds_one).map(|member| member.cert.clone()).collect())
+        let holds_one =
+            |certificate: &&Certificate| certificate.cert.keys().key_handles(issuers.iter().cloned()).next().is_some();
+        Ok(self.look_up(issuers)?.iter().filter(holds_one).map(|certificate| certificate.cert.clone()).collect())
     }
 
     fn check(&mut self, structure: MessageStructure) -> anyhow::Result<()> {
@@ -110,7 +112,7 @@ impl VerificationHelper for &mut Checker<'_> {
                 }
                 stream::MessageLayer::SignatureGroup { results } => {
                     let outcome = |verdict| match self.signs_a_container {
-                        true => judge::malformed(
+                        true => validation::malformed(
                             None,
                             "the message is signed outside its compression, not over the data itself",
                         ),

@@ -8,13 +8,15 @@ use sequoia_openpgp::parse::Parse;
 use sequoia_openpgp::parse::stream::DetachedVerifierBuilder;
 use sequoia_openpgp::serialize::Serialize;
 
-use super::checker::Checker;
-use super::judge;
-use super::outcome::{MessageLayer, SignatureOutcome};
+use super::checker::SignatureChecker;
+use super::validation;
+use crate::Result;
+use crate::base::limits::{Limit, Limits, fixed};
+use crate::base::names;
+use crate::base::outcome::{MessageLayer, SignatureOutcome};
 use crate::input::{self, Expect};
-use crate::io::{Input, Watch, buffered, read_all};
-use crate::limits::{Limit, Limits, fixed};
-use crate::{Result, framing, names};
+use crate::io::framing;
+use crate::io::{ErrorLatch, Input, buffered, read_all};
 
 /// Sequoia's work grows with the square of the signatures that it is given at once.
 const BATCH: usize = 32;
@@ -55,7 +57,7 @@ pub enum Data<'a> {
     Bytes(&'a [u8]),
 }
 
-pub fn check(signatures: &[Packet], data: Data, checker: &mut Checker) -> Result<Vec<SignatureOutcome>> {
+pub fn check(signatures: &[Packet], data: Data, checker: &mut SignatureChecker) -> Result<Vec<SignatureOutcome>> {
     let (mut checkable, mut issuers) = (Vec::new(), Vec::<sequoia_openpgp::KeyHandle>::new());
     for packet in signatures {
         if let Packet::Signature(signature) = packet {
@@ -71,9 +73,9 @@ pub fn check(signatures: &[Packet], data: Data, checker: &mut Checker) -> Result
     let mut checked = Vec::new();
     match data {
         Data::Stream(stream) if (1..=BATCH).contains(&checkable.len()) => {
-            let watch = Watch::default();
-            let result = check_batch(&checkable, buffered(watch.over(stream)), checker);
-            checked = watch.check().and(result)?;
+            let latch = ErrorLatch::default();
+            let result = check_batch(&checkable, buffered(latch.over(stream)), checker);
+            checked = latch.check().and(result)?;
         }
         Data::Stream(stream) => {
             return check(signatures, Data::Bytes(&read_all(stream, &checker.context.limits)?), checker);
@@ -89,7 +91,7 @@ pub fn check(signatures: &[Packet], data: Data, checker: &mut Checker) -> Result
     let outcome = |packet: &Packet| match packet {
         Packet::Signature(signature) if signature.hash_algo().is_supported() => checked.next(),
         Packet::Signature(signature) => {
-            Some(judge::malformed(Some(signature), &format!("its hash is {}", names::hash(signature.hash_algo()))))
+            Some(validation::malformed(Some(signature), &format!("its hash is {}", names::hash(signature.hash_algo()))))
         }
         Packet::Unknown(unknown) => Some(checker.unparsed(unknown)),
         _ => None,
@@ -97,7 +99,11 @@ pub fn check(signatures: &[Packet], data: Data, checker: &mut Checker) -> Result
     Ok(signatures.iter().filter_map(outcome).collect())
 }
 
-fn check_batch(batch: &[&Packet], data: crate::io::Buffered, checker: &mut Checker) -> Result<Vec<SignatureOutcome>> {
+fn check_batch(
+    batch: &[&Packet],
+    data: crate::io::Buffered,
+    checker: &mut SignatureChecker,
+) -> Result<Vec<SignatureOutcome>> {
     let mut packets = Vec::new();
     batch.iter().try_for_each(|packet| packet.serialize(&mut packets))?;
     let (policy, time) = (&checker.context.policy, checker.time());

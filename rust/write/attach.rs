@@ -7,7 +7,8 @@ use sequoia_openpgp::packet::OnePassSig;
 use sequoia_openpgp::serialize::Serialize;
 use sequoia_openpgp::types::SignatureType;
 
-use super::literal::{LiteralFormat, LiteralOptions};
+use super::literal::LiteralOptions;
+use crate::base::literal::LiteralFormat;
 use crate::io::{Sink, copy};
 use crate::{Error, Reason, Result};
 

@@ -2,11 +2,12 @@
 
 use std::io::Read;
 
-use super::armor::Armor;
-use super::signing::{Signing, Tap};
+use super::signing::{SignatureStream, Signing};
+use crate::Result;
+use crate::base::limits::{Limit, Limits};
+use crate::base::names;
+use crate::io::armor::Armor;
 use crate::io::{Sink, for_each_chunk};
-use crate::limits::{Limit, Limits};
-use crate::{Result, names};
 
 pub fn write(signing: Signing, text: &mut dyn Read, armor: Armor, limits: &Limits, sink: &mut Sink) -> Result<()> {
     writeln!(sink, "-----BEGIN PGP SIGNED MESSAGE-----")?;
@@ -15,14 +16,14 @@ pub fn write(signing: Signing, text: &mut dyn Read, armor: Armor, limits: &Limit
     }
     writeln!(sink)?;
 
-    let mut tap = signing.begin()?.1;
+    let mut signer = signing.begin()?.1;
     let (mut line, mut total) = (Vec::new(), 0);
     for_each_chunk(text, &mut |chunk| {
         total += chunk.len() as u64;
         limits.check(Limit::Cleartext, total)?;
         chunk.split_inclusive(|&byte| byte == b'\n').try_for_each(|piece| {
             line.extend_from_slice(piece);
-            if piece.ends_with(b"\n") { write_line(&mut line, &mut tap, sink) } else { Ok(()) }
+            if piece.ends_with(b"\n") { write_line(&mut line, &mut signer, sink) } else { Ok(()) }
         })
     })?;
     // A last CR would be taken for part of the line end before the signature. With an LF it hashes the same.
@@ -30,9 +31,9 @@ pub fn write(signing: Signing, text: &mut dyn Read, armor: Armor, limits: &Limit
         line.truncate(trim(&line).len());
         line.push(b'\n');
     }
-    write_line(&mut line, &mut tap, sink)?;
+    write_line(&mut line, &mut signer, sink)?;
     writeln!(sink)?;
-    armor.write_all(&tap.finish()?, sink)
+    armor.write_all(&signer.finish()?, sink)
 }
 
 fn trim(content: &[u8]) -> &[u8] {
@@ -40,14 +41,14 @@ fn trim(content: &[u8]) -> &[u8] {
 }
 
 /// Drops trailing blanks, which the format does not sign, and empties `line`.
-fn write_line(line: &mut Vec<u8>, tap: &mut Tap, sink: &mut Sink) -> Result<()> {
+fn write_line(line: &mut Vec<u8>, signer: &mut SignatureStream, sink: &mut Sink) -> Result<()> {
     let end_size = [&b"\r\n"[..], b"\n"].into_iter().find(|end| line.ends_with(end)).map_or(0, <[u8]>::len);
     let (content, end) = line.split_at(line.len() - end_size);
     if content.starts_with(b"-") || content.starts_with(b"From ") {
         sink.write_all(b"- ")?;
     }
     for part in trim(content).chunks(crate::io::CHUNK).chain([end]) {
-        tap.feed(part)?;
+        signer.feed(part)?;
         sink.write_all(part)?;
     }
     line.clear();

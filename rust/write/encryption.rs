@@ -6,12 +6,15 @@ use sequoia_openpgp::serialize::stream::{Encryptor, Message, Recipient};
 use sequoia_openpgp::types::{AEADAlgorithm, Features, PublicKeyAlgorithm, SymmetricAlgorithm};
 use serde::Deserialize;
 
+use crate::base::limits::Limit;
+use crate::base::names;
+use crate::input::password;
+use crate::input::session_key::SessionKey;
 use crate::io::{Input, Sink};
-use crate::keys::choose::{self, Addressee};
+use crate::keys::choose::{self, RecipientCert};
+use crate::keys::profile;
 use crate::keys::usability::Usage;
-use crate::limits::Limit;
-use crate::session_key::SessionKey;
-use crate::{Code, Context, Error, Reason, Result, names, password, profile};
+use crate::{Code, Context, Error, Reason, Result};
 
 /// Which of a certificate's encryption keys to use.
 #[derive(Clone, Copy, Default, Deserialize, clap::ValueEnum)]
@@ -39,7 +42,7 @@ pub struct EncryptionOptions {
 }
 
 pub struct Encryption {
-    addressees: Vec<Addressee>,
+    recipients: Vec<RecipientCert>,
     passwords: Vec<Password>,
     hide_recipients: bool,
     aead: Option<AEADAlgorithm>,
@@ -61,12 +64,12 @@ impl Encryption {
             Purpose::Communications => Usage::EncryptForCommunications,
             Purpose::Any => Usage::Encrypt,
         };
-        let addressees = choose::addressees(options.certs, usage, context)?;
-        let keys = || addressees.iter().flat_map(|addressee| &addressee.keys);
+        let recipients = choose::recipients(options.certs, usage, context)?;
+        let keys = || recipients.iter().flat_map(|recipient| &recipient.keys);
         limits.check(Limit::Recipients, (keys().count() + passwords.len()) as u64)?;
 
         let all_read_aead =
-            if addressees.is_empty() { prefers_rfc9580 } else { addressees.iter().all(|to| to.reads_aead) };
+            if recipients.is_empty() { prefers_rfc9580 } else { recipients.iter().all(|to| to.reads_aead) };
         let aead = match options.aead.as_deref() {
             None => all_read_aead.then_some(AEADAlgorithm::OCB),
             Some("none") => None,
@@ -79,7 +82,7 @@ impl Encryption {
         }
 
         let given = options.session_key.map(|input| SessionKey::read(input, limits)).transpose()?;
-        let usual = if addressees.iter().all(|to| to.reads_aes256) {
+        let usual = if recipients.iter().all(|to| to.reads_aes256) {
             SymmetricAlgorithm::AES256
         } else {
             SymmetricAlgorithm::AES128
@@ -96,16 +99,16 @@ impl Encryption {
             None => SessionKey { cipher, key: crypto::SessionKey::new(cipher.key_size()?)? },
         };
         let argon2 = prefers_rfc9580 && aead.is_some();
-        Ok(Self { addressees, passwords, hide_recipients: options.hide_recipients, aead, argon2, session_key })
+        Ok(Self { recipients, passwords, hide_recipients: options.hide_recipients, aead, argon2, session_key })
     }
 
     /// Those whom the signatures inside may name.
     pub fn open_recipients(&self) -> Vec<Fingerprint> {
-        self.addressees.iter().filter(|_| !self.hide_recipients).map(|to| to.fingerprint.clone()).collect()
+        self.recipients.iter().filter(|_| !self.hide_recipients).map(|to| to.fingerprint.clone()).collect()
     }
 
     pub fn begin<'a>(&'a self, sink: &'a mut Sink) -> Result<Message<'a>> {
-        let keys = self.addressees.iter().flat_map(|addressee| &addressee.keys);
+        let keys = self.recipients.iter().flat_map(|recipient| &recipient.keys);
         // No features, or Sequoia would choose the format again.
         let recipients =
             keys.map(|key| Recipient::new(Features::empty(), (!self.hide_recipients).then(|| key.key_handle()), key));

@@ -1,6 +1,5 @@
 //! Writing messages and signatures, on Sequoia's writer stack.
 
-pub mod armor;
 pub mod attach;
 mod cleartext;
 pub mod encryption;

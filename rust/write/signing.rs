@@ -8,25 +8,17 @@ use sequoia_openpgp::packet::signature::SignatureBuilder;
 use sequoia_openpgp::packet::signature::subpacket::NotationDataFlags;
 use sequoia_openpgp::serialize::stream::{Message, Signer};
 use sequoia_openpgp::types::{HashAlgorithm, SignatureType};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
+use crate::base::names;
+use crate::base::outcome::SignatureMode;
+use crate::base::time::Time;
+use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Recording};
+use crate::keys::certificate::Certificate;
 use crate::keys::choose;
-use crate::keys::member::Member;
 use crate::keys::secrets::{BoxedSigner, Unlocker};
-use crate::supply::Supply;
-use crate::time::Time;
-use crate::{Context, Error, Result, names};
-
-/// What a signature covers: the exact bytes, or text whose line ends may change.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-#[serde(rename_all = "kebab-case")]
-pub enum SignatureMode {
-    #[default]
-    Binary,
-    Text,
-}
+use crate::{Context, Error, Result};
 
 #[derive(Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(rename = "NotationRequest"))]
@@ -43,7 +35,7 @@ pub struct Notation {
 #[serde(rename_all = "camelCase")]
 pub struct SigningOptions {
     pub keys: Vec<Input>,
-    pub key_passwords: Supply,
+    pub key_passwords: InputsOrCallback,
     pub mode: Option<SignatureMode>,
     pub hash: Option<String>,
     pub created: Option<Time>,
@@ -75,7 +67,10 @@ impl Signing {
         created.check_range("the signature's time")?;
 
         let recipients = match options.intended_recipients {
-            Some(certs) => Member::read_certs(certs, context)?.iter().map(|member| member.cert.fingerprint()).collect(),
+            Some(certs) => Certificate::read_certs(certs, context)?
+                .iter()
+                .map(|certificate| certificate.cert.fingerprint())
+                .collect(),
             None if recipients.len() > MOST_INTENDED_RECIPIENTS => Vec::new(),
             None => recipients.to_vec(),
         };
@@ -102,25 +97,25 @@ impl Signing {
     }
 
     /// Returns the one-pass packets, and the tap to feed the data to.
-    pub fn begin(self) -> Result<(Vec<u8>, Tap)> {
+    pub fn begin(self) -> Result<(Vec<u8>, SignatureStream)> {
         let packets = Recording::started();
         let mut signers = self.signers.into_iter();
         let first = signers.next().ok_or_else(|| Error::missing("signing needs at least one key"))?;
         let signer = Signer::with_template(Message::new(packets.clone()), first, self.template)?;
         let signer = signers.try_fold(signer, Signer::add_signer)?;
         let signer = signer.hash_algo(self.hash)?.creation_time(SystemTime::from(self.created)).build()?;
-        Ok((packets.stop(), Tap { signer, packets }))
+        Ok((packets.stop(), SignatureStream { signer, packets }))
     }
 }
 
 /// Sequoia's `Signer`, set beside the writer stack so that it sees only what is signed. Stacked on another it would
 /// sign the literal packet's header too, and it would put a checksum in version 6 cleartext.
-pub struct Tap {
+pub struct SignatureStream {
     signer: Message<'static>,
     packets: Recording,
 }
 
-impl Tap {
+impl SignatureStream {
     pub fn feed(&mut self, bytes: &[u8]) -> Result<()> {
         Ok(self.signer.write_all(bytes)?)
     }

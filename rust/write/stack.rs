@@ -9,13 +9,15 @@ use sequoia_openpgp::serialize::stream::{Compressor, Message};
 use sequoia_openpgp::types::CompressionAlgorithm;
 use serde::Deserialize;
 
-use super::armor::Armor;
 use super::cleartext;
 use super::encryption::Encryption;
-use super::literal::{LiteralFormat, LiteralOptions};
-use super::signing::{SignatureMode, Signing, Tap};
+use super::literal::LiteralOptions;
+use super::signing::{SignatureStream, Signing};
+use crate::base::limits::fixed;
+use crate::base::literal::LiteralFormat;
+use crate::base::outcome::SignatureMode;
+use crate::io::armor::Armor;
 use crate::io::{CHUNK, HoldBack, Input, Sink, TextRule, for_each_chunk};
-use crate::limits::fixed;
 use crate::{Context, Result};
 
 /// Where signatures go: around the data, in place of it, or after it as readable text.
@@ -53,7 +55,7 @@ impl Stack {
         let is_text = signs_text || self.literal.format == Some(LiteralFormat::Utf8);
         let mut data = if is_text { data.requiring(TextRule::Utf8) } else { data };
         // Text can prove bad halfway, and short of a size that must stream, that should leave no output.
-        let mut sink = context.hold_back(sink, if is_text { HoldBack::USUAL } else { 0 });
+        let mut sink = HoldBack::new(context, sink, if is_text { HoldBack::USUAL } else { 0 });
 
         let kind = if self.form == SignatureForm::Inline { Kind::Message } else { Kind::Signature };
         let armor = Armor::when(self.armored, kind).with_headers(std::mem::take(&mut self.armor_headers))?;
@@ -62,9 +64,9 @@ impl Stack {
                 cleartext::write(signing, &mut data, armor, &context.limits, &mut sink)?
             }
             (SignatureForm::Detached, Some(signing)) => {
-                let mut tap = signing.begin()?.1;
-                for_each_chunk(&mut data, &mut |chunk| tap.feed(chunk))?;
-                armor.write_all(&tap.finish()?, &mut sink)?;
+                let mut signer = signing.begin()?.1;
+                for_each_chunk(&mut data, &mut |chunk| signer.feed(chunk))?;
+                armor.write_all(&signer.finish()?, &mut sink)?;
             }
             (_, innermost) => {
                 self.signings.extend(innermost);
@@ -92,24 +94,26 @@ impl Stack {
     }
 
     fn sign(&mut self, data: &mut dyn Read, sink: &mut Sink) -> Result<()> {
-        let feed = |taps: &mut [Tap], bytes: &[u8]| taps.iter_mut().try_for_each(|tap| tap.feed(bytes));
-        let mut taps = Vec::new();
+        let feed = |signers: &mut [SignatureStream], bytes: &[u8]| {
+            signers.iter_mut().try_for_each(|signer| signer.feed(bytes))
+        };
+        let mut signers = Vec::new();
         for signing in self.signings.drain(..) {
-            let (one_pass, tap) = signing.begin()?;
+            let (one_pass, signer) = signing.begin()?;
             sink.write_all(&one_pass)?;
-            feed(&mut taps, &one_pass)?;
-            taps.push(tap);
+            feed(&mut signers, &one_pass)?;
+            signers.push(signer);
         }
         let mut literal = self.literal.begin(sink)?;
         for_each_chunk(data, &mut |chunk| {
             literal.write_all(chunk)?;
-            feed(&mut taps, chunk)
+            feed(&mut signers, chunk)
         })?;
         literal.finalize()?;
-        while let Some(tap) = taps.pop() {
-            let signatures = tap.finish()?;
+        while let Some(signer) = signers.pop() {
+            let signatures = signer.finish()?;
             sink.write_all(&signatures)?;
-            feed(&mut taps, &signatures)?;
+            feed(&mut signers, &signatures)?;
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 import { asBytes, kindOf } from '../bytes.js';
 import { invalidOption, missingArgument } from '../error.js';
-import type { InputHandle, Question, SupplyHandle } from '../generated/protocol.js';
+import type { InputHandle, InputsOrCallbackHandle, Question } from '../generated/protocol.js';
 import type { OnFailure } from '../streams/deferred.js';
 import type { Reader } from '../streams/reader.js';
 import { openSource } from '../streams/source.js';
@@ -75,16 +75,16 @@ export class Inputs {
   }
 
   /** Keys or certificates, or a function that finds them. */
-  lookup(value: unknown, name: string): SupplyHandle {
+  lookup(value: unknown, name: string): InputsOrCallbackHandle {
     return this.#supply(value, name, this.one);
   }
 
   /** Passwords or session keys, or a function that asks for them. */
-  prompt(value: unknown, name: string): SupplyHandle {
+  prompt(value: unknown, name: string): InputsOrCallbackHandle {
     return this.#supply(value, name, this.secret);
   }
 
-  #supply(value: unknown, name: string, open: Open): SupplyHandle {
+  #supply(value: unknown, name: string, open: Open): InputsOrCallbackHandle {
     if (typeof value !== 'function') return { given: each(value, name, open) };
     // `null` is what a dismissed `prompt()` gives.
     const callback = async (question: Question) => each((await value(question)) ?? undefined, name, open);

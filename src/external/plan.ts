@@ -4,9 +4,9 @@ import type {
   CallRequest,
   DateWindow,
   InputHandle,
+  InputsOrCallbackHandle,
   Operation,
   SigningOptions,
-  SupplyHandle,
 } from '../generated/protocol.js';
 
 /** The files that a subcommand can write besides its standard output. */
@@ -41,7 +41,7 @@ const armor = (isArmored: boolean) => flag('no-armor', !isArmored);
 const present = (handle: InputHandle | undefined) => (handle ? [handle] : []);
 const wanted = (output: SideOutput, isWanted: boolean) => (isWanted ? [output] : []);
 
-function files(name: string, inputs: InputHandle[] | SupplyHandle): Plan['args'] {
+function files(name: string, inputs: InputHandle[] | InputsOrCallbackHandle): Plan['args'] {
   if (!Array.isArray(inputs)) refuse({ 'a callback': inputs.callback !== undefined });
   return (Array.isArray(inputs) ? inputs : inputs.given).map((input) => [name && `--${name}=`, input]);
 }

@@ -617,7 +617,7 @@ hashed: boolean, };
 
 export type Supply = { given: Array<InputHandle>, callback?: number, };
 
-export type SupplyHandle = { given: Array<InputHandle>, callback?: number, };
+export type InputsOrCallbackHandle = { given: Array<InputHandle>, callback?: number, };
 
 /**
  * Whole seconds since 1970. The field's name lets the TypeScript side turn it into a `Date` wherever it stands.

@@ -2,7 +2,13 @@
 import type { Inputs } from '../call/inputs.js';
 import { each, type Options } from '../call/options.js';
 import { missingArgument } from '../error.js';
-import type { DateWindow, LiteralRequest, NotationRequest, Secrets, SupplyHandle } from '../generated/protocol.js';
+import type {
+  DateWindow,
+  InputsOrCallbackHandle,
+  LiteralRequest,
+  NotationRequest,
+  Secrets,
+} from '../generated/protocol.js';
 import type { DateOptions, Lookup, Many, Passwords, SessionKeys } from '../types.js';
 
 /** For calls that may have to unlock a key. */
@@ -36,7 +42,7 @@ export interface LiteralOptions {
   date?: Date | null | undefined;
 }
 
-export function keyPasswords(options: Options<KeyPasswordOptions>, inputs: Inputs): SupplyHandle {
+export function keyPasswords(options: Options<KeyPasswordOptions>, inputs: Inputs): InputsOrCallbackHandle {
   return inputs.prompt(...options.take('keyPasswords'));
 }
 

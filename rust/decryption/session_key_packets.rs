@@ -6,10 +6,11 @@ use sequoia_openpgp::packet::{PKESK, SKESK, Tag};
 use sequoia_openpgp::types::{HashAlgorithm, SymmetricAlgorithm};
 
 use super::librepgp::Skesk5;
+use crate::Result;
+use crate::base::limits::{Limit, Limits, fixed};
+use crate::base::policy::CallPolicy;
 use crate::io::Buffered;
-use crate::limits::{Limit, Limits, fixed};
-use crate::policy::CallPolicy;
-use crate::{Result, framing};
+use crate::io::framing;
 
 /// A session key under a password.
 pub enum PasswordSlot {
@@ -50,7 +51,7 @@ impl PasswordSlot {
 }
 
 #[derive(Default)]
-pub struct Envelope {
+pub struct SessionKeyPackets {
     pub recipients: Vec<PKESK>,
     pub passwords: Vec<PasswordSlot>,
     /// The packets' bytes, those that we cannot use included.
@@ -58,7 +59,7 @@ pub struct Envelope {
     count: u64,
 }
 
-impl Envelope {
+impl SessionKeyPackets {
     /// Reads up to the first other packet, and returns that one's tag. `None` at the end of the input.
     pub fn read(&mut self, reader: &mut Buffered, limits: &Limits) -> Result<Option<Tag>> {
         while let Some((header, size)) = framing::peek_header(reader)? {

@@ -10,19 +10,20 @@ use sequoia_openpgp::types::SignatureType;
 use sequoia_openpgp::{Cert, Fingerprint};
 
 use super::checker::Window;
-use super::outcome::{NotationInfo, RecipientCheck, SignatureOutcome, SignatureStatus, Verification};
-use crate::keys::member::Member;
+use crate::base::names;
+use crate::base::outcome::SignatureMode;
+use crate::base::outcome::{NotationInfo, RecipientCheck, SignatureOutcome, SignatureStatus, Verification};
+use crate::base::time::Time;
+use crate::keys::certificate::Certificate;
 use crate::keys::usability::{self, BoundKey, Usage};
-use crate::time::Time;
-use crate::write::signing::SignatureMode;
-use crate::{Code, Context, Error, Reason, names};
+use crate::{Code, Context, Error, Reason};
 
-pub struct Judge<'a> {
+pub struct SignatureValidator<'a> {
     pub context: &'a Context,
     pub window: Window,
     /// The certificate whose key opened the message.
     pub reader: Option<&'a Fingerprint>,
-    pub members: &'a [Member],
+    pub certificates: &'a [Certificate],
     /// Why a certificate was passed over, which may be why a key is missing.
     pub unreadable: Option<&'a Error>,
 }
@@ -46,7 +47,7 @@ pub fn malformed(signature: Option<&Signature>, why: &str) -> SignatureOutcome {
     SignatureOutcome::refused(status, signature.and_then(issuer_of), error)
 }
 
-impl Judge<'_> {
+impl SignatureValidator<'_> {
     pub fn outcome(&self, verdict: &VerificationResult) -> SignatureOutcome {
         use VerificationError::*;
         let (signature, cert, judged) = match verdict {
@@ -67,14 +68,15 @@ impl Judge<'_> {
             }
             (_, judged) => judged,
         };
-        let member =
-            cert.and_then(|cert| self.members.iter().find(|member| member.cert.fingerprint() == cert.fingerprint()));
+        let certificate = cert.and_then(|cert| {
+            self.certificates.iter().find(|certificate| certificate.cert.fingerprint() == cert.fingerprint())
+        });
         match judged {
             Ok((verification, recipient_check)) => SignatureOutcome {
                 status: SignatureStatus::Good,
                 issuer: issuer_of(signature),
                 verification: Some(Verification {
-                    signers: member.map_or(Vec::new(), |m| m.labels.clone()),
+                    signers: certificate.map_or(Vec::new(), |m| m.labels.clone()),
                     ..verification
                 }),
                 intended_recipient: Some(recipient_check),
@@ -86,7 +88,7 @@ impl Judge<'_> {
             Err((status, error)) => SignatureOutcome::refused(
                 status,
                 issuer_of(signature),
-                member.map_or(error.clone(), |member| member.blame(error)),
+                certificate.map_or(error.clone(), |certificate| certificate.blame(error)),
             ),
         }
     }

@@ -42,19 +42,19 @@ pub struct SessionKeyRequest {
 pub type Callback = Box<dyn Fn(Question) -> Result<Vec<Input>>>;
 
 #[derive(Default)]
-#[cfg_attr(test, derive(ts_rs::TS), ts(as = "crate::abi::channel::SupplyHandle"))]
-pub struct Supply {
+#[cfg_attr(test, derive(ts_rs::TS), ts(as = "crate::io::handles::InputsOrCallbackHandle"))]
+pub struct InputsOrCallback {
     pub given: Vec<Input>,
     pub callback: Option<Callback>,
 }
 
-impl Supply {
+impl InputsOrCallback {
     pub fn is_empty(&self) -> bool {
         self.given.is_empty() && self.callback.is_none()
     }
 }
 
-impl From<Vec<Input>> for Supply {
+impl From<Vec<Input>> for InputsOrCallback {
     fn from(given: Vec<Input>) -> Self {
         Self { given, callback: None }
     }

@@ -7,18 +7,18 @@ use sequoia_openpgp::packet::PKESK;
 use sequoia_openpgp::types::SymmetricAlgorithm;
 use serde::Deserialize;
 
-use super::envelope::{Candidate, Envelope};
+use super::session_key_packets::{Candidate, SessionKeyPackets};
+use crate::base::limits::Limit;
+use crate::base::policy::Allow;
 use crate::input::Expect;
+use crate::input::password::Passwords;
+use crate::input::session_key::SessionKey;
 use crate::io::Input;
+use crate::io::callback::{self, Callback, InputsOrCallback, Question, SessionKeyRequest};
+use crate::keys::certificate::Certificate;
 use crate::keys::keyring::Keyring;
-use crate::keys::member::Member;
 use crate::keys::secrets::{self, Asking, SecretState, Unlocker};
 use crate::keys::usability::{self, AnyKey, Problem, Usage};
-use crate::limits::Limit;
-use crate::password::Passwords;
-use crate::policy::Allow;
-use crate::session_key::SessionKey;
-use crate::supply::{self, Callback, Question, SessionKeyRequest, Supply};
 use crate::{Code, Context, Error, Reason, Result};
 
 /// Everything that might open a message.
@@ -26,10 +26,10 @@ use crate::{Code, Context, Error, Reason, Result};
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub struct Secrets {
-    pub keys: Supply,
-    pub key_passwords: Supply,
-    pub passwords: Supply,
-    pub session_keys: Supply,
+    pub keys: InputsOrCallback,
+    pub key_passwords: InputsOrCallback,
+    pub passwords: InputsOrCallback,
+    pub session_keys: InputsOrCallback,
 }
 
 impl Secrets {
@@ -47,7 +47,7 @@ pub struct Opened {
 /// Says whether a session key fits the container. If it does, the container is now open.
 pub type Fits<'a> = &'a mut dyn FnMut(SymmetricAlgorithm, &crypto::SessionKey) -> bool;
 
-pub struct Opener<'a> {
+pub struct SessionKeyFinder<'a> {
     context: &'a Context,
     session_keys: Vec<SessionKey>,
     session_key_callback: Option<Callback>,
@@ -60,7 +60,7 @@ pub struct Opener<'a> {
 /// The state of one search.
 struct Search<'a> {
     context: &'a Context,
-    envelope: &'a Envelope,
+    key_packets: &'a SessionKeyPackets,
     /// The cipher, if the container names it.
     cipher: Option<SymmetricAlgorithm>,
     fits: Fits<'a>,
@@ -72,8 +72,8 @@ struct Search<'a> {
 }
 
 /// A key of ours, and the packets that may be for it.
-struct Lead<'a> {
-    member: &'a Member,
+struct KeyCandidate<'a> {
+    certificate: &'a Certificate,
     key: AnyKey<'a>,
     packets: Vec<&'a PKESK>,
     is_named: bool,
@@ -84,7 +84,7 @@ fn read_session_keys(inputs: Vec<Input>, context: &Context) -> Result<Vec<Sessio
     inputs.into_iter().map(|input| SessionKey::read(input, &context.limits)).collect()
 }
 
-impl<'a> Opener<'a> {
+impl<'a> SessionKeyFinder<'a> {
     pub fn new(
         Secrets { keys, key_passwords, passwords, session_keys }: Secrets,
         context: &'a Context,
@@ -100,10 +100,15 @@ impl<'a> Opener<'a> {
         })
     }
 
-    pub fn open(&mut self, envelope: &Envelope, cipher: Option<SymmetricAlgorithm>, fits: Fits) -> Result<Opened> {
+    pub fn open(
+        &mut self,
+        key_packets: &SessionKeyPackets,
+        cipher: Option<SymmetricAlgorithm>,
+        fits: Fits,
+    ) -> Result<Opened> {
         let mut search = Search {
             context: self.context,
-            envelope,
+            key_packets,
             cipher,
             fits,
             derivations: 0,
@@ -128,41 +133,41 @@ impl<'a> Opener<'a> {
 
     /// Nobody is asked for a password until everything that was given has failed.
     fn search(&mut self, search: &mut Search) -> Result<Option<Opened>> {
-        let envelope = search.envelope;
+        let key_packets = search.key_packets;
         if let Some(opened) = search.try_session_keys(&self.session_keys) {
             return Ok(Some(opened));
         }
         if let Some(callback) = &self.session_key_callback {
-            let request = SessionKeyRequest { id: envelope.digest()?, recipients: envelope.recipient_names() };
+            let request = SessionKeyRequest { id: key_packets.digest()?, recipients: key_packets.recipient_names() };
             let cached = read_session_keys(callback(Question::SessionKey(request))?, self.context)?;
             if let Some(opened) = search.try_session_keys(&cached) {
                 return Ok(Some(opened));
             }
         }
 
-        let mut members = Vec::new();
-        if !envelope.recipients.is_empty() {
-            let found = supply::ask(&self.key_callback, || Question::Handles(envelope.recipient_names()))?;
+        let mut certificates = Vec::new();
+        if !key_packets.recipients.is_empty() {
+            let found = callback::ask(&self.key_callback, || Question::Handles(key_packets.recipient_names()))?;
             self.keyring.add(found, Expect::Keys, &self.context.limits)?;
             // The keys may be needed again, for a container inside this one.
             let mut keyring = self.keyring.clone();
-            let named: Option<Vec<_>> = envelope.recipients.iter().map(PKESK::recipient).collect();
+            let named: Option<Vec<_>> = key_packets.recipients.iter().map(PKESK::recipient).collect();
             let candidates = named.map_or_else(|| self.keyring.each(), |named| keyring.holding(&named));
             let (readable, unreadable): (Vec<_>, Vec<_>) = candidates.into_iter().partition(Result::is_ok);
-            members.extend(readable.into_iter().flatten());
+            certificates.extend(readable.into_iter().flatten());
             let unreadable = unreadable.into_iter().filter_map(Result::err).chain(keyring.first_unreadable());
-            search.obstacles.extend(unreadable.filter(|_| members.is_empty()));
+            search.obstacles.extend(unreadable.filter(|_| certificates.is_empty()));
         }
-        let mut leads = search.leads(&members);
+        let mut candidates = search.candidates(&certificates);
         for asking in [Asking::No, Asking::Yes] {
-            for lead in leads.iter_mut().filter(|lead| !lead.is_spent) {
-                if let Some(opened) = search.try_key(lead, &mut self.unlocker, asking)? {
+            for candidate in candidates.iter_mut().filter(|candidate| !candidate.is_spent) {
+                if let Some(opened) = search.try_key(candidate, &mut self.unlocker, asking)? {
                     return Ok(Some(opened));
                 }
             }
             let attempt = &mut |password: &Password| search.try_password(password);
             let opened = match asking {
-                _ if envelope.passwords.is_empty() => None,
+                _ if key_packets.passwords.is_empty() => None,
                 Asking::No => self.passwords.try_known(attempt)?,
                 Asking::Yes => self.passwords.try_asking(None, attempt)?,
             };
@@ -170,10 +175,10 @@ impl<'a> Opener<'a> {
                 return Ok(opened);
             }
         }
-        let locked = leads.iter().filter(|lead| !lead.is_spent);
-        search
-            .obstacles
-            .extend(locked.map(|lead| lead.member.refuse(Code::KeyIsProtected, secrets::stays_locked(lead.key.key()))));
+        let locked = candidates.iter().filter(|candidate| !candidate.is_spent);
+        search.obstacles.extend(locked.map(|candidate| {
+            candidate.certificate.refuse(Code::KeyIsProtected, secrets::stays_locked(candidate.key.key()))
+        }));
         Ok(None)
     }
 }
@@ -201,7 +206,7 @@ impl Search<'_> {
     }
 
     fn try_password(&mut self, password: &Password) -> Result<Option<Opened>> {
-        for slot in &self.envelope.passwords {
+        for slot in &self.key_packets.passwords {
             if slot.facts().is_some_and(|(_, cipher, _)| self.is_blowfish(cipher)) {
                 continue;
             }
@@ -220,26 +225,28 @@ impl Search<'_> {
     }
 
     /// Unlocked keys come first, and named recipients before hidden ones.
-    fn leads<'m>(&mut self, members: &'m [Member]) -> Vec<Lead<'m>>
+    fn candidates<'m>(&mut self, certificates: &'m [Certificate]) -> Vec<KeyCandidate<'m>>
     where
         Self: 'm,
     {
-        let mut leads = Vec::new();
-        for (member, key) in members.iter().flat_map(|member| member.cert.keys().map(move |key| (member, key))) {
+        let mut candidates = Vec::new();
+        for (certificate, key) in
+            certificates.iter().flat_map(|certificate| certificate.cert.keys().map(move |key| (certificate, key)))
+        {
             let handle = key.key().key_handle();
             let is_named = |packet: &&PKESK| packet.recipient().is_some_and(|recipient| recipient.aliases(&handle));
             let is_hidden = |packet: &&PKESK| packet.recipient().is_none() && packet.pk_algo() == key.key().pk_algo();
-            let all = self.envelope.recipients.iter();
+            let all = self.key_packets.recipients.iter();
             let packets: Vec<_> = all.clone().filter(is_named).chain(all.filter(is_hidden)).collect();
             let Some(is_named) = packets.first().map(is_named) else { continue };
             match self.check(&key) {
-                Ok(()) => leads.push(Lead { member, key, packets, is_named, is_spent: false }),
-                Err(problem) if is_named => self.obstacles.push(member.refuse(Code::CannotDecrypt, problem)),
+                Ok(()) => candidates.push(KeyCandidate { certificate, key, packets, is_named, is_spent: false }),
+                Err(problem) if is_named => self.obstacles.push(certificate.refuse(Code::CannotDecrypt, problem)),
                 Err(_) => {}
             }
         }
-        leads.sort_by_key(|lead| (SecretState::of(lead.key.key()), !lead.is_named));
-        leads
+        candidates.sort_by_key(|candidate| (SecretState::of(candidate.key.key()), !candidate.is_named));
+        candidates
     }
 
     /// Expiry, revocation and the age of self-signatures do not matter: old mail must stay readable.
@@ -259,26 +266,31 @@ impl Search<'_> {
         if SecretState::is_at_hand(key.key()) { Ok(()) } else { Err(secrets::missing(key.key())) }
     }
 
-    fn try_key(&mut self, lead: &mut Lead, unlocker: &mut Unlocker, asking: Asking) -> Result<Option<Opened>> {
-        let unlocked = match unlocker.attempt(&lead.member.cert, lead.key.key(), asking) {
+    fn try_key(
+        &mut self,
+        candidate: &mut KeyCandidate,
+        unlocker: &mut Unlocker,
+        asking: Asking,
+    ) -> Result<Option<Opened>> {
+        let unlocked = match unlocker.attempt(&candidate.certificate.cert, candidate.key.key(), asking) {
             Ok(None) => return Ok(None),
             Ok(Some(unlocked)) => Some(unlocked),
             Err(error) if matches!(error.reason, Reason::LimitExceeded | Reason::OutOfMemory) => {
-                self.obstacles.push(lead.member.blame(error));
+                self.obstacles.push(candidate.certificate.blame(error));
                 None
             }
             Err(error) => return Err(error),
         };
-        lead.is_spent = true;
+        candidate.is_spent = true;
         let Some(mut decryptor) = unlocked.map(|unlocked| unlocked.decryptor()).transpose()? else { return Ok(None) };
-        Ok(lead.packets.iter().find_map(|packet| {
+        Ok(candidate.packets.iter().find_map(|packet| {
             sop_host::platform::pause();
-            let candidate = packet.decrypt(&mut *decryptor, self.cipher);
-            if candidate.as_ref().and_then(|(cipher, _)| *cipher).is_some_and(|cipher| self.is_blowfish(cipher)) {
+            let session_key = packet.decrypt(&mut *decryptor, self.cipher);
+            if session_key.as_ref().and_then(|(cipher, _)| *cipher).is_some_and(|cipher| self.is_blowfish(cipher)) {
                 return None;
             }
             self.has_tried = true;
-            self.try_candidate(candidate?, Some(&lead.member.cert))
+            self.try_candidate(session_key?, Some(&candidate.certificate.cert))
         }))
     }
 }

@@ -11,9 +11,10 @@ use sequoia_openpgp::parse::Cookie;
 use sequoia_openpgp::policy::S2KContext;
 use sequoia_openpgp::types::{AEADAlgorithm, SymmetricAlgorithm};
 
+use crate::Error;
+use crate::base::policy::CallPolicy;
 use crate::io::Buffered;
-use crate::policy::CallPolicy;
-use crate::{Error, framing};
+use crate::io::framing;
 
 const TAG_SIZE: usize = 16;
 /// 128 MiB, which GnuPG 2.3 wrote. A chunk must be held whole to be checked.

@@ -2,11 +2,20 @@
 
 use std::collections::HashSet;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use crate::time::Time;
-use crate::write::signing::SignatureMode;
+use crate::base::time::Time;
 use crate::{Code, Error, Reason};
+
+/// What a signature covers: the exact bytes, or text whose line ends may change.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub enum SignatureMode {
+    #[default]
+    Binary,
+    Text,
+}
 
 /// A good signature.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]

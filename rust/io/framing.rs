@@ -61,7 +61,7 @@ pub fn peek_header(reader: &mut dyn BufferedReader<Cookie>) -> Result<Option<(He
 pub fn take_whole(reader: &mut dyn BufferedReader<Cookie>, header: &Header, size: usize, most: u32) -> Result<Vec<u8>> {
     let &BodyLength::Full(length) = header.length() else { return Err(not_data()) };
     if length > most {
-        return Err(crate::limits::fixed::too_large(most));
+        return Err(crate::base::limits::fixed::too_large(most));
     }
     let total = size.saturating_add(length as usize);
     let packet = reader.data(total)?.get(..total).ok_or_else(cut_short)?.to_vec();

@@ -5,7 +5,7 @@ use std::{fmt, io};
 use serde::Serialize;
 
 use crate::Reason;
-use crate::read::outcome::SignatureOutcome;
+use crate::base::outcome::SignatureOutcome;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 

@@ -7,7 +7,8 @@ use sequoia_openpgp::armor::{Kind, Writer};
 use sequoia_openpgp::packet::Tag;
 
 use crate::io::Sink;
-use crate::{Error, Result, framing};
+use crate::io::framing;
+use crate::{Error, Result};
 
 /// Enough for a packet's header and its version.
 const DECIDING_BYTES: usize = 7;

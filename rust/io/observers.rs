@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::limits::{Limit, Limits};
+use crate::base::limits::{Limit, Limits};
 use crate::{Error, Result};
 
 fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -13,13 +13,13 @@ fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
 /// Remembers a reader's first failure.
 ///
 /// Sequoia's buffered readers may take a failed read for the end of the data, or replace its error with their own.
-/// No result counts until [`Watch::check`] has passed.
+/// No result counts until [`ErrorLatch::check`] has passed.
 #[derive(Clone, Default)]
-pub struct Watch(Arc<Mutex<Option<Error>>>);
+pub struct ErrorLatch(Arc<Mutex<Option<Error>>>);
 
-impl Watch {
+impl ErrorLatch {
     pub fn over<R: Read>(&self, reader: R) -> impl Read + use<R> {
-        Watched { reader, watch: self.clone() }
+        Watched { reader, latch: self.clone() }
     }
 
     pub fn check(&self) -> Result<()> {
@@ -29,13 +29,13 @@ impl Watch {
 
 struct Watched<R> {
     reader: R,
-    watch: Watch,
+    latch: ErrorLatch,
 }
 
 impl<R: Read> Read for Watched<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.watch.check()?;
-        self.reader.read(buffer).map_err(|error| lock(&self.watch.0).insert(error.into()).clone().into())
+        self.latch.check()?;
+        self.reader.read(buffer).map_err(|error| lock(&self.latch.0).insert(error.into()).clone().into())
     }
 }
 

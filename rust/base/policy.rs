@@ -12,8 +12,9 @@ use sequoia_openpgp::policy::{AsymmetricAlgorithm, HashAlgoSecurity, Policy, S2K
 use sequoia_openpgp::types::{AEADAlgorithm, HashAlgorithm, SignatureType, SymmetricAlgorithm};
 use serde::Deserialize;
 
-use crate::limits::{Limit, Limits};
-use crate::{Code, Error, Reason, names};
+use crate::base::limits::{Limit, Limits};
+use crate::base::names;
+use crate::{Code, Error, Reason};
 
 /// Lets one kind of weak or irregular input in, for one call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, clap::ValueEnum)]

@@ -12,18 +12,19 @@ use sequoia_openpgp::parse::{PacketParser, Parse};
 use sequoia_openpgp::types::SymmetricAlgorithm;
 use sequoia_openpgp::{Cert, KeyHandle, Packet};
 
-use super::checker::Checker;
+use super::checker::SignatureChecker;
 use super::detached::{self, Data};
-use super::envelope::Envelope;
-use super::faults::{Damage, concealed, damaged, out_of_place};
-use super::opener::Opener;
-use super::outcome::MessageLayer;
+use crate::base::limits::{Limit, fixed};
+use crate::base::literal::Literal;
+use crate::base::outcome::MessageLayer;
+use crate::decryption::faults::{AsMalformed, concealed, damaged, out_of_place};
+use crate::decryption::finder::SessionKeyFinder;
+use crate::decryption::session_key_packets::SessionKeyPackets;
 use crate::input::Expect;
+use crate::input::session_key::SessionKey;
+use crate::io::framing;
 use crate::io::{Buffered, Sink, copy, read_all};
-use crate::limits::{Limit, fixed};
-use crate::session_key::SessionKey;
-use crate::write::literal::Literal;
-use crate::{Error, Reason, Result, framing};
+use crate::{Error, Reason, Result};
 
 /// Sequoia's default of 25 MiB would cost several times that in copies. `HoldBack` does the withholding instead.
 const BUFFER_SIZE: usize = 64 * 1024;
@@ -35,10 +36,10 @@ pub struct Content {
     pub session_key: Option<SessionKey>,
 }
 
-/// Sequoia's helper for one message. It sees each packet, and leaves signatures to the [`Checker`].
-pub struct Reading<'r, 'c, 'o> {
-    checker: &'r mut Checker<'c>,
-    opening: Option<(&'r mut Opener<'o>, &'r Envelope)>,
+/// Sequoia's helper for one message. It sees each packet, and leaves signatures to the [`SignatureChecker`].
+pub struct MessageHelper<'r, 'c, 'o> {
+    checker: &'r mut SignatureChecker<'c>,
+    opening: Option<(&'r mut SessionKeyFinder<'o>, &'r SessionKeyPackets)>,
     session_key: Option<SessionKey>,
     awaits_mdc: bool,
     /// Why this helper stopped Sequoia, which wraps errors so that their type is lost.
@@ -53,8 +54,11 @@ pub struct Reading<'r, 'c, 'o> {
     has_hashed_stray: bool,
 }
 
-impl<'r, 'c, 'o> Reading<'r, 'c, 'o> {
-    pub fn new(checker: &'r mut Checker<'c>, opening: Option<(&'r mut Opener<'o>, &'r Envelope)>) -> Self {
+impl<'r, 'c, 'o> MessageHelper<'r, 'c, 'o> {
+    pub fn new(
+        checker: &'r mut SignatureChecker<'c>,
+        opening: Option<(&'r mut SessionKeyFinder<'o>, &'r SessionKeyPackets)>,
+    ) -> Self {
         let (session_key, awaits_mdc, fault, literal, one_pass_count, signatures, signature_bytes, prefixed) =
             Default::default();
         Self {
@@ -101,8 +105,8 @@ impl<'r, 'c, 'o> Reading<'r, 'c, 'o> {
     fn stream(&mut self, packets: Buffered, sink: &mut Sink) -> Result<Option<Vec<u8>>> {
         let (context, time) = (self.checker.context, self.checker.time());
         let mut drain = |data: &mut dyn Read, hold: bool| match hold {
-            true => read_all(&mut Damage(Sips(data)), &context.limits).map(Some),
-            false => copy(&mut Damage(Sips(data)), sink).map(|()| None),
+            true => read_all(&mut AsMalformed(BoundedReads(data)), &context.limits).map(Some),
+            false => copy(&mut AsMalformed(BoundedReads(data)), sink).map(|()| None),
         };
         if self.opening.is_some() {
             let builder = DecryptorBuilder::from_buffered_reader(packets)?.buffer_size(BUFFER_SIZE);
@@ -180,16 +184,16 @@ impl<'r, 'c, 'o> Reading<'r, 'c, 'o> {
 }
 
 /// Asked for more than its buffer's size at once, Sequoia's reader takes the data for ended, and buffers all the rest.
-struct Sips<R>(R);
+struct BoundedReads<R>(R);
 
-impl<R: Read> Read for Sips<R> {
+impl<R: Read> Read for BoundedReads<R> {
     fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
         let length = buffer.len().min(BUFFER_SIZE);
         self.0.read(&mut buffer[..length])
     }
 }
 
-impl VerificationHelper for &mut Reading<'_, '_, '_> {
+impl VerificationHelper for &mut MessageHelper<'_, '_, '_> {
     fn inspect(&mut self, parser: &PacketParser) -> anyhow::Result<()> {
         let is_unauthenticated = self.opening.is_some() && !self.is_past_container(parser);
         self.note(parser).map_err(|fault| self.stop(if is_unauthenticated { concealed(fault) } else { fault }))
@@ -205,7 +209,7 @@ impl VerificationHelper for &mut Reading<'_, '_, '_> {
     }
 }
 
-impl DecryptionHelper for &mut Reading<'_, '_, '_> {
+impl DecryptionHelper for &mut MessageHelper<'_, '_, '_> {
     fn decrypt(
         &mut self,
         _: &[PKESK],
@@ -213,8 +217,8 @@ impl DecryptionHelper for &mut Reading<'_, '_, '_> {
         cipher: Option<SymmetricAlgorithm>,
         decrypt: &mut dyn FnMut(Option<SymmetricAlgorithm>, &crypto::SessionKey) -> bool,
     ) -> anyhow::Result<Option<Cert>> {
-        let (opener, envelope) = self.opening.as_mut().ok_or_else(Error::cannot_decrypt)?;
-        let opened = opener.open(envelope, cipher, &mut |cipher, key| decrypt(Some(cipher), key))?;
+        let (finder, key_packets) = self.opening.as_mut().ok_or_else(Error::cannot_decrypt)?;
+        let opened = finder.open(key_packets, cipher, &mut |cipher, key| decrypt(Some(cipher), key))?;
         self.checker.reader = opened.reader.as_ref().map(Cert::fingerprint);
         self.session_key = Some(opened.session_key);
         Ok(opened.reader)

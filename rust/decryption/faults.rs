@@ -6,9 +6,10 @@ use sequoia_openpgp::packet::Tag;
 use sequoia_openpgp::packet::header::BodyLength;
 use sop_host::meter;
 
+use crate::base::limits::{Limit, Limits};
+use crate::io::framing;
 use crate::io::{Buffered, Source, buffered};
-use crate::limits::{Limit, Limits};
-use crate::{Error, Reason, Result, framing};
+use crate::{Error, Reason, Result};
 
 pub fn out_of_place(tag: Tag) -> Error {
     match tag {
@@ -35,9 +36,9 @@ pub fn damaged(error: anyhow::Error) -> Error {
 }
 
 /// A reader of Sequoia's, whose failures are [`damaged`] and not failures of input or output.
-pub struct Damage<R>(pub R);
+pub struct AsMalformed<R>(pub R);
 
-impl<R: Read> Read for Damage<R> {
+impl<R: Read> Read for AsMalformed<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.0.read(buffer).map_err(|error| damaged(error.into()).into())
     }

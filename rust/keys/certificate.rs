@@ -8,12 +8,12 @@ use super::keyring::Keyring;
 use super::secrets::SecretState;
 use super::usability::{self, Problem};
 use crate::input::Expect;
+use crate::io::armor::Armor;
 use crate::io::{Input, Sink};
-use crate::write::armor::Armor;
 use crate::{Code, Context, Error, Reason, Result};
 
 #[derive(Clone)]
-pub struct Member {
+pub struct Certificate {
     pub cert: Cert,
     /// The inputs that hold it.
     pub labels: Vec<String>,
@@ -21,7 +21,7 @@ pub struct Member {
     unchanged: Option<Vec<u8>>,
 }
 
-impl Member {
+impl Certificate {
     pub fn new(cert: Cert, label: &str, packets: Vec<u8>) -> Self {
         Self { cert, labels: vec![label.to_owned()], unchanged: Some(packets) }
     }
@@ -40,7 +40,7 @@ impl Member {
         Keyring::read(inputs, Expect::Keys, &context.limits)?.all_keys()
     }
 
-    /// Names this member's input and, unless the error names a key already, its fingerprint.
+    /// Names this certificate's input and, unless the error names a key already, its fingerprint.
     pub fn blame(&self, error: Error) -> Error {
         let fingerprint = error.fingerprint.clone().unwrap_or_else(|| self.cert.fingerprint().to_hex());
         let error = error.with_fingerprint(Some(fingerprint));
@@ -108,18 +108,18 @@ pub fn secret_packet(cert: &Cert, key: super::SecretKey) -> Packet {
 }
 
 /// Writes keys, or certificates if none holds a secret. Nothing is written unless all can be.
-pub fn write_all(members: &[Member], armored: bool, sink: &mut Sink) -> Result<()> {
+pub fn write_all(certificates: &[Certificate], armored: bool, sink: &mut Sink) -> Result<()> {
     let mut packets = Vec::new();
-    for member in members {
-        match &member.unchanged {
+    for certificate in certificates {
+        match &certificate.unchanged {
             Some(bytes) => packets.extend_from_slice(bytes),
             None => {
-                member.ensure_understood()?;
-                member.cert.as_tsk().serialize(&mut packets)?;
+                certificate.ensure_understood()?;
+                certificate.cert.as_tsk().serialize(&mut packets)?;
             }
         }
     }
-    let secret = members.iter().any(|member| member.cert.is_tsk());
+    let secret = certificates.iter().any(|certificate| certificate.cert.is_tsk());
     let kind = if secret { armor::Kind::SecretKey } else { armor::Kind::PublicKey };
     Armor::when(armored, kind).write_all(&packets, sink)
 }

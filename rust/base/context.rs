@@ -2,10 +2,9 @@
 
 use serde::Deserialize;
 
-use crate::io::{HoldBack, Sink};
-use crate::limits::Limits;
-use crate::policy::{Allow, CallPolicy};
-use crate::time::Time;
+use crate::base::limits::Limits;
+use crate::base::policy::{Allow, CallPolicy};
+use crate::base::time::Time;
 
 #[derive(Default, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
@@ -22,7 +21,7 @@ pub struct Context {
     pub stated_now: Option<Time>,
     pub limits: Limits,
     pub policy: CallPolicy,
-    collected: bool,
+    pub collected: bool,
 }
 
 impl Context {
@@ -37,9 +36,5 @@ impl Context {
     /// When new keys and self-signatures are made: a minute ago, for the sake of peers whose clocks are behind.
     pub fn backdated(&self) -> Time {
         self.stated_now.unwrap_or_else(|| Time::now().plus(-60))
-    }
-
-    pub fn hold_back<'a>(&self, sink: &'a mut Sink<'a>, keep: u64) -> HoldBack<'a> {
-        HoldBack::new(sink, if self.collected { 0 } else { keep }, self.limits)
     }
 }

@@ -3,10 +3,10 @@
 use icu_normalizer::{ComposingNormalizer, DecomposingNormalizer};
 use sequoia_openpgp::crypto::Password;
 
+use crate::base::limits::{Limit, Limits};
 use crate::input::decode_text;
 use crate::io::Input;
-use crate::limits::{Limit, Limits};
-use crate::supply::{self, Callback, PasswordRequest, Question, Supply};
+use crate::io::callback::{self, Callback, InputsOrCallback, PasswordRequest, Question};
 use crate::{Code, Error, Reason, Result};
 
 /// Reads a password that is about to protect something. It must be one that a person can type again.
@@ -67,7 +67,7 @@ pub struct Passwords {
 pub type Attempt<'a, T> = &'a mut dyn FnMut(&Password) -> Result<Option<T>>;
 
 impl Passwords {
-    pub fn read(supply: Supply, limits: &Limits) -> Result<Self> {
+    pub fn read(supply: InputsOrCallback, limits: &Limits) -> Result<Self> {
         Ok(Self { known: candidates(supply.given, limits)?, callback: supply.callback, limits: *limits })
     }
 
@@ -87,7 +87,7 @@ impl Passwords {
         for number in 1.. {
             let (fingerprint, key) = about.clone().unzip();
             let request = PasswordRequest { fingerprint, key, attempt: number };
-            let answer = supply::ask(&self.callback, || Question::Password(request))?;
+            let answer = callback::ask(&self.callback, || Question::Password(request))?;
             if answer.is_empty() {
                 break;
             }

@@ -4,9 +4,9 @@ use sequoia_openpgp::crypto;
 use sequoia_openpgp::fmt::hex;
 use sequoia_openpgp::types::SymmetricAlgorithm;
 
+use crate::base::limits::Limits;
 use crate::input::decode_text;
 use crate::io::Input;
-use crate::limits::Limits;
 use crate::{Error, Reason, Result};
 
 #[derive(Clone)]

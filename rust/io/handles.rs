@@ -1,0 +1,17 @@
+//! How a library call's request names its inputs and callbacks.
+
+use serde::Deserialize;
+
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct InputHandle {
+    pub fd: u32,
+    pub label: String,
+}
+
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+pub struct InputsOrCallbackHandle {
+    pub given: Vec<InputHandle>,
+    pub callback: Option<u32>,
+}
