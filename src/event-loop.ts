@@ -1,6 +1,9 @@
 /** How long work may go on before the event loop gets its turn. */
 export const SLICE_MS = 4;
 
+// Taken now, so that a test's fake timers cannot leave calls waiting for a turn that never comes.
+const { setImmediate } = globalThis;
+
 /** Resolves in a later task. Not by `setTimeout` where there is a choice: a background tab delays that by a second. */
 export function nextTask(): Promise<void> {
   return new Promise((resolve) => {

@@ -51,9 +51,10 @@ export class Call<T extends CallOptions> {
 
   /** Sends OpenPGP data where the options say, and returns whether it is to be armored. */
   armoredOutput(): boolean {
-    const armor = (this.options as Options<OutputOptions>).flag('armor', true);
-    this.output(armor ? 'text' : 'bytes');
-    return armor;
+    const options = this.options as Options<OutputOptions>;
+    // First, so that a bad value aborts the sink as any other failure does.
+    this.output(options.take('armor')[0] === false ? 'bytes' : 'text');
+    return options.flag('armor', true);
   }
 
   /** Sends the output to the `output` option, or else collects it as `kind`. */

@@ -40,13 +40,14 @@ async function main(): Promise<number> {
     });
     for (let wait = instance.advance(run); wait; wait = instance.advance(run)) await wait;
     return 0;
-  } catch (error) {
-    if (error instanceof WASIProcExit) return error.code;
+  } catch (thrown) {
+    if (thrown instanceof WASIProcExit) return thrown.code;
+    const error = channel.explain(thrown);
     progress.clear();
     tellUser(
       error instanceof SopError ? `sop: ${error.message} [${error.reason}]\n` : `sop: ${error} [module-unavailable]\n`,
     );
-    return 1;
+    return error instanceof SopError ? error.exitCode : 1;
   } finally {
     progress.clear();
   }

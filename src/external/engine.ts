@@ -79,8 +79,8 @@ async function carryOut(
       args.push(arg);
       continue;
     }
-    const [option, input] = arg;
-    const argument = await files.input(contentOf(descriptors, [input], halt));
+    const [option, input, isSecret] = arg;
+    const argument = await files.input(contentOf(descriptors, [input], halt), isSecret);
     labels.set(argument, input.label);
     args.push(option + argument);
   }

@@ -4,6 +4,7 @@ import { access, constants, type FileHandle, mkdtemp, open, rm, unlink } from 'n
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { concat } from '../bytes.js';
+import { failure } from '../error.js';
 
 const FIRST_FREE_FD = 3;
 const HAS_DESCRIPTORS = process.platform !== 'win32';
@@ -11,6 +12,10 @@ const PIECE = 64 * 1024;
 
 /** Not on a disk, where there is a choice. */
 const temporaryFolder = () => access('/dev/shm', constants.W_OK).then(() => '/dev/shm', tmpdir);
+
+function cannotCreate(cause: unknown): never {
+  throw failure('external-failure', 'cannot make a temporary file for the program', cause);
+}
 
 /** Positions are given, as the program shares the file's offset. */
 async function readWhole(file: FileHandle): Promise<Uint8Array> {
@@ -30,7 +35,7 @@ export interface OutputFile {
 }
 
 /**
- * The files of one run. Whatever may be secret goes in a file that has lost its name before it is written to, and
+ * The files of one run. A secret goes in a file that has lost its name before it is written to, and
  * is handed over as a descriptor, so nothing is left if this process is killed. A pipe would not do: Node's are
  * sockets, which some programs cannot open.
  */
@@ -41,28 +46,34 @@ export class Files {
 
   /** What the program must inherit, after its standard descriptors. */
   get descriptors(): number[] {
-    return HAS_DESCRIPTORS ? this.#open.map(({ fd }) => fd) : [];
+    return this.#open.map(({ fd }) => fd);
   }
 
   /** Gives the argument that stands for `content`. */
-  async input(content: AsyncIterable<Uint8Array>): Promise<string> {
-    const [file, argument] = await this.#create();
-    let position = 0;
-    for await (const piece of content) {
-      for (let done = 0; done < piece.length; ) {
-        done += (await file.write(piece, done, piece.length - done, position + done)).bytesWritten;
+  async input(content: AsyncIterable<Uint8Array>, isSecret: boolean): Promise<string> {
+    const isNameless = isSecret && HAS_DESCRIPTORS;
+    const [file, argument] = await (isNameless ? this.#createNameless() : this.#createNamed()).catch(cannotCreate);
+    try {
+      let position = 0;
+      for await (const piece of content) {
+        for (let done = 0; done < piece.length; ) {
+          done += (await file.write(piece, done, piece.length - done, position + done).catch(cannotCreate))
+            .bytesWritten;
+        }
+        position += piece.length;
       }
-      position += piece.length;
+      return argument;
+    } finally {
+      if (!isNameless) await file.close();
     }
-    return argument;
   }
 
   async output(isSecret: boolean): Promise<OutputFile> {
     if (isSecret && HAS_DESCRIPTORS) {
-      const [file, argument] = await this.#create();
+      const [file, argument] = await this.#createNameless().catch(cannotCreate);
       return { argument, read: () => readWhole(file) };
     }
-    const argument = await this.#newPath();
+    const argument = await this.#newPath().catch(cannotCreate);
     const read = async () => {
       const file = await open(argument);
       return readWhole(file).finally(() => file.close());
@@ -75,13 +86,17 @@ export class Files {
     if (this.#folder) await rm(this.#folder, { recursive: true, force: true });
   }
 
-  async #create(): Promise<[file: FileHandle, argument: string]> {
-    const path = HAS_DESCRIPTORS ? join(await temporaryFolder(), `sop-wasm-${randomUUID()}`) : await this.#newPath();
+  async #createNameless(): Promise<[file: FileHandle, argument: string]> {
+    const path = join(await temporaryFolder(), `sop-wasm-${randomUUID()}`);
     const file = await open(path, 'wx+', 0o600);
     const number = FIRST_FREE_FD + this.#open.push(file) - 1;
-    if (!HAS_DESCRIPTORS) return [file, path];
     await unlink(path);
     return [file, `@FD:${number}`];
+  }
+
+  async #createNamed(): Promise<[file: FileHandle, argument: string]> {
+    const path = await this.#newPath();
+    return [await open(path, 'wx', 0o600), path];
   }
 
   /** In a folder that only this user can enter. */

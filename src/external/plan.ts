@@ -14,7 +14,7 @@ export type SideOutput = 'micalg' | 'session-key' | 'verifications' | 'signature
 
 export interface Plan {
   /** A handle stands for a file with its content. */
-  args: (string | [option: string, file: InputHandle])[];
+  args: (string | [option: string, file: InputHandle, isSecret: boolean])[];
   stdin: InputHandle[];
   outputs: SideOutput[];
   /** Whether the output counts only if there is a good signature. */
@@ -41,10 +41,13 @@ const armor = (isArmored: boolean) => flag('no-armor', !isArmored);
 const present = (handle: InputHandle | undefined) => (handle ? [handle] : []);
 const wanted = (output: SideOutput, isWanted: boolean) => (isWanted ? [output] : []);
 
-function files(name: string, inputs: InputHandle[] | InputsOrCallbackHandle): Plan['args'] {
+function files(name: string, inputs: InputHandle[] | InputsOrCallbackHandle, isSecret = true): Plan['args'] {
   if (!Array.isArray(inputs)) refuse({ 'a callback': inputs.callback !== undefined });
-  return (Array.isArray(inputs) ? inputs : inputs.given).map((input) => [name && `--${name}=`, input]);
+  return (Array.isArray(inputs) ? inputs : inputs.given).map((input) => [name && `--${name}=`, input, isSecret]);
 }
+
+/** Certificates and signatures, of which there may be more than a process has descriptors. */
+const publicFiles = (name: string, inputs: InputHandle[] | InputsOrCallbackHandle) => files(name, inputs, false);
 
 function dates(prefix: string, { notBefore, notAfter }: DateWindow): string[] {
   return [...date(`${prefix}not-before`, notBefore), ...date(`${prefix}not-after`, notAfter)];
@@ -101,9 +104,9 @@ const PLANNERS: { [Name in keyof Requests]?: (request: Requests[Name]) => Plan }
       flag('no-added-capabilities', r.noAddedCapabilities),
       flag('revoke-deprecated-keys', r.revokeDeprecatedKeys),
       files('with-key-password', r.keyPasswords),
-      files('merge-certs', r.mergeCerts),
+      publicFiles('merge-certs', r.mergeCerts),
     ),
-  mergeCerts: (r) => plan('merge-certs', r.certs, armor(r.armor), files('', r.updates)),
+  mergeCerts: (r) => plan('merge-certs', r.certs, armor(r.armor), publicFiles('', r.updates)),
   certifyUserId: (r) =>
     plan(
       'certify-userid',
@@ -121,7 +124,7 @@ const PLANNERS: { [Name in keyof Requests]?: (request: Requests[Name]) => Plan }
       flag('addr-spec-only', r.addrSpecOnly),
       date('validate-at', r.at),
       operands([r.userId]),
-      files('', r.authorities),
+      publicFiles('', r.authorities),
     ),
   sign: (r) => ({
     ...plan('sign', [r.data], armor(r.armor), signing('', r.signing)),
@@ -133,8 +136,8 @@ const PLANNERS: { [Name in keyof Requests]?: (request: Requests[Name]) => Plan }
       [r.data],
       refuse({ 'several inputs of signatures': r.signatures.length > 1 }),
       dates('', r.window),
-      files('', r.signatures),
-      files('', r.certs),
+      publicFiles('', r.signatures),
+      publicFiles('', r.certs),
     ),
     needsSignature: true,
   }),
@@ -148,7 +151,7 @@ const PLANNERS: { [Name in keyof Requests]?: (request: Requests[Name]) => Plan }
       option('for', to.purpose),
       signing('sign-with', r.signing),
       files('with-password', to.passwords),
-      files('', to.certs),
+      publicFiles('', to.certs),
     ),
     outputs: wanted('session-key', r.returnSessionKey),
   }),
@@ -158,7 +161,7 @@ const PLANNERS: { [Name in keyof Requests]?: (request: Requests[Name]) => Plan }
       [r.ciphertext],
       refuse({ holdBack: r.holdBack !== undefined }),
       dates('verify-', r.window),
-      files('verify-with', r.verifyWith),
+      publicFiles('verify-with', r.verifyWith),
       files('with-session-key', secrets.sessionKeys),
       files('with-password', secrets.passwords),
       files('with-key-password', secrets.keyPasswords),
@@ -169,7 +172,7 @@ const PLANNERS: { [Name in keyof Requests]?: (request: Requests[Name]) => Plan }
   }),
   inlineSign: (r) => plan('inline-sign', [r.data], armor(r.armor), option('as', r.mode), signing('', r.signing)),
   inlineVerify: (r) => ({
-    ...plan('inline-verify', [r.message], dates('', r.window), files('', r.certs)),
+    ...plan('inline-verify', [r.message], dates('', r.window), publicFiles('', r.certs)),
     outputs: ['verifications'],
     needsSignature: true,
   }),

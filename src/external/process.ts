@@ -35,6 +35,8 @@ export async function runProgram(
   const closed = once(child, 'close').catch((cause) => {
     throw failure('external-failure', printable(`cannot run ${program}`), cause);
   });
+  // Without descriptors to spare, it has no streams either.
+  if (!child.stderr) return void (await closed);
   let complaint = '';
   child.stderr.setEncoding('utf8').on('data', (text: string) => {
     complaint = (complaint + text).slice(0, LONGEST_COMPLAINT);

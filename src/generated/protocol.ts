@@ -43,6 +43,7 @@ export const PLATFORM_OPERATIONS = {
   RsaGenerate: 11,
   RsaSign: 12,
   RsaDecrypt: 13,
+  IfTrapped: 14,
 } as const;
 
 export const PLATFORM_FD = 1073741824;
@@ -98,9 +99,9 @@ secret: boolean,
  */
 problems: Array<Problem>, };
 
-export type CertifyUserId = { certs: Array<Input>, keys: Array<Input>, userIds: Array<string>, keyPasswords: Supply, requireSelfSig: boolean, armor: boolean, };
+export type CertifyUserId = { certs: Array<Input>, keys: Array<Input>, userIds: Array<string>, keyPasswords: InputsOrCallback, requireSelfSig: boolean, armor: boolean, };
 
-export type ChangeKeyPassword = { keys: Array<Input>, oldKeyPasswords: Supply, newKeyPassword?: Input, armor: boolean, };
+export type ChangeKeyPassword = { keys: Array<Input>, oldKeyPasswords: InputsOrCallback, newKeyPassword?: Input, armor: boolean, };
 
 /**
  * When a signature must have been made. Both bounds are inclusive.
@@ -111,7 +112,7 @@ export type DateWindow = { notBefore?: Time,
  */
 notAfter?: Time, };
 
-export type Decrypt = { ciphertext: Input, secrets: Secrets, verifyWith: Supply, window: DateWindow, requireSignature: boolean, returnSessionKey: boolean, holdBack?: number, };
+export type Decrypt = { ciphertext: Input, secrets: Secrets, verifyWith: InputsOrCallback, window: DateWindow, requireSignature: boolean, returnSessionKey: boolean, holdBack?: number, };
 
 /**
  * What decrypting a message found, besides its data.
@@ -134,7 +135,7 @@ literal: Literal,
  */
 layers: Array<MessageLayer>, };
 
-export type EditKey = { keys: Array<Input>, keyPasswords: Supply, expires?: Expiry, addUserIds: Array<string>, revokeUserIds: Array<string>, primaryUserId?: string, addSubkeys: Array<AddSubkey>, revokeSubkeys: Array<RevokeSubkey>, armor: boolean, };
+export type EditKey = { keys: Array<Input>, keyPasswords: InputsOrCallback, expires?: Expiry, addUserIds: Array<string>, revokeUserIds: Array<string>, primaryUserId?: string, addSubkeys: Array<AddSubkey>, revokeSubkeys: Array<RevokeSubkey>, armor: boolean, };
 
 export type Encrypt = { data: Input, encryption: EncryptionOptions,
 /**
@@ -154,7 +155,7 @@ export type ErrorCode = "UNSPECIFIED_FAILURE" | "NO_SIGNATURE" | "UNSUPPORTED_AS
 /**
  * Why something was refused: finer than its code, and as stable. Later releases may add reasons.
  */
-export type ErrorReason = "missing-argument" | "unknown-subcommand" | "unknown-option" | "invalid-option" | "incompatible-options" | "incomplete-verification" | "unknown-profile" | "invalid-stack" | "limit-exceeded" | "input-missing" | "output-exists" | "unknown-prefix" | "ambiguous-file-name" | "binary-to-terminal" | "io-error" | "module-unavailable" | "webassembly-unavailable" | "no-secure-random" | "out-of-memory" | "worker-failed" | "external-failure" | "internal-error" | "empty-input" | "not-openpgp" | "foreign-key-format" | "binary-read-as-text" | "malformed-armor" | "ambiguous-quoting" | "multiple-messages" | "cleartext-header" | "cleartext-reformatted" | "expected-key" | "expected-certificate" | "expected-signatures" | "expected-message" | "malformed-packet" | "malformed-message" | "malformed-session-key" | "not-utf8" | "not-canonical-text" | "unreadable-password" | "key-expired" | "key-revoked" | "key-not-yet-valid" | "key-unbound" | "sha1-self-signature" | "missing-key-flags" | "weak-key" | "wrong-key-usage" | "key-locked" | "secret-missing" | "unsupported-algorithm" | "unsupported-version" | "invalid-user-id" | "user-id-not-found" | "user-id-not-certified" | "subkey-not-found" | "not-encrypted" | "no-integrity-protection" | "wrong-key-or-damaged" | "encrypted-to-signing-key" | "legacy-cipher" | "not-signed" | "unknown-signer" | "bad-signature" | "malformed-signature" | "wrong-signature-type" | "weak-hash" | "unknown-critical" | "signature-expired" | "signature-outside-window" | "signature-predates-certificate" | "not-intended-recipient";
+export type ErrorReason = "missing-argument" | "unknown-subcommand" | "unknown-option" | "invalid-option" | "incompatible-options" | "incomplete-verification" | "unknown-profile" | "invalid-stack" | "limit-exceeded" | "input-missing" | "output-exists" | "unknown-prefix" | "ambiguous-file-name" | "binary-to-terminal" | "io-error" | "module-unavailable" | "webassembly-unavailable" | "no-secure-random" | "out-of-memory" | "worker-failed" | "external-failure" | "internal-error" | "empty-input" | "not-openpgp" | "foreign-key-format" | "binary-read-as-text" | "malformed-armor" | "ambiguous-quoting" | "multiple-messages" | "cleartext-header" | "cleartext-reformatted" | "expected-key" | "expected-certificate" | "expected-signatures" | "expected-message" | "malformed-packet" | "malformed-message" | "malformed-session-key" | "not-utf8" | "not-canonical-text" | "unreadable-password" | "key-expired" | "key-revoked" | "key-not-yet-valid" | "key-unbound" | "sha1-self-signature" | "missing-key-flags" | "weak-key" | "wrong-key-usage" | "key-locked" | "secret-missing" | "secret-mismatch" | "unsupported-algorithm" | "unsupported-version" | "invalid-user-id" | "user-id-not-found" | "user-id-not-certified" | "subkey-not-found" | "not-encrypted" | "no-integrity-protection" | "wrong-key-or-damaged" | "encrypted-to-signing-key" | "legacy-cipher" | "not-signed" | "unknown-signer" | "bad-signature" | "malformed-signature" | "wrong-signature-type" | "weak-hash" | "unknown-critical" | "signature-expired" | "signature-outside-window" | "signature-predates-certificate" | "not-intended-recipient";
 
 export type Expiry = "never" | { "at": Time };
 
@@ -198,7 +199,7 @@ export type InlineMode = "binary" | "text" | "clearsigned";
 
 export type InlineSign = { data: Input, signing: SigningOptions, mode?: InlineMode, armor: boolean, };
 
-export type InlineVerify = { message: Input, certs: Supply, window: DateWindow, };
+export type InlineVerify = { message: Input, certs: InputsOrCallback, window: DateWindow, };
 
 /**
  * A stream, with the name that errors and `signers` know it by.
@@ -206,6 +207,10 @@ export type InlineVerify = { message: Input, certs: Supply, window: DateWindow, 
 export type Input = { fd: number, label: string, };
 
 export type InputHandle = { fd: number, label: string, };
+
+export type InputsOrCallback = { given: Array<InputHandle>, callback?: number, };
+
+export type InputsOrCallbackHandle = { given: Array<InputHandle>, callback?: number, };
 
 export type InspectCerts = { certs: Array<Input>, at?: Time, };
 
@@ -517,7 +522,7 @@ message: string, created: Time | null, };
  */
 export type RevocationReason = "unspecified" | "compromised" | "superseded" | "retired";
 
-export type RevokeKey = { keys: Array<Input>, keyPasswords: Supply, reason?: RevocationReason, armor: boolean, };
+export type RevokeKey = { keys: Array<Input>, keyPasswords: InputsOrCallback, reason?: RevocationReason, armor: boolean, };
 
 export type RevokeSubkey = { fingerprint: string, reason?: RevocationReason, };
 
@@ -529,7 +534,7 @@ export type SecretState = "unlocked" | "locked" | "stub";
 /**
  * Everything that might open a message.
  */
-export type Secrets = { keys: Supply, keyPasswords: Supply, passwords: Supply, sessionKeys: Supply, };
+export type Secrets = { keys: InputsOrCallback, keyPasswords: InputsOrCallback, passwords: InputsOrCallback, sessionKeys: InputsOrCallback, };
 
 /**
  * Which message's session key is wanted.
@@ -591,7 +596,7 @@ export type SignatureStatus = "good" | "missing-key" | "unbound-key" | "bad-key"
 
 export type Signed = { micalg?: string, };
 
-export type SigningOptions = { keys: Array<Input>, keyPasswords: Supply, mode?: SignatureMode, hash?: string, created?: Time, notations: Array<NotationRequest>,
+export type SigningOptions = { keys: Array<Input>, keyPasswords: InputsOrCallback, mode?: SignatureMode, hash?: string, created?: Time, notations: Array<NotationRequest>,
 /**
  * If absent, those of an enclosing encryption, unless they are hidden.
  */
@@ -615,16 +620,12 @@ tag: number, critical: boolean,
  */
 hashed: boolean, };
 
-export type Supply = { given: Array<InputHandle>, callback?: number, };
-
-export type InputsOrCallbackHandle = { given: Array<InputHandle>, callback?: number, };
-
 /**
  * Whole seconds since 1970. The field's name lets the TypeScript side turn it into a `Date` wherever it stands.
  */
 export type Time = Date;
 
-export type UpdateKey = { keys: Array<Input>, keyPasswords: Supply, signingOnly: boolean, noAddedCapabilities: boolean,
+export type UpdateKey = { keys: Array<Input>, keyPasswords: InputsOrCallback, signingOnly: boolean, noAddedCapabilities: boolean,
 /**
  * Has no effect: we neither make nor recognise replacement keys.
  */
@@ -653,7 +654,7 @@ primaryKey: string, mode: SignatureMode,
  */
 signers: Array<string>, };
 
-export type Verify = { data: Input, signatures: Array<Input>, certs: Supply, window: DateWindow, };
+export type Verify = { data: Input, signatures: Array<Input>, certs: InputsOrCallback, window: DateWindow, };
 
 /**
  * What `verify` found.

@@ -1,4 +1,5 @@
-import { concat, EMPTY } from '../bytes.js';
+import { concat, EMPTY, fromJson } from '../bytes.js';
+import { SopError } from '../error.js';
 import { PLATFORM_OPERATIONS } from '../generated/protocol.js';
 import { type Descriptor, Errno, Unread } from '../runtime/descriptor.js';
 import { ERRNO_NOTSUP } from '../runtime/wasi.js';
@@ -16,8 +17,14 @@ function decline(): never {
   throw new Errno(ERRNO_NOTSUP);
 }
 
-export function createChannel(createPlatform: () => Platform): Descriptor {
+export interface Channel extends Descriptor {
+  /** What a run's failure comes to: the module can say beforehand that a trap stands for a fault in its input. */
+  explain(error: unknown): unknown;
+}
+
+export function createChannel(createPlatform: () => Platform): Channel {
   let platform: Platform | undefined;
+  let ifTrapped = EMPTY;
   const unread = new Unread();
   const keep = (answer: Answer): undefined => {
     unread.set(Array.isArray(answer) ? concat(answer) : (answer ?? EMPTY));
@@ -26,11 +33,18 @@ export function createChannel(createPlatform: () => Platform): Descriptor {
     const bits = NAMES.reduce((all, name) => (platform?.[name] ? all | (1 << PLATFORM_OPERATIONS[name]) : all), 0);
     return Uint8Array.of(bits, bits >> 8);
   };
+  const IfTrapped = (failure: Uint8Array = EMPTY): undefined => {
+    ifTrapped = failure.slice();
+  };
   return {
+    explain(error) {
+      const isTrap = error instanceof SopError && error.cause instanceof WebAssembly.RuntimeError;
+      return isTrap && ifTrapped.length > 0 ? new SopError(fromJson(ifTrapped)) : error;
+    },
     read: (most) => unread.take(most),
     write([code, ...parts]) {
       // Pausing needs no work: any write gives the event loop its turn when one is due.
-      platform ??= { ...createPlatform(), Offers: offers, Pause: () => undefined };
+      platform ??= { ...createPlatform(), Offers: offers, Pause: () => undefined, IfTrapped };
       try {
         const name = NAMES[code?.[0] ?? -1];
         const answer = ((name && platform[name]) ?? decline)(...parts);

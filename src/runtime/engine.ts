@@ -27,7 +27,11 @@ export function localEngine(load: Loader, platform: () => Platform, memories = m
       // workerd cancels, as hung, a request that waits only on another request. There, calls share no queue.
       if (!pool || IS_WORKERD) pool = new Pool(module, memories, spares);
       const channel = createChannel(platform);
-      return pool.run((fd) => (fd === PLATFORM_FD ? channel : descriptors(fd)), halt);
+      try {
+        await pool.run((fd) => (fd === PLATFORM_FD ? channel : descriptors(fd)), halt);
+      } catch (error) {
+        throw channel.explain(error);
+      }
     },
   };
 }

@@ -1,10 +1,9 @@
-import type { EventEmitter } from 'node:events';
 import type { Writable } from 'node:stream';
 import { asBuffer } from '../bytes.js';
 import { nextTask } from '../event-loop.js';
 import type { NodeWritableLike } from '../types.js';
 import { deferred, type OnFailure } from './deferred.js';
-import { watch } from './node-watch.js';
+import { listen, watch } from './node-watch.js';
 import { prematureClose } from './reader.js';
 import type { Writer } from './sink.js';
 
@@ -19,7 +18,7 @@ function streamWriter(stream: Writable, onFailure: OnFailure): Writer<undefined>
   let lastWrite: Promise<unknown> | undefined;
   let writeError: unknown;
   let isEnding = false;
-  const watcher = watch(stream, 'writable', { drain: () => drained.resolve() }, (reported) => {
+  const letGo = watch(stream, 'writable', { drain: () => drained.resolve() }, (reported) => {
     // Node takes a stream for finished even if it was destroyed after `end`, and dropped the chunks that it held.
     const error = reported ?? writeError;
     if (!error && isEnding) ended.resolve(undefined);
@@ -42,30 +41,42 @@ function streamWriter(stream: Writable, onFailure: OnFailure): Writer<undefined>
       return hasRoom === false ? drained.promise : undefined;
     },
     async close() {
-      if (staysOpen) return void (await flushed().then(watcher.stop));
+      if (staysOpen) return void (await flushed().then(() => letGo()));
       isEnding = !stream.destroyed;
       if (isEnding) stream.end();
       else void failUnlessTold(prematureClose());
-      return ended.promise;
+      await ended.promise;
+      letGo();
     },
-    abort: (reason) => (staysOpen ? void flushed().then(watcher.stop) : watcher.destroy(reason)),
+    abort(reason) {
+      if (staysOpen) return void flushed().then(() => letGo());
+      stream.destroy?.(reason as Error);
+      letGo(stream.destroy !== undefined);
+    },
   };
 }
 
-/** For an object that is no stream, and says through callbacks when it has written and when it has ended. */
-function callbackWriter(
-  sink: NodeWritableLike & Pick<Partial<EventEmitter>, 'once' | 'removeListener'>,
-  onFailure: OnFailure,
-): Writer<undefined> {
-  const isEmitter = typeof sink.once === 'function';
-  let step = deferred<undefined>();
+/**
+ * For an object that is no stream, and says through callbacks when it has written and when it has ended. An emitter
+ * may have been written for `pipeline`, and say so through what `write` returns and through events.
+ */
+function callbackWriter(sink: NodeWritableLike, onFailure: OnFailure): Writer<undefined> {
+  const isEmitter = 'once' in sink;
+  const finished = deferred<void>();
+  let drained = deferred<void>();
+  let allWritten: Promise<unknown> = Promise.resolve();
+  let hasCalledBack = false;
   let isEnding = false;
-  const nextStep = () => {
-    const own = deferred<undefined>();
-    step = own;
-    return (error?: Error | null) => (error ? onFailure(error) : own.resolve(undefined));
+  const calledBack = (start: (callback: (error?: Error | null) => void) => unknown) => {
+    const done = deferred<void>();
+    const returned = start((error) => {
+      hasCalledBack = true;
+      if (error) onFailure(error);
+      else done.resolve();
+    });
+    return { returned, done: done.promise };
   };
-  const listeners = Object.entries({
+  const stop = listen(sink as unknown as NodeJS.EventEmitter, {
     error: onFailure,
     async close() {
       stop();
@@ -73,26 +84,27 @@ function callbackWriter(
       if (isEnding) await nextTask();
       onFailure(prematureClose());
     },
-    // An emitter may be written for `pipeline`, and never call back.
     ...(isEmitter && {
-      drain: () => isEnding || step.resolve(undefined),
-      finish: () => (isEnding ? step.resolve(undefined) : onFailure(endedByAnother())),
+      drain: () => drained.resolve(),
+      finish: () => (isEnding ? finished.resolve() : onFailure(endedByAnother())),
     }),
   });
-  const stop = () => {
-    for (const [event, listener] of listeners) sink.removeListener?.(event, listener);
-  };
-  for (const [event, listener] of listeners) sink.on(event as 'close', listener);
 
   return {
     write(bytes) {
-      const hasRoom = sink.write(bytes.slice(), nextStep());
-      return isEmitter && hasRoom === true ? undefined : step.promise;
+      drained = deferred();
+      const { returned, done } = calledBack((callback) => sink.write(bytes.slice(), callback));
+      allWritten = allWritten.then(() => done);
+      const neverCallsBack = sink.write.length === 1 && !hasCalledBack;
+      const hasRoom = isEmitter && !hasCalledBack && (returned === true || (returned !== false && neverCallsBack));
+      return hasRoom ? undefined : Promise.race([done, drained.promise]);
     },
     async close() {
       isEnding = true;
-      sink.end(nextStep());
-      await step.promise;
+      // The `end` of a sink that takes no callbacks would take one for a last chunk.
+      const takesChunk = isEmitter && sink.write.length === 1 && sink.end.length > 0 && !hasCalledBack;
+      const { done } = calledBack((callback) => (takesChunk ? (sink.end as () => void)() : sink.end(callback)));
+      await Promise.race([Promise.all([allWritten, done]), finished.promise]);
       stop();
     },
     // Destroying it may emit the reason as an error, so the listeners stay until it closes.
@@ -101,6 +113,7 @@ function callbackWriter(
 }
 
 export function nodeWriter(sink: NodeWritableLike, onFailure: OnFailure): Writer<undefined> {
-  const isStream = 'pipe' in sink || ('removeListener' in sink && sink.write.length === 1);
+  const { writableEnded, writable } = sink as Partial<Writable>;
+  const isStream = 'once' in sink && (typeof writableEnded === 'boolean' || (writable && sink.write.length !== 2));
   return isStream ? streamWriter(sink as Writable, onFailure) : callbackWriter(sink, onFailure);
 }

@@ -21,7 +21,10 @@ function awaitsReply(stream: Readable): boolean {
  */
 export function nodeReader(stream: Readable, label: string, onFailure: OnFailure): Reader {
   if (stream.readableEnded) throw alreadyRead(label);
-  if (stream.readableDidRead && (stream.readableFlowing || stream.listenerCount('data') > 0)) {
+  const hasListeners = stream.listenerCount('data') > 0;
+  // Node discards, without reading it, the body of a request that was answered first.
+  const isDiscarded = awaitsReply(stream) && stream.readableFlowing && !hasListeners;
+  if (isDiscarded || (stream.readableDidRead && (stream.readableFlowing || hasListeners))) {
     throw invalidOption(
       `${label}: part of the stream has already flowed to its listeners. Give it to the call before awaiting ` +
         "anything or, if you mean only the rest, pause it and remove its 'data' listeners",
@@ -45,20 +48,26 @@ export function nodeReader(stream: Readable, label: string, onFailure: OnFailure
       sawEnd = true;
     },
   };
-  const watcher = watch(stream, 'readable', listeners, (reported) => {
-    // An HTTP/2 request that was cut short still ends.
-    const isCut = Reflect.get(stream, 'aborted') === true;
-    const error = reported ?? (isCut ? prematureClose() : sawEnd ? undefined : alreadyRead(label));
-    outcome = { error };
-    if (error) onFailure(error);
+  const shortfall = () => {
+    // An HTTP/2 request that was cut short still ends, and so does one whose body Node has begun to discard.
+    if (Reflect.get(stream, 'aborted') === true) return prematureClose();
+    if (!stream.listeners('data').includes(listeners.data)) return prematureClose();
+    return sawEnd ? undefined : alreadyRead(label);
+  };
+  const letGo = watch(stream, 'readable', listeners, (reported) => {
+    outcome = { error: reported ?? shortfall() };
+    if (outcome.error) onFailure(outcome.error);
     change.resolve();
   });
 
   const pull = () => {
     const chunk = stream.destroyed ? null : unpooled(() => stream.read());
-    // It has been added already, unless our listener was taken away.
+    // It has been added already, unless this stream emits nothing for what is read.
     if (chunk !== null && chunks.length === 0) chunks.push(chunk);
+    return chunk !== null;
   };
+  // Node keeps the body of a request that is answered early only if it has been asked for more than it holds.
+  if (awaitsReply(stream)) while (pull());
   const next = async () => {
     for (;;) {
       change = deferred();
@@ -70,10 +79,18 @@ export function nodeReader(stream: Readable, label: string, onFailure: OnFailure
     }
   };
   const cancel = () => {
-    if (!awaitsReply(stream)) return watcher.destroy();
+    if (!awaitsReply(stream)) stream.destroy?.();
+    letGo(true);
     // The rest is discarded, as a client may not read the reply until it has sent all of its request.
-    watcher.stop();
-    stream.resume();
+    if (awaitsReply(stream)) stream.resume();
   };
-  return readerOf(next, undefined, cancel);
+  const reader = readerOf(next);
+  return {
+    read: reader.read,
+    release() {
+      reader.release();
+      if (outcome && !outcome.error) letGo();
+      else cancel();
+    },
+  };
 }

@@ -2,40 +2,44 @@ import { finished, type Readable, type Writable } from 'node:stream';
 
 export type Listeners = Record<string, (value?: unknown) => void>;
 
-/** What is left of a stream's watcher once it has been set. */
-export interface Watcher {
-  /** Takes all its listeners away. */
-  stop(): void;
-  /** Destroys the stream. The listeners stay until it has closed, as an error with no listener ends the process. */
-  destroy(reason?: unknown): void;
+/** Adds listeners, and gives the function that takes them away. */
+export function listen(emitter: NodeJS.EventEmitter, listeners: Listeners): () => void {
+  for (const [event, listener] of Object.entries(listeners)) emitter.on(event, listener);
+  return () => {
+    for (const [event, listener] of Object.entries(listeners)) emitter.removeListener?.(event, listener);
+  };
 }
 
-/** Listens until one side of `stream` has finished or failed, as `pipeline` judges that, and then calls `onEnd`. */
+/**
+ * Listens until one side of `stream` has finished or failed, as `pipeline` judges that, and then calls `onEnd`.
+ *
+ * An error with no listener ends the process, and the other side may have one later. So one listener stays until the
+ * returned function is called and, for a stream that `isDoomed` or has been destroyed, until it has closed.
+ */
 export function watch(
   stream: Readable | Writable,
   side: 'readable' | 'writable',
   listeners: Listeners,
   onEnd: (error: unknown) => void,
-): Watcher {
-  let isWatching = true;
-  let unwatch = () => {};
-  const stop = () => {
-    isWatching = false;
-    unwatch();
-    for (const [event, listener] of Object.entries(listeners)) stream.removeListener(event, listener);
+): (isDoomed?: boolean) => void {
+  let [isClosed, isLetGo] = [stream.closed === true, false];
+  const onClose = () => {
+    isClosed = true;
+    if (isLetGo) stopGuarding();
   };
-  for (const [event, listener] of Object.entries(listeners)) stream.on(event, listener);
-  unwatch = finished(stream, { readable: side === 'readable', writable: side === 'writable' }, (error) => {
-    stop();
+  const stopGuarding = listen(stream, { error: () => stream.closed && onClose(), close: onClose });
+  const stops = [listen(stream, listeners)];
+  const stop = () => {
+    for (const stopOne of stops.splice(0)) stopOne();
+  };
+  const onFinished = (error: unknown) => {
     onEnd(error);
-  });
-  // Some streams repeat their last event to each new listener, at once.
-  if (!isWatching) unwatch();
-  return {
-    stop,
-    destroy(reason) {
-      if (stream.destroy) stream.destroy(isWatching ? (reason as Error) : undefined);
-      else stop();
-    },
+    stop();
+  };
+  stops.push(finished(stream, { readable: side === 'readable', writable: side === 'writable' }, onFinished));
+  return (isDoomed) => {
+    stop();
+    isLetGo = true;
+    if (isClosed || !(isDoomed || stream.destroyed)) stopGuarding();
   };
 }

@@ -35,9 +35,9 @@ export function serve(port: Port<FromThread, ToThread>, platform: () => Platform
       await engine.run(descriptor, running.halt);
       port.post({ call, ended: true });
     } catch (error) {
-      const { code, reason, message } =
+      const { code, reason, message, label } =
         error instanceof SopError ? error : failure('worker-failed', 'the call failed in its worker');
-      port.post({ call, ended: true, failure: { code, reason, message } });
+      port.post({ call, ended: true, failure: { code, reason, message, ...(label !== undefined && { label }) } });
     } finally {
       calls.delete(call);
     }

@@ -91,6 +91,24 @@ describe('our own executable', () => {
       expect(await external.inlineDetach(message, { armor })).toEqual(await sop.inlineDetach(message, { armor }));
   });
 
+  test('certificates take no descriptors, and running out of them for keys is an error', () => {
+    const script = `
+      import { externalSop } from 'sop-wasm/external';
+      const external = externalSop([process.execPath, process.env.SOP]);
+      const key = await external.generateKey();
+      await external.encrypt('x', { certs: Array(150).fill(await external.extractCert(key)) });
+      const reasons = new Set();
+      for (let count = 100; !reasons.has('none'); count--) {
+        reasons.add(await external.sign('x', { keys: Array(count).fill(key) }).then(() => 'none', (error) => error.reason));
+      }
+      console.log(...reasons);`;
+    folder.write('script.mjs', script);
+    const { stdout, stderr } = folder.bash(
+      `ulimit -n 100; cd '${ROOT}'; "$NODE" --input-type=module < "$OLDPWD/script.mjs"`,
+    );
+    expect(String(stdout) + stderr).toBe('external-failure none\n');
+  });
+
   test('armor and dearmor', async () => {
     const binary = await external.dearmor(alice.cert);
     expect(binary).toEqual(await sop.dearmor(alice.cert));

@@ -2,12 +2,12 @@
 import { EventEmitter, once } from 'node:events';
 import { createWriteStream } from 'node:fs';
 import http from 'node:http';
-import { Duplex } from 'node:stream';
+import { Duplex, Stream } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import * as plain from 'sop-wasm';
 import { describe, expect, test } from 'vitest';
 import { ROOT, workspace } from '../support/command.js';
-import { expectSameBytes, noise, person, refusal } from '../support/library.js';
+import { expectSameBytes, noise, person, refusal, sleep } from '../support/library.js';
 import { ENTRIES, keeper, listen, listenersOf } from '../support/streams.js';
 
 const { path, read, spawn } = workspace();
@@ -40,6 +40,19 @@ const HAND_MADE = {
         setImmediate(() => this.emit('finish', end()));
       },
     }),
+  'an emitter that has room, and calls back later': (keep, end) => {
+    let last = Promise.resolve();
+    const write = (chunk, done) => {
+      last = sleep(5).then(() => done(keep(chunk)));
+      return true;
+    };
+    return Object.assign(new EventEmitter(), { write, end: (done) => last.then(() => done(end())) });
+  },
+  'a Stream whose callbacks are optional': (keep, end) =>
+    Object.assign(new Stream(), {
+      write: (chunk, done = Boolean) => done(keep(chunk)),
+      end: (done = Boolean) => done(end()),
+    }),
   'a function, through Duplex.from': (keep, end) =>
     Duplex.from(async (chunks) => {
       for await (const chunk of chunks) keep(chunk);
@@ -69,6 +82,19 @@ describe.each(ENTRIES)('%s', (entry, sop) => {
     const output = { write: (_, done) => done(reason), end() {}, on() {}, destroy: (why) => destroyed.push(why) };
     await expect(sop.decrypt(ciphertext, { keys, output })).rejects.toBe(reason);
     expect(destroyed).toEqual([reason]);
+  });
+
+  test('so does one that comes after the sink has said that it ended', async () => {
+    const reason = new Error('mine');
+    const write = (_, done) => setTimeout(done, 50, reason) && true;
+    const output = Object.assign(new EventEmitter(), { write, end: (done) => done() });
+    await expect(sop.encrypt('x', { certs, output })).rejects.toBe(reason);
+  });
+
+  test('a bad option destroys the sink', async () => {
+    const output = keeper();
+    await refusal(sop.encrypt('x', { certs, output, armor: 'no' }), 'UNSUPPORTED_OPTION', 'invalid-option');
+    expect(output.destroyed).toBe(true);
   });
 
   test('a file is whole when the call settles, and closed unless it emits no such event', async () => {

@@ -151,7 +151,41 @@ describe.each(ENTRIES)('%s', (_, sop) => {
       }
     });
 
-    test('so does one of HTTP/2', async () => {
+    test.each([0, 30])('a request that is answered at once, after %i ms, is still read whole', async (delay) => {
+      const server = http.createServer();
+      const posted = post(await listen(server), data);
+      const [request, response] = await once(server, 'request');
+      if (delay) await sleep(delay);
+      const sealed = sop.encrypt(request, { certs });
+      response.writeHead(202).end();
+      await expectToHold((await sealed).ciphertext);
+      expect((await posted).status).toBe(202);
+    });
+
+    test('one that was answered before the call is refused, as Node discards its body', async () => {
+      const server = http.createServer();
+      const upload = http.request({ host: '127.0.0.1', port: await listen(server), method: 'POST' });
+      upload.on('error', () => {}).flushHeaders();
+      const [request, response] = await once(server, 'request');
+      await once(response.end(), 'close');
+      await invalid(sop.encrypt(request, { certs }));
+    });
+
+    test('an HTTP/2 stream that is reset fails its call, and not the process', async () => {
+      const server = http2.createServer();
+      const session = http2.connect(`http://127.0.0.1:${await listen(server)}`).on('error', () => {});
+      const upload = session.request({ ':method': 'POST' }).on('error', () => {});
+      upload.write(data);
+      const [stream] = await once(server, 'stream');
+      const closed = new Promise((resolve) => stream.on('close', resolve));
+      const onProgress = () => upload.destroy(new Error('the client has gone'));
+      await expect(sop.encrypt(stream, { certs, onProgress })).rejects.toMatchObject({
+        code: expect.stringMatching(/^ERR_(HTTP2_STREAM_ERROR|STREAM_PREMATURE_CLOSE)$/),
+      });
+      await closed;
+    });
+
+    test('a request of HTTP/2 gets its 400 too', async () => {
       const [[reason, call]] = failingCalls;
       const session = http2.connect(`http://127.0.0.1:${await listen(http2.createServer(answering(call)))}`);
       onTestFinished(() => session.on('error', () => {}).destroy());
