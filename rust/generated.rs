@@ -44,7 +44,7 @@ fn the_typescript_protocol_is_current() {
     types.visit::<crate::keys::profile::Profile>();
     types.visit::<ops::decrypt::DecryptReport>();
     types.visit::<ops::encrypt::Encrypted>();
-    types.visit::<ops::inline_verify::MessageReport>();
+    types.visit::<crate::base::outcome::MessageReport>();
     types.visit::<ops::inspect_message::MessageInfo>();
     types.visit::<ops::parse_packets::Parsed>();
     types.visit::<ops::sign::Signed>();

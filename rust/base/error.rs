@@ -127,6 +127,10 @@ impl Error {
         Self::new(Code::MissingArg, Reason::MissingArgument, message)
     }
 
+    pub fn multiple_messages() -> Self {
+        Self::bad_data(Reason::MultipleMessages, "there are two messages in one input; give one at a time")
+    }
+
     /// The one answer to every fault in data that is not yet authenticated. Finer ones would be an oracle.
     pub fn cannot_decrypt() -> Self {
         let message = "cannot decrypt: the key or password is wrong, or the message is damaged";
@@ -202,8 +206,11 @@ impl From<Error> for io::Error {
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
-        Self::carried_by(&error)
-            .unwrap_or_else(|| Self::new(Code::UnspecifiedFailure, Reason::IoError, error.to_string()))
+        Self::carried_by(&error).unwrap_or_else(|| {
+            // The number would be WASI's, which is not the one that the user's system has for it.
+            let text = error.to_string();
+            Self::new(Code::UnspecifiedFailure, Reason::IoError, text.split(" (os error").next().unwrap_or(&text))
+        })
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::literal::Literal;
 use crate::base::time::Time;
 use crate::{Code, Error, Reason};
 
@@ -145,6 +146,19 @@ pub enum MessageLayer {
         level: usize,
         signatures: Vec<SignatureOutcome>,
     },
+}
+
+/// What reading a message found, besides its data.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
+pub struct MessageReport {
+    /// The good signatures.
+    pub verifications: Vec<Verification>,
+    /// The sender's unsigned claims about the data.
+    pub literal: Literal,
+    /// From the outside in, with what became of each signature.
+    pub layers: Vec<MessageLayer>,
 }
 
 fn outcomes(layers: &[MessageLayer]) -> impl Iterator<Item = &SignatureOutcome> {

@@ -54,7 +54,6 @@ const UNREACHABLE_MEMORY: u64 = 2 << 30;
 pub struct CallPolicy {
     allow: Vec<Allow>,
     standard: StandardPolicy<'static>,
-    with_sha1: StandardPolicy<'static>,
     limits: Limits,
     argon2_work: AtomicU64,
 }
@@ -70,9 +69,7 @@ impl CallPolicy {
         if allow.contains(&Allow::LegacyCiphers) {
             LEGACY_CIPHERS.into_iter().for_each(|cipher| standard.accept_symmetric_algo(cipher));
         }
-        let mut with_sha1 = standard.clone();
-        with_sha1.accept_hash(HashAlgorithm::SHA1);
-        Self { allow, standard, with_sha1, limits, argon2_work: AtomicU64::new(0) }
+        Self { allow, standard, limits, argon2_work: AtomicU64::new(0) }
     }
 
     pub fn allows(&self, switch: Allow) -> bool {
@@ -118,14 +115,19 @@ impl CallPolicy {
 impl Policy for CallPolicy {
     fn signature(&self, signature: &Signature, security: HashAlgoSecurity) -> anyhow::Result<()> {
         use SignatureType::*;
-        let sha1_will_do = match signature.typ() {
+        let is_hash_excused = match signature.typ() {
             Binary | Text if signature.version() < 4 => bail!("version {} signatures are refused", signature.version()),
             Binary | Text => false,
             // To ignore a revocation would be to fail open.
             KeyRevocation | SubkeyRevocation | CertificationRevocation => true,
-            _ => self.allows(Allow::Sha1SelfSignatures),
+            _ => signature.hash_algo() == HashAlgorithm::SHA1 && self.allows(Allow::Sha1SelfSignatures),
         };
-        if sha1_will_do { &self.with_sha1 } else { &self.standard }.signature(signature, security)
+        if !is_hash_excused {
+            return self.standard.signature(signature, security);
+        }
+        let mut lenient = self.standard.clone();
+        lenient.accept_hash(signature.hash_algo());
+        lenient.signature(signature, security)
     }
 
     fn key(&self, key: &ValidErasedKeyAmalgamation<PublicParts>) -> anyhow::Result<()> {
@@ -146,7 +148,12 @@ impl Policy for CallPolicy {
 
     fn packet(&self, packet: &Packet) -> anyhow::Result<()> {
         // Each signature is judged by itself, so that one of an unknown version does not hide a good one.
-        if packet.tag() == Tag::Signature { Ok(()) } else { self.standard.packet(packet) }
+        // What is not critical is ignored.
+        if packet.tag() == Tag::Signature || !packet.tag().is_critical() {
+            Ok(())
+        } else {
+            self.standard.packet(packet)
+        }
     }
 
     fn s2k(&self, s2k: &S2K, context: S2KContext) -> anyhow::Result<()> {

@@ -67,6 +67,7 @@ pub enum Reason {
     WrongKeyUsage,
     KeyLocked,
     SecretMissing,
+    SecretMismatch,
     UnsupportedAlgorithm,
     UnsupportedVersion,
     InvalidUserId,

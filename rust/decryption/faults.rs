@@ -2,7 +2,6 @@
 
 use std::io::{self, Read};
 
-use sequoia_openpgp::packet::Tag;
 use sequoia_openpgp::packet::header::BodyLength;
 use sop_host::meter;
 
@@ -10,17 +9,6 @@ use crate::base::limits::{Limit, Limits};
 use crate::io::framing;
 use crate::io::{Buffered, Source, buffered};
 use crate::{Error, Reason, Result};
-
-pub fn out_of_place(tag: Tag) -> Error {
-    match tag {
-        Tag::PKESK | Tag::SKESK | Tag::SEIP | Tag::AED | Tag::OnePassSig | Tag::Literal | Tag::CompressedData => {
-            Error::bad_data(Reason::MultipleMessages, "there are two messages in one input; give one at a time")
-        }
-        _ => {
-            Error::bad_data(Reason::MalformedMessage, "the input has packets or bytes that are no part of the message")
-        }
-    }
-}
 
 /// Inside a container that is not yet authenticated, only what does not depend on its plaintext may be told apart.
 pub fn concealed(error: Error) -> Error {
@@ -76,7 +64,7 @@ impl Read for Metered {
 /// Refuses the SEIPD packet that `packets` starts with if it cannot hold a message. Sequoia panics on a version 1
 /// packet with no room for its MDC, or cut at one of its first partial lengths, but only under the right key, which
 /// would be an oracle.
-pub fn check_container_size(packets: &mut Buffered) -> Result<()> {
+pub fn check_container_start(packets: &mut Buffered) -> Result<()> {
     // A version, a random prefix and an MDC.
     const SMALLEST_BODY: usize = 1 + 18 + 22;
     // More than Sequoia reads ahead as it opens the container, even in parts of one byte.

@@ -15,6 +15,7 @@ use crate::input::password::Passwords;
 use crate::input::session_key::SessionKey;
 use crate::io::Input;
 use crate::io::callback::{self, Callback, InputsOrCallback, Question, SessionKeyRequest};
+use crate::keys::PublicKey;
 use crate::keys::certificate::Certificate;
 use crate::keys::keyring::Keyring;
 use crate::keys::secrets::{self, Asking, SecretState, Unlocker};
@@ -74,7 +75,8 @@ struct Search<'a> {
 /// A key of ours, and the packets that may be for it.
 struct KeyCandidate<'a> {
     certificate: &'a Certificate,
-    key: AnyKey<'a>,
+    /// With its secret.
+    key: PublicKey,
     packets: Vec<&'a PKESK>,
     is_named: bool,
     is_spent: bool,
@@ -148,14 +150,12 @@ impl<'a> SessionKeyFinder<'a> {
         let mut certificates = Vec::new();
         if !key_packets.recipients.is_empty() {
             let found = callback::ask(&self.key_callback, || Question::Handles(key_packets.recipient_names()))?;
-            self.keyring.add(found, Expect::Keys, &self.context.limits)?;
-            // The keys may be needed again, for a container inside this one.
-            let mut keyring = self.keyring.clone();
+            self.keyring.add(found)?;
             let named: Option<Vec<_>> = key_packets.recipients.iter().map(PKESK::recipient).collect();
-            let candidates = named.map_or_else(|| self.keyring.each(), |named| keyring.holding(&named));
+            let candidates = named.map_or_else(|| self.keyring.each(), |named| self.keyring.holding(&named));
             let (readable, unreadable): (Vec<_>, Vec<_>) = candidates.into_iter().partition(Result::is_ok);
             certificates.extend(readable.into_iter().flatten());
-            let unreadable = unreadable.into_iter().filter_map(Result::err).chain(keyring.first_unreadable());
+            let unreadable = unreadable.into_iter().filter_map(Result::err).chain(self.keyring.first_unreadable());
             search.obstacles.extend(unreadable.filter(|_| certificates.is_empty()));
         }
         let mut candidates = search.candidates(&certificates);
@@ -177,7 +177,7 @@ impl<'a> SessionKeyFinder<'a> {
         }
         let locked = candidates.iter().filter(|candidate| !candidate.is_spent);
         search.obstacles.extend(locked.map(|candidate| {
-            candidate.certificate.refuse(Code::KeyIsProtected, secrets::stays_locked(candidate.key.key()))
+            candidate.certificate.refuse(Code::KeyIsProtected, secrets::stays_locked(&candidate.key))
         }));
         Ok(None)
     }
@@ -239,18 +239,18 @@ impl Search<'_> {
             let all = self.key_packets.recipients.iter();
             let packets: Vec<_> = all.clone().filter(is_named).chain(all.filter(is_hidden)).collect();
             let Some(is_named) = packets.first().map(is_named) else { continue };
-            match self.check(&key) {
-                Ok(()) => candidates.push(KeyCandidate { certificate, key, packets, is_named, is_spent: false }),
+            match self.check(certificate, &key) {
+                Ok(key) => candidates.push(KeyCandidate { certificate, key, packets, is_named, is_spent: false }),
                 Err(problem) if is_named => self.obstacles.push(certificate.refuse(Code::CannotDecrypt, problem)),
                 Err(_) => {}
             }
         }
-        candidates.sort_by_key(|candidate| (SecretState::of(candidate.key.key()), !candidate.is_named));
+        candidates.sort_by_key(|candidate| (SecretState::of(&candidate.key), !candidate.is_named));
         candidates
     }
 
     /// Expiry, revocation and the age of self-signatures do not matter: old mail must stay readable.
-    fn check(&self, key: &AnyKey) -> Result<(), Problem> {
+    fn check(&self, certificate: &Certificate, key: &AnyKey) -> Result<PublicKey, Problem> {
         let policy = &self.context.policy;
         usability::check_support(key.key())?;
         usability::check_strength(key.key(), policy)?;
@@ -263,7 +263,8 @@ impl Search<'_> {
                 format!("is not meant for encryption, yet the sender used it; {}", Allow::DecryptWithSigningKey.hint());
             return Err(Problem::new(key.key(), Reason::EncryptedToSigningKey, predicate));
         }
-        if SecretState::is_at_hand(key.key()) { Ok(()) } else { Err(secrets::missing(key.key())) }
+        let key = certificate.with_its_secret(key.key())?;
+        if SecretState::is_at_hand(&key) { Ok(key) } else { Err(secrets::missing(&key)) }
     }
 
     fn try_key(
@@ -272,17 +273,22 @@ impl Search<'_> {
         unlocker: &mut Unlocker,
         asking: Asking,
     ) -> Result<Option<Opened>> {
-        let unlocked = match unlocker.attempt(&candidate.certificate.cert, candidate.key.key(), asking) {
+        let decryptor = match unlocker
+            .attempt(&candidate.certificate.cert, &candidate.key, asking)
+            .and_then(|unlocked| unlocked.map(|key| key.decryptor()).transpose())
+        {
             Ok(None) => return Ok(None),
-            Ok(Some(unlocked)) => Some(unlocked),
-            Err(error) if matches!(error.reason, Reason::LimitExceeded | Reason::OutOfMemory) => {
+            Ok(decryptor) => decryptor,
+            Err(error)
+                if matches!(error.reason, Reason::LimitExceeded | Reason::OutOfMemory | Reason::SecretMismatch) =>
+            {
                 self.obstacles.push(candidate.certificate.blame(error));
                 None
             }
             Err(error) => return Err(error),
         };
         candidate.is_spent = true;
-        let Some(mut decryptor) = unlocked.map(|unlocked| unlocked.decryptor()).transpose()? else { return Ok(None) };
+        let Some(mut decryptor) = decryptor else { return Ok(None) };
         Ok(candidate.packets.iter().find_map(|packet| {
             sop_host::platform::pause();
             let session_key = packet.decrypt(&mut *decryptor, self.cipher);

@@ -2,7 +2,7 @@
 
 use sequoia_openpgp::Packet;
 use sequoia_openpgp::crypto::{self, Password, S2K};
-use sequoia_openpgp::packet::{PKESK, SKESK, Tag};
+use sequoia_openpgp::packet::{Header, PKESK, SKESK, Tag};
 use sequoia_openpgp::types::{HashAlgorithm, SymmetricAlgorithm};
 
 use super::librepgp::Skesk5;
@@ -60,23 +60,12 @@ pub struct SessionKeyPackets {
 }
 
 impl SessionKeyPackets {
-    /// Reads up to the first other packet, and returns that one's tag. `None` at the end of the input.
-    pub fn read(&mut self, reader: &mut Buffered, limits: &Limits) -> Result<Option<Tag>> {
-        while let Some((header, size)) = framing::peek_header(reader)? {
-            let tag = header.ctb().tag();
-            if !matches!(tag, Tag::PKESK | Tag::SKESK) && !framing::is_filler(tag) {
-                // Sequoia would look for armor in anything that does not start strictly like a packet.
-                header.valid(false).map_err(framing::malformed)?;
-                return Ok(Some(tag));
-            }
-            // Noted first, so that a message cut inside this packet still counts as an encrypted one.
-            self.count += u64::from(!framing::is_filler(tag));
-            let bytes = framing::take_whole(reader, &header, size, fixed::PACKET_SIZE)?;
-            if !framing::is_filler(tag) {
-                self.keep(&framing::parse(&bytes)?, &bytes, limits)?;
-            }
-        }
-        Ok(None)
+    /// Reads the packet whose header has been peeked at.
+    pub fn read(&mut self, reader: &mut Buffered, header: &Header, size: usize, limits: &Limits) -> Result<()> {
+        // Noted first, so that a message cut inside this packet still counts as an encrypted one.
+        self.count += 1;
+        let bytes = framing::take_whole(reader, header, size, fixed::PACKET_SIZE)?;
+        self.keep(&framing::parse(&bytes)?, &bytes, limits)
     }
 
     /// For a caller that reads the packets itself.

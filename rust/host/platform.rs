@@ -37,10 +37,12 @@ pub enum Operation {
     RsaSign,
     /// n, e, d, p, q, dp, dq, qi, ciphertext → plaintext, still padded.
     RsaDecrypt,
+    /// the failure, as JSON, that a trap stands for from now on; or nothing.
+    IfTrapped,
 }
 
 impl Operation {
-    pub const ALL: [Self; 14] = [
+    pub const ALL: [Self; 15] = [
         Self::Offers,
         Self::Pause,
         Self::CfbEncrypt,
@@ -55,6 +57,7 @@ impl Operation {
         Self::RsaGenerate,
         Self::RsaSign,
         Self::RsaDecrypt,
+        Self::IfTrapped,
     ];
 
     pub fn is_offered(self) -> bool {

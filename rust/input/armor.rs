@@ -7,12 +7,12 @@ use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 
 use super::sniff::is_binary;
 use super::tokens::{Label, Token, Tokens, is_base64};
-use super::{Cleartext, Decoded, Expect, cleartext};
+use super::{Cleartext, Decoded, Expect, cleartext, encoded};
 use crate::base::limits::Limits;
 use crate::io::{CHUNK, Source};
 use crate::{Error, Reason, Result};
 
-const BASE64: GeneralPurpose = GeneralPurpose::new(
+pub const BASE64: GeneralPurpose = GeneralPurpose::new(
     &base64::alphabet::STANDARD,
     GeneralPurposeConfig::new()
         .with_decode_padding_mode(DecodePaddingMode::Indifferent)
@@ -23,8 +23,6 @@ const BASE64: GeneralPurpose = GeneralPurpose::new(
 const LONGEST_TRAILER: usize = 13;
 /// No word in a header is this long, unless it is a fingerprint; no full line of data is shorter.
 const LONG_WORD: usize = 48;
-/// "-----BEGIN PGP" in base64.
-const ENCODED_BEGIN: &[u8] = b"LS0tLS1CRUdJTiBQR1";
 
 fn malformed(what: &str) -> Error {
     Error::bad_data(Reason::MalformedArmor, format!("the armor is damaged: {what}; copy the whole block again"))
@@ -145,9 +143,26 @@ impl Dearmored {
     /// Passes over prose to the next block that counts.
     fn next_block(&mut self) -> Result<Option<Label>> {
         let (mut in_skipped_block, wants_all) = (false, self.expect != Expect::Message);
+        // Whether the last token was a word, and whether the last word was a whole line's worth of base64.
+        let (mut in_word, mut in_base64) = (false, false);
         loop {
             let starts_line = !self.line.has_content;
-            match self.next()? {
+            // Passing over such a block, or over any of those below, could drop a recipient or a revocation.
+            if wants_all && let Token::Word(_) = self.tokens.peek()? {
+                let follows_a_block = self.quotes.is_some();
+                if !in_word && encoded::starts_a_block(self.tokens.ahead()?, !in_base64, follows_a_block) {
+                    return Err(mixed_encodings());
+                }
+            }
+            let token = self.step()?;
+            in_base64 = match token {
+                Some(Token::Word(length)) => length >= LONG_WORD || in_word && in_base64,
+                Some(Token::LineEnd) => in_base64 && !starts_line,
+                _ => in_base64 && token.is_none(),
+            };
+            in_word = matches!(token, Some(Token::Word(_)));
+            let Some(token) = token else { continue };
+            match token {
                 Token::Eof => return Ok(None),
                 Token::Begin(_) if !self.begins_a_block()? => self.line.has_content = true,
                 // Mail often carries the sender's certificate beside the message.
@@ -156,10 +171,6 @@ impl Dearmored {
                 }
                 Token::Begin(label) => return self.admit(label).map(Some),
                 Token::End if std::mem::take(&mut in_skipped_block) => {}
-                // Passing over any of these could drop a recipient.
-                Token::Word(length) if wants_all && self.tokens.word(length).starts_with(ENCODED_BEGIN) => {
-                    return Err(mixed_encodings());
-                }
                 Token::End if starts_line => return Err(malformed("a block has no BEGIN line")),
                 Token::Other(byte) if is_binary(byte) => return Err(malformed("binary data stands beside it")),
                 _ => {}
@@ -189,10 +200,7 @@ impl Dearmored {
             self.expect == Expect::Message || self.expect == Expect::Anything && (is_message || self.seen_message);
         self.seen_message |= is_message;
         match label {
-            _ if wants_one && !is_first => Err(Error::bad_data(
-                Reason::MultipleMessages,
-                "there are two messages in one input; give one at a time",
-            )),
+            _ if wants_one && !is_first => Err(Error::multiple_messages()),
             Label::Cleartext if !wants_one => Err(self.expect.but_found("a cleartext-signed message")),
             _ => Ok(label),
         }

@@ -5,6 +5,7 @@
 
 mod armor;
 mod cleartext;
+mod encoded;
 mod encoding;
 pub mod password;
 pub mod session_key;

@@ -7,7 +7,7 @@ use crate::Result;
 use crate::io::{CHUNK, Source};
 
 /// Enough to see a whole armor line or escape.
-const LOOKAHEAD: usize = 96;
+pub const LOOKAHEAD: usize = 96;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Label {

@@ -5,11 +5,14 @@ use std::ops::Range;
 
 use buffered_reader::{BufferedReader, Memory};
 use sequoia_openpgp::Packet;
-use sequoia_openpgp::packet::header::BodyLength;
-use sequoia_openpgp::packet::{Header, Tag};
+use sequoia_openpgp::packet::header::{BodyLength, CTB};
+use sequoia_openpgp::packet::signature::subpacket::SubpacketArea;
+use sequoia_openpgp::packet::{Header, Tag, Unknown};
 use sequoia_openpgp::parse::{Cookie, Dearmor, PacketParser, PacketParserBuilder, PacketParserResult, Parse};
+use sequoia_openpgp::serialize::MarshalInto;
 
-use crate::io::Buffered;
+use super::{Buffered, panics};
+use crate::base::limits::fixed;
 use crate::{Error, Reason, Result};
 
 const LONGEST_HEADER: usize = 6;
@@ -26,6 +29,11 @@ pub fn malformed(error: anyhow::Error) -> Error {
 /// Marker and padding packets mean nothing, wherever they stand.
 pub fn is_filler(tag: Tag) -> bool {
     matches!(tag, Tag::Marker | Tag::Padding)
+}
+
+/// Nor do unknown packets that are not critical, to us. Unlike filler, they are kept in a certificate.
+pub fn is_ignorable(tag: Tag) -> bool {
+    is_filler(tag) || !tag.is_critical()
 }
 
 /// What a stream that starts with `tag` is, in an error message.
@@ -61,7 +69,7 @@ pub fn peek_header(reader: &mut dyn BufferedReader<Cookie>) -> Result<Option<(He
 pub fn take_whole(reader: &mut dyn BufferedReader<Cookie>, header: &Header, size: usize, most: u32) -> Result<Vec<u8>> {
     let &BodyLength::Full(length) = header.length() else { return Err(not_data()) };
     if length > most {
-        return Err(crate::base::limits::fixed::too_large(most));
+        return Err(fixed::too_large(most));
     }
     let total = size.saturating_add(length as usize);
     let packet = reader.data(total)?.get(..total).ok_or_else(cut_short)?.to_vec();
@@ -115,10 +123,44 @@ pub fn in_memory(bytes: &[u8]) -> Buffered<'_> {
     Box::new(Memory::with_cookie(bytes, Cookie::default()))
 }
 
-/// Parses one packet. One that Sequoia cannot make sense of comes back as `Packet::Unknown`.
+/// Parses one packet. One that Sequoia cannot make sense of, or must not be given, comes back as `Packet::Unknown`.
 pub fn parse(bytes: &[u8]) -> Result<Packet> {
+    let (header, size) = header_of(bytes)?;
+    if let Some(why) = panics::objection_to(header.ctb().tag(), &bytes[size..]) {
+        return Ok(unknown(header.ctb().tag(), &bytes[size..], why));
+    }
     let parser = first_packet(parser_for(in_memory(bytes))?.buffer_unread_content())?;
     Ok(parser.next().map_err(malformed)?.0)
+}
+
+pub fn parse_body(tag: Tag, body: &[u8]) -> Result<Packet> {
+    parse(&framed(tag, body)?)
+}
+
+pub fn unknown(tag: Tag, body: &[u8], why: &'static str) -> Packet {
+    let mut packet = Unknown::new(tag, anyhow::anyhow!(why));
+    packet.set_body(body.to_vec());
+    packet.into()
+}
+
+pub fn header(tag: Tag, length: usize) -> Result<Vec<u8>> {
+    let length = u32::try_from(length).map_err(|_| fixed::too_large(u32::MAX))?;
+    Ok(Header::new(CTB::new(tag), BodyLength::Full(length)).to_vec()?)
+}
+
+pub fn framed(tag: Tag, body: &[u8]) -> Result<Vec<u8>> {
+    Ok([&header(tag, body.len())?, body].concat())
+}
+
+/// A signature's packet, or `None` if it cannot be written. Sequoia reads an issuer's or a recipient's fingerprint
+/// of an unknown version, but refuses to write one. Anyone can add one to the unhashed area, so there it is dropped.
+pub fn writable(packet: &Packet) -> Option<Vec<u8>> {
+    let mut packet = packet.clone();
+    if let Packet::Signature(signature) = &mut packet {
+        let kept = signature.unhashed_area().iter().filter(|subpacket| subpacket.to_vec().is_ok()).cloned().collect();
+        *signature.unhashed_area_mut() = SubpacketArea::new(kept).ok()?;
+    }
+    packet.to_vec().ok()
 }
 
 /// The bytes of exactly one packet, as they stand, however its length is given. Fails if they are cut short.

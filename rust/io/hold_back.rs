@@ -20,7 +20,6 @@ pub struct HoldBack<'a> {
 impl<'a> HoldBack<'a> {
     /// What Sequoia's own `Decryptor` withholds by default.
     pub const USUAL: u64 = 25 << 20;
-    pub const EVERYTHING: u64 = u64::MAX;
 
     pub fn new(context: &Context, sink: &'a mut Sink<'a>, keep: u64) -> Self {
         let keep = if context.collected { 0 } else { keep };

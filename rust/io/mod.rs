@@ -6,6 +6,8 @@ pub mod framing;
 pub mod handles;
 mod hold_back;
 mod observers;
+pub mod panics;
+pub mod subpackets;
 mod text;
 
 use std::io::{self, Read, Write};

@@ -1,43 +1,50 @@
-//! One certificate or key, with where it came from.
+//! One certificate, perhaps with secrets: all its packets, what Sequoia makes of them, and where they came from.
 
-use sequoia_openpgp::packet::Tag;
-use sequoia_openpgp::serialize::Serialize;
+use sequoia_openpgp::packet::{Signature, Tag};
+use sequoia_openpgp::serialize::{MarshalInto, Serialize};
+use sequoia_openpgp::types::SignatureType;
 use sequoia_openpgp::{Cert, Packet, armor};
 
-use super::keyring::Keyring;
-use super::secrets::SecretState;
+use super::bundle::{self, Bundle, StoredSignature};
+use super::self_signatures::{self, Search};
 use super::usability::{self, Problem};
-use crate::input::Expect;
+use super::{PublicKey, SecretKey, canonical, index};
+use crate::base::limits::Limits;
 use crate::io::armor::Armor;
-use crate::io::{Input, Sink};
-use crate::{Code, Context, Error, Reason, Result};
+use crate::io::{Sink, framing};
+use crate::{Code, Error, Reason, Result};
 
 #[derive(Clone)]
 pub struct Certificate {
+    /// The public keys, the User IDs and the owner's verified signatures. Every question about a key is put to this.
     pub cert: Cert,
     /// The inputs that hold it.
     pub labels: Vec<String>,
-    /// The packets as they were read, until something changes. Sequoia would reorder and reframe them.
-    unchanged: Option<Vec<u8>>,
+    bundles: Vec<Bundle>,
+    /// The packets of its first copy as they were read, to be given back if nothing has been added to them.
+    original: Option<Vec<u8>>,
+    limits: Limits,
 }
 
 impl Certificate {
-    pub fn new(cert: Cert, label: &str, packets: Vec<u8>) -> Self {
-        Self { cert, labels: vec![label.to_owned()], unchanged: Some(packets) }
+    /// `packets` is one copy or more, each starting with the primary key. `strays` are the bodies of signatures that
+    /// stood outside them.
+    pub fn read(packets: &[u8], strays: &[&[u8]], limits: &Limits) -> Result<Self> {
+        Self::assemble(Vec::new(), packets, strays, limits)
     }
 
-    pub fn generated(cert: Cert) -> Self {
-        Self { cert, labels: Vec::new(), unchanged: None }
+    fn assemble(mut bundles: Vec<Bundle>, packets: &[u8], strays: &[&[u8]], limits: &Limits) -> Result<Self> {
+        bundle::add(&mut bundles, packets)?;
+        let Some(Packet::PublicKey(primary)) = bundles.first().map(|first| first.component.clone()) else {
+            return Err(Error::bad_data(Reason::MalformedPacket, "a primary key's packet is damaged"));
+        };
+        self_signatures::authenticate(&mut bundles, strays, &mut Search::new(&primary, limits))?;
+        let cert = self_signatures::cert_of(&bundles, &primary)?;
+        Ok(Self { cert, labels: Vec::new(), bundles, original: None, limits: *limits })
     }
 
-    /// All the certificates in `inputs`, none of which may be passed over.
-    pub fn read_certs(inputs: Vec<Input>, context: &Context) -> Result<Vec<Self>> {
-        Keyring::read(inputs, Expect::Certificates, &context.limits)?.all()
-    }
-
-    /// All the keys in `inputs`, each of which must hold a secret.
-    pub fn read_keys(inputs: Vec<Input>, context: &Context) -> Result<Vec<Self>> {
-        Keyring::read(inputs, Expect::Keys, &context.limits)?.all_keys()
+    pub fn read_from(self, labels: Vec<String>, original: Vec<u8>) -> Self {
+        Self { labels, original: Some(original), ..self }
     }
 
     /// Names this certificate's input and, unless the error names a key already, its fingerprint.
@@ -52,74 +59,111 @@ impl Certificate {
         self.blame(problem.into_error(code))
     }
 
-    /// Adds `packets`. A key packet replaces the one with the same fingerprint.
-    pub fn with_packets(self, packets: Vec<Packet>) -> Result<Self> {
-        if packets.is_empty() {
-            return Ok(self);
+    /// Adds other copies of this certificate, or parts of one.
+    pub fn with_copies(self, packets: &[u8], strays: &[&[u8]]) -> Result<Self> {
+        let more = Self::assemble(self.bundles, packets, strays, &self.limits)?;
+        Ok(Self { labels: self.labels, original: self.original, ..more })
+    }
+
+    pub fn with_packets(self, packets: &[Packet]) -> Result<Self> {
+        let mut bytes = Vec::new();
+        packets.iter().try_for_each(|packet| packet.serialize(&mut bytes)).map_err(framing::malformed)?;
+        self.with_copies(&bytes, &[])
+    }
+
+    pub fn merge(self, other: &Self) -> Result<Self> {
+        self.with_copies(&other.canonical_packets()?, &[])
+    }
+
+    /// Every signature that can be parsed, whoever made it and wherever it stands. None has been checked.
+    pub fn all_signatures(&self) -> impl Iterator<Item = &Signature> {
+        self.bundles.iter().flat_map(|bundle| &bundle.signatures).filter_map(|stored| stored.parsed.as_ref())
+    }
+
+    /// Stubs count, and so do secrets that cannot be parsed.
+    pub fn has_secrets(&self) -> bool {
+        self.bundles.iter().any(|bundle| bundle.secret.is_some() || index::is_secret(bundle.component.tag()))
+    }
+
+    fn place_of(&self, key: &PublicKey) -> Option<usize> {
+        let is_key = |bundle: &Bundle| bundle.key().is_some_and(|own| own.public_cmp(key).is_eq());
+        self.bundles.iter().position(|bundle| bundle.secret.is_some() && is_key(bundle))
+    }
+
+    /// One of `cert`'s keys, with its secret or stub if there is one.
+    pub fn with_its_secret(&self, key: &PublicKey) -> Result<PublicKey, Problem> {
+        let Some(place) = self.place_of(key).filter(|_| !key.has_secret()) else { return Ok(key.clone()) };
+        let damaged = || Problem::new(key, Reason::MalformedPacket, "has a damaged secret; restore it from a backup");
+        self.bundles[place].parse_secret().ok_or_else(damaged)
+    }
+
+    /// Puts `key` in place of every copy of the secret that it has now.
+    pub fn replace_secret(&mut self, key: &SecretKey) -> Result<()> {
+        let is_key = |bundle: &&mut Bundle| bundle.key().is_some_and(|own| own.public_cmp(key).is_eq());
+        for bundle in self.bundles.iter_mut().filter(|bundle| bundle.secret.is_some()).filter(is_key) {
+            bundle.secret = Some(MarshalInto::to_vec(key).map_err(framing::malformed)?);
         }
-        let cert = self.cert.clone().insert_packets(packets)?.0;
-        Ok(self.replaced_by(cert))
+        Ok(())
     }
 
-    pub fn merge(mut self, other: Self) -> Result<Self> {
-        self.labels.extend(other.labels.into_iter().filter(|label| !self.labels.contains(label)).collect::<Vec<_>>());
-        // Sequoia would let the other's stub replace a real secret.
-        let best = |key: &super::PublicKey| SecretState::of(key).map_or(0, |state| 3 - state as u8);
-        let own = |key: &super::PublicKey| self.cert.keys().find(|own| own.key().fingerprint() == key.fingerprint());
-        let better = other.cert.keys().secret().filter(|theirs| {
-            let theirs = theirs.key().parts_as_public();
-            best(theirs) > own(theirs).map_or(0, |own| best(own.key()))
-        });
-        let secrets: Vec<Packet> = better.map(|key| secret_packet(&other.cert, key.key().clone())).collect();
-        let cert = self.cert.clone().merge_public(other.cert.clone())?;
-        self.replaced_by(cert).with_packets(secrets)
-    }
-
-    fn replaced_by(self, cert: Cert) -> Self {
-        let same = self.unchanged.is_some() && cert.as_tsk() == self.cert.as_tsk();
-        Self { cert, labels: self.labels, unchanged: self.unchanged.filter(|_| same) }
-    }
-
-    /// Writing a certificate whose self-signatures cannot be checked would scramble them, and writing a secret
-    /// subkey that cannot be parsed would leave its secret as it is, even in a certificate.
+    /// A certificate whose self-signatures cannot be checked cannot be put in order, and writing a secret that cannot
+    /// be parsed would leave it as it is, even in a certificate.
     pub fn ensure_understood(&self) -> Result<()> {
         let supported = usability::check_support(self.cert.primary_key().key().role_as_unspecified());
         supported.map_err(|problem| self.refuse(Code::BadData, problem))?;
-        if self.cert.unknowns().any(|part| matches!(part.unknown().tag(), Tag::SecretKey | Tag::SecretSubkey)) {
+        self.with_its_secret(self.cert.primary_key().key().role_as_unspecified())
+            .map_err(|problem| self.refuse(Code::BadData, problem))?;
+        let is_lost = |bundle: &Bundle| {
+            index::is_secret(bundle.component.tag()) || bundle.secret.is_some() && bundle.parse_secret().is_none()
+        };
+        if self.bundles.iter().skip(1).any(is_lost) {
             let message = "the key has a secret subkey that is damaged or of an unsupported version, such as 5";
             return Err(self.blame(Error::new(Code::UnsupportedAsymmetricAlgo, Reason::UnsupportedVersion, message)));
         }
         Ok(())
     }
 
-    pub fn without_secrets(self) -> Result<Self> {
+    /// What may be handed to others: no secret, and no certification that is marked as not exportable.
+    pub fn exportable(mut self) -> Result<Self> {
         self.ensure_understood()?;
-        Ok(Self { cert: self.cert.strip_secret_key_material(), labels: self.labels, unchanged: None })
+        let is_local = |stored: &StoredSignature| {
+            stored.parsed.as_ref().is_some_and(|signature| {
+                let certifies =
+                    bundle::is_certification(signature.typ()) || signature.typ() == SignatureType::DirectKey;
+                certifies && signature.exportable_certification() == Some(false)
+            })
+        };
+        self.bundles.retain_mut(|bundle| {
+            let had_signatures = !bundle.signatures.is_empty();
+            bundle.secret = None;
+            bundle.signatures.retain(|stored| !is_local(stored));
+            // A name that only local certifications held is itself local.
+            let is_name = matches!(bundle.component.tag(), Tag::UserID | Tag::UserAttribute);
+            !(is_name && had_signatures && bundle.signatures.is_empty())
+        });
+        Self { original: None, ..self }.with_copies(&[], &[])
     }
-}
 
-/// The packet for one of `cert`'s keys.
-pub fn secret_packet(cert: &Cert, key: super::SecretKey) -> Packet {
-    if key.fingerprint() == cert.fingerprint() {
-        key.role_into_primary().into()
-    } else {
-        key.role_into_subordinate().into()
+    fn canonical_packets(&self) -> Result<Vec<u8>> {
+        canonical::serialize(&self.bundles, &mut Search::new(self.cert.primary_key().key(), &self.limits))
+    }
+
+    /// The bytes that were read if nothing has changed, and otherwise all the packets in order.
+    fn packets(&self) -> Result<Vec<u8>> {
+        let packets = self.canonical_packets()?;
+        match &self.original {
+            Some(original) if Self::read(original, &[], &self.limits)?.canonical_packets()? == packets => {
+                Ok(original.clone())
+            }
+            _ => self.ensure_understood().map(|()| packets),
+        }
     }
 }
 
 /// Writes keys, or certificates if none holds a secret. Nothing is written unless all can be.
 pub fn write_all(certificates: &[Certificate], armored: bool, sink: &mut Sink) -> Result<()> {
-    let mut packets = Vec::new();
-    for certificate in certificates {
-        match &certificate.unchanged {
-            Some(bytes) => packets.extend_from_slice(bytes),
-            None => {
-                certificate.ensure_understood()?;
-                certificate.cert.as_tsk().serialize(&mut packets)?;
-            }
-        }
-    }
-    let secret = certificates.iter().any(|certificate| certificate.cert.is_tsk());
+    let packets = certificates.iter().map(Certificate::packets).collect::<Result<Vec<_>>>()?;
+    let secret = certificates.iter().any(Certificate::has_secrets);
     let kind = if secret { armor::Kind::SecretKey } else { armor::Kind::PublicKey };
-    Armor::when(armored, kind).write_all(&packets, sink)
+    Armor::when(armored, kind).write_all(&packets.concat(), sink)
 }

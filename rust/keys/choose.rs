@@ -7,32 +7,32 @@ use sequoia_openpgp::types::{PublicKeyAlgorithm, SymmetricAlgorithm};
 
 use super::PublicKey;
 use super::certificate::Certificate;
-use super::keyring::Keyring;
-use super::secrets::{BoxedSigner, SecretState, Unlocker};
+use super::key_pair::BoxedSigner;
+use super::keyring;
+use super::secrets::{SecretState, Unlocker};
 use super::usability::{self, BoundKey, Usage};
 use crate::base::time::Time;
-use crate::input::Expect;
 use crate::io::Input;
 use crate::{Code, Context, Result};
 
 /// One signer for each key in `inputs`: its newest signing key whose secret is at hand.
 pub fn signers(inputs: Vec<Input>, unlocker: &mut Unlocker, time: Time, context: &Context) -> Result<Vec<BoxedSigner>> {
-    let mut keyring = Keyring::read(inputs, Expect::Keys, &context.limits)?;
-    keyring.narrow(|key| Usage::Sign.could_suit(key));
-    let certificates = keyring.all_keys()?;
+    let certificates = keyring::read_keys(inputs, context)?;
     // All are judged before any is unlocked, so that nobody types a password for a call that cannot succeed.
     let mut chosen = Vec::new();
     for certificate in &certificates {
         let fit = usability::fit_keys(&certificate.cert, Usage::Sign, &context.policy, time);
         let fit = fit.map_err(|problem| certificate.refuse(Code::KeyCannotSign, problem))?;
-        let handiest =
-            fit.iter().map(BoundKey::key).min_by_key(|key| SecretState::of(key).unwrap_or(SecretState::Stub));
-        chosen.extend(handiest.map(|key| (certificate, key)));
+        let with_secrets = fit.iter().map(|key| certificate.with_its_secret(key.key()));
+        let state = |key: &PublicKey| SecretState::of(key).unwrap_or(SecretState::Stub);
+        if let Some(handiest) = with_secrets.min_by_key(|key| key.as_ref().map_or(SecretState::Stub, state)) {
+            chosen.push((certificate, handiest.map_err(|problem| certificate.refuse(Code::BadData, problem))?));
+        }
     }
-    chosen
-        .into_iter()
-        .map(|(certificate, key)| unlocker.require(certificate, key, Code::KeyCannotSign)?.signer())
-        .collect()
+    let unlock = |(certificate, key): (&Certificate, PublicKey)| {
+        unlocker.require(certificate, &key, Code::KeyCannotSign)?.signer().map_err(|error| certificate.blame(error))
+    };
+    chosen.into_iter().map(unlock).collect()
 }
 
 /// A certificate as the recipient of a message.
@@ -62,9 +62,7 @@ pub fn recipients(inputs: Vec<Input>, usage: Usage, context: &Context) -> Result
                 || cert.preferred_symmetric_algorithms().is_none_or(|all| all.contains(&SymmetricAlgorithm::AES256)),
         })
     };
-    let mut keyring = Keyring::read(inputs, Expect::Certificates, &context.limits)?;
-    keyring.narrow(|key| usage.could_suit(key));
-    keyring.all()?.iter().map(address).collect()
+    keyring::read_certs(inputs, context)?.iter().map(address).collect()
 }
 
 fn is_post_quantum(key: &BoundKey) -> bool {

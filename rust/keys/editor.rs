@@ -3,11 +3,11 @@
 use std::time::{Duration, SystemTime};
 
 use sequoia_openpgp::cert::ValidCert;
-use sequoia_openpgp::cert::amalgamation::ValidateAmalgamation;
 use sequoia_openpgp::crypto::Password;
 use sequoia_openpgp::packet::signature::SignatureBuilder;
 use sequoia_openpgp::packet::signature::subpacket::SubpacketTag;
 use sequoia_openpgp::packet::{Signature, UserID};
+use sequoia_openpgp::serialize::SerializeInto;
 use sequoia_openpgp::types::{
     AEADAlgorithm, Features, HashAlgorithm, ReasonForRevocation, SignatureType, SymmetricAlgorithm,
 };
@@ -16,8 +16,10 @@ use serde::Deserialize;
 
 use super::certificate::Certificate;
 use super::create::Suite;
+use super::key_pair::{BoxedSigner, Unlocked};
+use super::renewal::{self, Component, History, template};
 use super::revocation::RevocationReason;
-use super::secrets::{self, BoxedSigner, Unlocked, Unlocker};
+use super::secrets::{self, Unlocker};
 use super::usability::{self, BoundKey, Problem, Usage};
 use super::{PublicKey, SecretKey};
 use crate::base::time::Time;
@@ -48,15 +50,21 @@ impl Expiry {
                 )));
             }
         };
-        Ok(builder.set_key_validity_period(period.map(Duration::from_secs))?)
+        builder.set_key_validity_period(period.map(Duration::from_secs)).map_err(cannot_renew)
     }
 }
 
 /// Changes a self-signature that is being made anew.
 pub type Change<'a> = &'a dyn Fn(SignatureBuilder) -> Result<SignatureBuilder>;
+/// Gives the start of a component's new self-signature, if it is to have one.
+type Start<'a> = &'a dyn Fn(&History) -> Option<SignatureBuilder>;
 
 pub struct Editor<'a> {
-    pub certificate: Certificate,
+    certificate: Certificate,
+    /// As it was, to see that nothing revoked has come back.
+    before: Cert,
+    /// The User IDs that were asked for by name, and so may come back.
+    added: Vec<Component>,
     signer: BoxedSigner,
     /// The primary key's, under which new subkeys are locked too.
     password: Option<Password>,
@@ -75,7 +83,29 @@ impl<'a> Editor<'a> {
         certificate.ensure_understood()?;
         let primary =
             unlocker.require(&certificate, usability::primary_of(&certificate.cert).key(), Code::KeyCannotCertify)?;
-        Ok(Self { signer: primary.signer()?, password: primary.password, certificate, context })
+        let signer = primary.self_checking_signer().map_err(|error| certificate.blame(error))?;
+        Ok(Self {
+            before: certificate.cert.clone(),
+            added: Vec::new(),
+            signer,
+            password: primary.password,
+            certificate,
+            context,
+        })
+    }
+
+    pub fn certificate(&self) -> &Certificate {
+        &self.certificate
+    }
+
+    /// Fails if the edits have undone a revocation, unless by adding a User ID again.
+    pub fn finish(self) -> Result<Certificate> {
+        let back =
+            renewal::brought_back(&self.before, &self.certificate.cert, &self.context.policy, self.context.now());
+        match back.iter().find(|component| !self.added.contains(component)) {
+            Some(component) => Err(undoing(&self.certificate, component, Code::PrimaryKeyBad)),
+            None => Ok(self.certificate),
+        }
     }
 
     /// Starts a key that advertises only what all readers of its version know.
@@ -99,8 +129,9 @@ impl<'a> Editor<'a> {
         }
         let signature = expiry.apply(builder, primary.parts_as_public())?.sign_direct_key(&mut signer, None)?;
         let locked = secrets::lock(primary.role_into_primary(), password.as_ref())?;
-        let cert = Cert::try_from(vec![Packet::from(locked), signature.into()])?;
-        Ok(Self { certificate: Certificate::generated(cert), signer, password, context })
+        let packets = [Packet::from(locked).to_vec()?, Packet::from(signature).to_vec()?].concat();
+        let certificate = Certificate::read(&packets, &[], &context.limits)?;
+        Ok(Self { before: certificate.cert.clone(), added: Vec::new(), certificate, signer, password, context })
     }
 
     /// Late enough to see self-signatures that had to be dated ahead, to come after others of the same second.
@@ -119,67 +150,80 @@ impl<'a> Editor<'a> {
         Ok(self.certificate.cert.with_policy(&self.context.policy, SystemTime::from(self.present()))?)
     }
 
-    /// Dates a signature after the `earlier` ones that it must supersede.
-    fn after<'s>(
-        &self,
-        builder: SignatureBuilder,
-        earlier: impl Iterator<Item = &'s Signature>,
-    ) -> Result<SignatureBuilder> {
-        let times =
-            earlier.filter_map(|signature| signature.signature_creation_time()).map(|time| Time::from(time).plus(1));
-        let not_before = self.context.backdated().max(self.signer.public().creation_time().into());
-        signed_at(builder, times.fold(not_before, Time::max))
+    fn histories(&self) -> Vec<History<'_>> {
+        History::all(&self.certificate.cert, &self.context.policy)
     }
 
-    fn insert(&mut self, packets: Vec<Packet>) -> Result<()> {
+    fn insert(&mut self, packets: &[Packet]) -> Result<()> {
         self.certificate = self.certificate.clone().with_packets(packets)?;
         Ok(())
     }
 
-    fn sign_user_id(&mut self, builder: SignatureBuilder, user_id: &UserID) -> Result<Vec<Packet>> {
-        let known = self.certificate.cert.userids().filter(|known| known.userid() == user_id);
-        let builder =
-            self.after(builder, known.flat_map(|known| known.self_signatures().chain(known.self_revocations())))?;
-        Ok(vec![user_id.clone().into(), builder.sign_userid_binding(&mut self.signer, None, user_id)?.into()])
+    /// Makes a signature over each component, dated after those that it must supersede.
+    fn sign(&mut self, signatures: Vec<(Component, SignatureBuilder)>) -> Result<()> {
+        let not_before = self.context.backdated().max(self.signer.public().creation_time().into());
+        let histories = History::all(&self.certificate.cert, &self.context.policy);
+        let mut packets = Vec::new();
+        for (component, builder) in signatures {
+            let latest = histories.iter().find(|history| history.component == component).and_then(History::latest);
+            let time = latest.map_or(not_before, |latest| not_before.max(latest.plus(1)));
+            let (signer, builder) = (&mut self.signer, builder.set_signature_creation_time(SystemTime::from(time)));
+            let signature = builder.and_then(|builder| match &component {
+                Component::PrimaryKey => builder.sign_direct_key(signer, None),
+                Component::UserId(user_id) => builder.sign_userid_binding(signer, None, user_id),
+                Component::Attribute(attribute) => builder.sign_user_attribute_binding(signer, None, attribute),
+                Component::Subkey(key) => builder.sign_subkey_binding(signer, None, key.role_as_subordinate()),
+            });
+            if let Component::UserId(user_id) = component {
+                packets.push(user_id.into());
+            }
+            packets.push(signature.map_err(cannot_renew)?.into());
+        }
+        drop(histories);
+        self.insert(&packets)
     }
 
-    /// Makes the primary key's self-signatures anew: the direct one and those on User IDs that are not revoked.
+    /// Makes the primary key's self-signatures anew, on all that is bound and not revoked.
     /// The primary User ID is `primary_user_id`, or stays as it is.
     pub fn renew(&mut self, primary_user_id: Option<&UserID>, change: Change) -> Result<()> {
-        let current = self.current()?;
-        let primary_user_id = primary_user_id.or(current.primary_userid().ok().map(|bound| bound.userid())).cloned();
-        let bound =
-            current.userids().revoked(false).map(|bound| (bound.userid().clone(), bound.binding_signature().clone()));
-        let (user_ids, direct): (Vec<_>, _) = (bound.collect(), current.direct_key_signature().ok().cloned());
-
-        let mut packets = Vec::new();
-        if let Some(direct) = direct {
-            let builder =
-                self.after(change(template(&direct))?, self.certificate.cert.primary_key().self_signatures())?;
-            packets.push(builder.sign_direct_key(&mut self.signer, None)?.into());
-        }
-        for (user_id, binding) in user_ids {
-            let builder = mark_primary(change(template(&binding))?, Some(&user_id) == primary_user_id.as_ref())?;
-            packets.extend(self.sign_user_id(builder, &user_id)?);
-        }
-        self.insert(packets)
+        let now = self.context.now();
+        self.renew_from(primary_user_id, change, &|history| history.renewal(now))
     }
 
+    fn renew_from(&mut self, primary_user_id: Option<&UserID>, change: Change, start: Start) -> Result<()> {
+        let current = self.current()?;
+        let primary_user_id = primary_user_id.or(current.primary_userid().ok().map(|bound| bound.userid()));
+        let mut signatures = Vec::new();
+        for history in self.histories().into_iter().filter(|history| !matches!(history.component, Component::Subkey(_)))
+        {
+            let Some(mut builder) = start(&history) else { continue };
+            if let Component::UserId(user_id) = &history.component {
+                builder = mark_primary(builder, Some(user_id) == primary_user_id)?;
+            }
+            signatures.push((history.component, change(builder).map_err(cannot_renew)?));
+        }
+        self.sign(signatures)
+    }
+
+    /// Renews every self-signature that a program may take an expiry from, those that we do not count included.
     /// Subkeys follow, except those that were let run out before the primary key: they were retired on purpose.
     pub fn set_expiry(&mut self, expiry: Expiry) -> Result<()> {
         const SAME_OCCASION_SECONDS: i64 = 24 * 60 * 60;
-        let (current, primary) = (self.current()?, self.primary()?);
-        let now = self.context.now();
+        let (now, primary) = (self.context.now(), self.primary()?);
         let primary_end =
             primary.key_expiration_time().map_or(now, |end| Time::from(end).plus(-SAME_OCCASION_SECONDS).min(now));
-        let in_use = current.keys().subkeys().revoked(false).map(BoundKey::from).filter(|subkey| {
-            let outlived = matches!(expiry, Expiry::At(end) if end <= subkey.key().creation_time().into());
-            !outlived && subkey.key_expiration_time().is_none_or(|end| Time::from(end) > primary_end)
-        });
-        let (subkeys, primary): (Vec<_>, _) =
-            (in_use.map(|subkey| subkey.key().clone()).collect(), primary.key().clone());
-        self.renew(None, &|builder| expiry.apply(builder, &primary))?;
-        subkeys.iter().try_for_each(|subkey| self.renew_subkey(subkey, None, &|builder| expiry.apply(builder, subkey)))
+        let start = |history: &History| history.renewal(now).or_else(|| history.renewal_for_others(now));
+        let mut bindings = Vec::new();
+        for history in self.histories() {
+            let (Component::Subkey(key), Some(builder)) = (&history.component, start(&history)) else { continue };
+            let outlived = matches!(expiry, Expiry::At(end) if end <= key.creation_time().into());
+            if !outlived && builder.key_expiration_time(key).is_none_or(|end| Time::from(end) > primary_end) {
+                bindings.push((history.component.clone(), expiry.apply(builder, key)?));
+            }
+        }
+        let primary = primary.key().clone();
+        self.renew_from(None, &|builder| expiry.apply(builder, &primary), &start)?;
+        self.sign(bindings)
     }
 
     /// Does nothing if it is bound already. The first User ID becomes the primary one, and stays it.
@@ -199,8 +243,8 @@ impl<'a> Editor<'a> {
             builder.hashed_area_mut().remove_all(tag);
         }
         let builder = Expiry::of(&primary).apply(mark_primary(builder, first)?, primary.key())?;
-        let packets = self.sign_user_id(builder, user_id)?;
-        self.insert(packets)
+        self.added.push(Component::UserId(user_id.clone()));
+        self.sign(vec![(Component::UserId(user_id.clone()), builder)])
     }
 
     pub fn has_user_id(&self, user_id: &UserID) -> Result<bool> {
@@ -216,10 +260,10 @@ impl<'a> Editor<'a> {
                 .certificate
                 .blame(Error::invalid_option("the key's last User ID cannot be revoked; add another first")));
         }
-        let builder = SignatureBuilder::new(SignatureType::CertificationRevocation);
-        let packets =
-            self.sign_user_id(builder.set_reason_for_revocation(ReasonForRevocation::UIDRetired, b"")?, user_id)?;
-        self.insert(packets)
+        let builder = SignatureBuilder::new(SignatureType::CertificationRevocation)
+            .set_hash_algo(HashAlgorithm::SHA512)
+            .set_reason_for_revocation(ReasonForRevocation::UIDRetired, b"")?;
+        self.sign(vec![(Component::UserId(user_id.clone()), builder)])
     }
 
     /// Adds one new subkey of the primary key's kind.
@@ -244,7 +288,7 @@ impl<'a> Editor<'a> {
         let subkey = key.role_into_subordinate();
         let binding = builder.sign_subkey_binding(&mut self.signer, None, &subkey)?;
         let locked = secrets::lock(subkey, self.password.as_ref())?;
-        self.insert(vec![locked.into(), binding.into()])
+        self.insert(&[locked.into(), binding.into()])
     }
 
     /// Adds the back-signature by which a signing subkey accepts its primary key.
@@ -252,23 +296,25 @@ impl<'a> Editor<'a> {
         let back =
             signed_at(SignatureBuilder::new(SignatureType::PrimaryKeyBinding), subkey.key.creation_time().into())?;
         let primary = self.certificate.cert.primary_key().key();
-        let back = back.sign_primary_key_binding(&mut subkey.signer()?, primary, subkey.key.role_as_subordinate())?;
+        let back = back.sign_primary_key_binding(
+            &mut subkey.self_checking_signer()?,
+            primary,
+            subkey.key.role_as_subordinate(),
+        )?;
         builder.unhashed_area_mut().remove_all(SubpacketTag::EmbeddedSignature);
         Ok(builder.set_embedded_signature(back)?)
     }
 
-    /// Makes a subkey's binding anew. With `unlocked`, its back-signature too.
+    /// Makes a subkey's binding anew, unless it is revoked. With `unlocked`, its back-signature too.
     pub fn renew_subkey(&mut self, key: &PublicKey, unlocked: Option<&Unlocked>, change: Change) -> Result<()> {
-        let subkey =
-            self.certificate.cert.keys().subkeys().find(|subkey| subkey.key().fingerprint() == key.fingerprint());
-        let subkey = subkey.ok_or_else(|| self.certificate.refuse(Code::BadData, not_a_subkey(key)))?;
-        let bound = subkey.with_policy(&self.context.policy, SystemTime::from(self.present()))?;
-        let mut builder = self.after(change(template(bound.binding_signature()))?, subkey.self_signatures())?;
+        let component = Component::Subkey(key.clone());
+        let history = self.histories().into_iter().find(|history| history.component == component);
+        let Some(builder) = history.and_then(|history| history.renewal(self.context.now())) else { return Ok(()) };
+        let mut builder = change(builder).map_err(cannot_renew)?;
         if let Some(unlocked) = unlocked {
-            builder = self.cross_signed(builder, unlocked)?;
+            builder = self.cross_signed(builder, unlocked).map_err(cannot_renew)?;
         }
-        let binding = builder.sign_subkey_binding(&mut self.signer, None, key.role_as_subordinate())?;
-        self.insert(vec![binding.into()])
+        self.sign(vec![(component, builder)])
     }
 
     /// Revokes the whole key, or one subkey. Never backdated: a soft revocation must spare what was just signed.
@@ -289,26 +335,38 @@ impl<'a> Editor<'a> {
             Some(key) => builder.sign_subkey_binding(&mut self.signer, None, key.role_as_subordinate())?,
             None => builder.sign_direct_key(&mut self.signer, None)?,
         };
-        self.insert(vec![revocation.into()])
+        self.insert(&[revocation.into()])
     }
 }
 
-fn not_a_subkey(key: &PublicKey) -> Problem {
-    Problem::new(key, Reason::SubkeyNotFound, "is not one of its subkeys")
+/// The refusal of work that would bring back a revoked `component`.
+pub fn undoing(certificate: &Certificate, component: &Component, code: Code) -> Error {
+    let primary = usability::primary_of(&certificate.cert).key();
+    let problem = match component {
+        Component::PrimaryKey => Problem::new(primary, Reason::KeyRevoked, "is revoked, and this would undo that"),
+        Component::Subkey(key) => Problem::new(key, Reason::KeyRevoked, "is revoked, and this would undo that"),
+        Component::UserId(_) | Component::Attribute(_) => {
+            let predicate = "has a revoked User ID that this would bring back; only editKey's addUserIds does that";
+            return certificate
+                .refuse(Code::CertUseridNoMatch, Problem::new(primary, Reason::UserIdNotFound, predicate));
+        }
+    };
+    certificate.refuse(code, problem)
+}
+
+/// A self-signature that is being copied may have no room for more, or a date after which there is none.
+fn cannot_renew(error: impl Into<Error>) -> Error {
+    match error.into() {
+        error if error.reason != Reason::InternalError => error,
+        error => Error::bad_data(Reason::MalformedSignature, format!("a self-signature cannot be made anew: {error}")),
+    }
 }
 
 pub fn signed_at(builder: SignatureBuilder, time: Time) -> Result<SignatureBuilder> {
     Ok(builder.set_hash_algo(HashAlgorithm::SHA512).set_signature_creation_time(SystemTime::from(time))?)
 }
 
-/// A new self-signature that says what `old` says, and does not itself expire.
-fn template(old: &Signature) -> SignatureBuilder {
-    let mut builder = SignatureBuilder::from(old.clone());
-    builder.hashed_area_mut().remove_all(SubpacketTag::SignatureExpirationTime);
-    builder
-}
-
 fn mark_primary(mut builder: SignatureBuilder, is_primary: bool) -> Result<SignatureBuilder> {
     builder.hashed_area_mut().remove_all(SubpacketTag::PrimaryUserID);
-    Ok(if is_primary { builder.set_primary_userid(true)? } else { builder })
+    Ok(if is_primary { builder.set_primary_userid(true).map_err(cannot_renew)? } else { builder })
 }

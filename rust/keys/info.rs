@@ -119,8 +119,8 @@ impl KeyFacts {
 }
 
 impl KeyInfo {
-    fn of(key: &AnyKey, policy: &CallPolicy, at: Time) -> Self {
-        let time = SystemTime::from(at);
+    fn of(key: &AnyKey, certificate: &Certificate, policy: &CallPolicy, at: Time) -> Self {
+        let (time, with_secret) = (SystemTime::from(at), certificate.with_its_secret(key.key()));
         let bound = key.with_policy(policy, time).ok();
         let revocation = Revocation::of(match key.primary() {
             true => key.cert().revocation_status(policy, time),
@@ -136,12 +136,12 @@ impl KeyInfo {
             .iter()
             .flat_map(|key| [key.key_expiration_time(), key.valid_cert().primary_key().key_expiration_time()]);
         Self {
-            facts: KeyFacts::of(key.key()),
+            facts: KeyFacts::of(with_secret.as_ref().unwrap_or(key.key())),
             usage: bound.as_ref().and_then(|key| key.key_flags()).map_or(Vec::new(), |flags| KeyUsage::all_in(&flags)),
             expires: ends.flatten().min().map(Time::from),
             revoked: revocation.is_some(),
             revocation,
-            problems: usability::check(key, policy, at).err().into_iter().collect(),
+            problems: usability::check(key, policy, at).err().into_iter().chain(with_secret.err()).collect(),
         }
     }
 }
@@ -151,15 +151,15 @@ pub fn text_of(user_id: &UserID) -> String {
 }
 
 impl CertInfo {
-    pub fn of(Certificate { cert, .. }: &Certificate, policy: &CallPolicy, at: Time) -> Self {
-        let time = SystemTime::from(at);
-        let primary = KeyInfo::of(&usability::primary_of(cert), policy, at);
+    pub fn of(certificate: &Certificate, policy: &CallPolicy, at: Time) -> Self {
+        let (cert, time) = (&certificate.cert, SystemTime::from(at));
+        let primary = KeyInfo::of(&usability::primary_of(cert), certificate, policy, at);
         let mut info = Self {
-            subkeys: cert.keys().skip(1).map(|key| KeyInfo::of(&key, policy, at)).collect(),
+            subkeys: cert.keys().skip(1).map(|key| KeyInfo::of(&key, certificate, policy, at)).collect(),
             expires: primary.expires,
             revoked: primary.revoked,
             revocation: primary.revocation.clone(),
-            secret: cert.is_tsk(),
+            secret: certificate.has_secrets(),
             ..Self::bare(primary.facts.fingerprint.clone(), primary.facts.created)
         };
         info.subkeys.sort_by_key(|subkey| subkey.facts.created);

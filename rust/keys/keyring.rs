@@ -1,25 +1,20 @@
-//! The certificates or keys in a set of inputs, parsed only when they are needed.
+//! The certificates or keys in a set of inputs, each parsed only when it is needed, and then whole.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
-use sequoia_openpgp::crypto::mpi;
-use sequoia_openpgp::packet::key::{UnspecifiedParts, UnspecifiedRole};
-use sequoia_openpgp::packet::{Key, Signature, Tag};
-use sequoia_openpgp::parse::Parse;
-use sequoia_openpgp::serialize::MarshalInto;
-use sequoia_openpgp::types::{HashAlgorithm, SignatureType};
-use sequoia_openpgp::{Cert, Fingerprint, KeyHandle, KeyID, Packet};
+use sequoia_openpgp::packet::Tag;
+use sequoia_openpgp::{Fingerprint, KeyHandle, KeyID};
 
-use super::PublicKey;
 use super::certificate::Certificate;
-use crate::base::limits::{Limits, fixed};
+use super::index::{self, Claims};
+use crate::base::limits::Limits;
 use crate::input::{self, Expect};
 use crate::io::Input;
 use crate::io::framing::{self, Frame};
-use crate::{Code, Error, Reason, Result};
+use crate::{Code, Context, Error, Reason, Result};
 
-/// One certificate or key, as it stands in one input.
-#[derive(Clone)]
+/// One copy of a certificate or key, as it stands in one input.
 struct Entry {
     file: usize,
     frames: Vec<Frame>,
@@ -27,19 +22,20 @@ struct Entry {
     fingerprint: Option<Fingerprint>,
 }
 
-#[derive(Clone)]
 struct File {
     label: String,
     bytes: Vec<u8>,
     has_entries: bool,
 }
 
-#[derive(Clone, Default)]
 pub struct Keyring {
+    expect: Expect,
+    limits: Limits,
     files: Vec<File>,
     entries: Vec<Entry>,
-    /// Revocation certificates count wherever they stand, as `cat` puts them after whichever key comes last.
-    revocations: Vec<Signature>,
+    /// The files and bodies of signatures that stand outside their issuer's certificate, by that issuer. They count
+    /// all the same: `cat` puts a revocation after whichever key comes last, and anyone can move one on purpose.
+    strays: HashMap<KeyID, Vec<(usize, Range<usize>)>>,
 }
 
 fn admit(tag: Tag, expect: Expect) -> Result<()> {
@@ -60,78 +56,74 @@ fn admit(tag: Tag, expect: Expect) -> Result<()> {
     }
 }
 
-/// Parses no secret: Sequoia would at once encrypt it in memory, which costs as much as a signature.
-fn public_key(frame: &Frame, bytes: &[u8]) -> Option<PublicKey> {
-    let mut body = &bytes[frame.body.clone()];
-    if matches!(frame.tag, Tag::SecretKey | Tag::SecretSubkey) {
-        let fields = if body.first() == Some(&6) { 10 } else { 6 };
-        let material = mpi::PublicKey::parse((*body.get(5)?).into(), body.get(fields..)?).ok()?;
-        body = body.get(..fields + material.serialized_len())?;
+/// All the certificates in `inputs`, none of which may be passed over.
+pub fn read_certs(inputs: Vec<Input>, context: &Context) -> Result<Vec<Certificate>> {
+    Keyring::read(inputs, Expect::Certificates, &context.limits)?.all()
+}
+
+/// All the keys in `inputs`, each of which must hold a secret.
+pub fn read_keys(inputs: Vec<Input>, context: &Context) -> Result<Vec<Certificate>> {
+    let keys = Keyring::read(inputs, Expect::Keys, &context.limits)?.all()?;
+    match keys.iter().find(|key| !key.has_secrets()) {
+        Some(cert) => Err(cert.blame(Expect::Keys.but_found("a certificate among the keys"))),
+        None => Ok(keys),
     }
-    Some(Key::<UnspecifiedParts, UnspecifiedRole>::from_bytes(body).ok()?.parts_into_public())
-}
-
-fn is_subkey(frame: &Frame) -> bool {
-    matches!(frame.tag, Tag::PublicSubkey | Tag::SecretSubkey)
-}
-
-fn has_type(frame: &Frame, bytes: &[u8], kind: SignatureType) -> bool {
-    frame.tag == Tag::Signature && bytes[frame.body.clone()].get(1) == Some(&kind.into())
-}
-
-/// Sequoia has no version 5 keys, but the refusal should say which key it was.
-fn version_5_fingerprint(body: &[u8]) -> Option<String> {
-    let material = u32::from_be_bytes(body.get(6..10)?.try_into().ok()?);
-    let public = body.get(..(material as usize).checked_add(10)?)?;
-    let mut hash = HashAlgorithm::SHA256.context().ok()?.for_digest();
-    hash.update(&[&[0x9a][..], &(public.len() as u32).to_be_bytes(), public].concat());
-    hash.into_digest().ok().map(sequoia_openpgp::fmt::hex::encode)
 }
 
 impl Keyring {
     /// Every input must hold at least one of what is expected.
     pub fn read(inputs: Vec<Input>, expect: Expect, limits: &Limits) -> Result<Self> {
-        let mut keyring = Self::default();
-        keyring.add(inputs, expect, limits)?;
-        Ok(keyring)
+        let mut keyring =
+            Self { expect, limits: *limits, files: Vec::new(), entries: Vec::new(), strays: HashMap::new() };
+        keyring.add(inputs).map(|()| keyring)
     }
 
-    pub fn add(&mut self, inputs: Vec<Input>, expect: Expect, limits: &Limits) -> Result<()> {
+    pub fn add(&mut self, inputs: Vec<Input>) -> Result<()> {
         for input in inputs {
             let label = input.label.clone();
             let added =
-                input::read_packets(input, expect, limits).and_then(|bytes| self.add_packets(&label, bytes, expect));
+                input::read_packets(input, self.expect, &self.limits).and_then(|bytes| self.add_file(&label, bytes));
             added.map_err(|error| error.labelled(&label))?;
         }
         Ok(())
     }
 
-    pub fn add_packets(&mut self, label: &str, bytes: Vec<u8>, expect: Expect) -> Result<()> {
+    fn add_file(&mut self, label: &str, bytes: Vec<u8>) -> Result<()> {
+        let (expect, file, first_entry) = (self.expect, self.files.len(), self.entries.len());
         let mut frames = framing::frames(&bytes, |tag| admit(tag, expect))?;
         frames.retain(|frame| !framing::is_filler(frame.tag) && frame.tag != Tag::Trust);
-        let has_secret = frames.iter().any(|frame| matches!(frame.tag, Tag::SecretKey | Tag::SecretSubkey));
-        let (first_entry, is_empty) = (self.entries.len(), frames.is_empty());
+        let has_secret = frames.iter().any(|frame| index::is_secret(frame.tag));
+        let has_entries = frames.iter().any(|frame| matches!(frame.tag, Tag::PublicKey | Tag::SecretKey));
+        if frames.is_empty() {
+            return Err(expect.but_found("none"));
+        }
         for frame in frames {
-            let revokes = has_type(&frame, &bytes, SignatureType::KeyRevocation);
-            if revokes && let Ok(Packet::Signature(revocation)) = framing::parse(&bytes[frame.whole.clone()]) {
-                self.revocations.push(revocation);
-            }
+            let body = &bytes[frame.body.clone()];
             if matches!(frame.tag, Tag::PublicKey | Tag::SecretKey) {
-                let fingerprint = public_key(&frame, &bytes).map(|key| key.fingerprint());
-                self.entries.push(Entry { file: self.files.len(), frames: vec![frame], fingerprint });
+                let fingerprint = index::public_key(frame.tag, body).map(|key| key.fingerprint());
+                self.entries.push(Entry { file, frames: Vec::new(), fingerprint });
                 sop_host::platform::pause_now_and_then();
-            } else if let Some(entry) = self.entries[first_entry..].last_mut() {
-                entry.frames.push(frame);
-            } else if !revokes {
+            }
+            let entry = self.entries[first_entry..].last_mut();
+            let claims = (frame.tag == Tag::Signature).then(|| Claims::of(body));
+            // Before the first key, a User ID or a subkey shows that the file has lost its start, and with it a recipient.
+            if entry.is_none() && !claims.as_ref().is_some_and(|claims| has_entries || claims.is_revocation) {
                 return Err(expect.but_found(framing::describe(frame.tag)));
             }
+            let owner = entry.as_ref().and_then(|entry| entry.fingerprint.as_ref()).map(KeyID::from);
+            for issuer in
+                claims.into_iter().filter(|claims| claims.may_be_self_signature).flat_map(|claims| claims.issuers)
+            {
+                if Some(&issuer) != owner.as_ref() {
+                    self.strays.entry(issuer).or_default().push((file, frame.body.clone()));
+                }
+            }
+            entry.into_iter().for_each(|entry| entry.frames.push(frame.clone()));
         }
-        if is_empty {
-            return Err(expect.but_found("none"));
-        } else if expect == Expect::Keys && !has_secret {
+        if expect == Expect::Keys && !has_secret {
             return Err(expect.but_found("a certificate, which holds no secret"));
         }
-        self.files.push(File { label: label.to_owned(), bytes, has_entries: self.entries.len() > first_entry });
+        self.files.push(File { label: label.to_owned(), bytes, has_entries });
         Ok(())
     }
 
@@ -140,59 +132,39 @@ impl Keyring {
         self.select(|_| true)
     }
 
-    /// Like [`Keyring::all`], where each must hold a secret.
-    pub fn all_keys(&self) -> Result<Vec<Certificate>> {
-        let keys = self.all()?;
-        match keys.iter().find(|key| !key.cert.is_tsk()) {
-            Some(cert) => Err(cert.blame(Expect::Keys.but_found("a certificate among the keys"))),
-            None => Ok(keys),
-        }
-    }
-
     /// For work that must not pass over any certificate.
     pub fn all(&self) -> Result<Vec<Certificate>> {
         self.refuse_lone_revocations()?;
         self.each().into_iter().collect()
     }
 
-    /// An input with nothing but a revocation is fine beside its certificate, and otherwise a mistake.
+    /// An input with nothing but revocations is fine beside their certificates, and otherwise a mistake.
     pub fn refuse_lone_revocations(&self) -> Result<()> {
-        let Some(file) = self.files.iter().find(|file| !file.has_entries) else { return Ok(()) };
-        let known: HashSet<_> =
-            self.entries.iter().filter_map(|entry| entry.fingerprint.as_ref().map(KeyID::from)).collect();
-        let applies =
-            |revocation: &Signature| revocation.get_issuers().iter().any(|issuer| known.contains(&issuer.into()));
-        if !self.revocations.is_empty() && self.revocations.iter().all(applies) {
-            return Ok(());
+        let known = || self.entries.iter().filter_map(|entry| entry.fingerprint.as_ref().map(KeyID::from));
+        for file in self.files.iter().filter(|file| !file.has_entries) {
+            let applies = |frame: &Frame| {
+                let issuers = Claims::of(&file.bytes[frame.body.clone()]).issuers;
+                frame.tag != Tag::Signature || known().any(|key| issuers.contains(&key))
+            };
+            if !framing::frames(&file.bytes, |_| Ok(()))?.iter().all(applies) {
+                return Err(Expect::Certificates
+                    .but_found("only a revocation; give the certificate too")
+                    .labelled(&file.label));
+            }
         }
-        Err(Expect::Certificates.but_found("only a revocation; give the certificate too").labelled(&file.label))
+        Ok(())
     }
 
-    /// Forgets the subkeys that are not `wanted`, with their bindings, to save parsing them.
-    /// Only for using keys: what is left must never be written.
-    pub fn narrow(&mut self, wanted: impl Fn(&PublicKey) -> bool) {
-        for entry in &mut self.entries {
-            let bytes = &self.files[entry.file].bytes;
-            let mut is_dropping = false;
-            entry.frames.retain(|frame| {
-                if frame.tag != Tag::Signature {
-                    is_dropping = is_subkey(frame) && public_key(frame, bytes).is_some_and(|key| !wanted(&key));
-                }
-                // Any other signature may be a revocation that has strayed from its key.
-                !(is_dropping && (is_subkey(frame) || has_type(frame, bytes, SignatureType::SubkeyBinding)))
-            });
-            sop_host::platform::pause_now_and_then();
-        }
-    }
-
-    /// Narrows this to `handles`, and gives the certificates that hold one.
-    pub fn holding(&mut self, handles: &[KeyHandle]) -> Vec<Result<Certificate>> {
+    /// The certificates that have a key with one of `handles`.
+    pub fn holding(&self, handles: &[KeyHandle]) -> Vec<Result<Certificate>> {
         let wanted: HashSet<KeyID> = handles.iter().map(KeyID::from).collect();
-        self.narrow(|key| wanted.contains(&key.keyid()));
         let holds = |entry: &&Entry| {
-            let mut subkeys = entry.frames.iter().filter(|frame| is_subkey(frame));
+            sop_host::platform::pause_now_and_then();
+            let subkeys =
+                entry.frames.iter().filter(|frame| matches!(frame.tag, Tag::PublicSubkey | Tag::SecretSubkey));
+            let mut subkeys = subkeys.filter_map(|frame| index::public_key(frame.tag, self.body(entry, frame)));
             entry.fingerprint.as_ref().is_some_and(|primary| wanted.contains(&primary.into()))
-                || subkeys.any(|frame| public_key(frame, &self.files[entry.file].bytes).is_some())
+                || subkeys.any(|subkey| wanted.contains(&subkey.keyid()))
         };
         // Other copies of a certificate count too: one may carry a revocation, or an older self-signature.
         let primaries: HashSet<_> = self.entries.iter().filter(holds).map(|entry| &entry.fingerprint).collect();
@@ -201,14 +173,16 @@ impl Keyring {
 
     /// Why the first certificate whose primary key cannot be parsed was passed over.
     pub fn first_unreadable(&self) -> Option<Error> {
-        self.entries.iter().find(|entry| entry.fingerprint.is_none()).and_then(|entry| self.parse(entry).err())
+        self.entries.iter().find(|entry| entry.fingerprint.is_none()).map(|entry| self.why_unreadable(entry))
     }
 
-    /// Adds to `certificate` what this keyring knows of it, leaving its secrets as they are.
+    /// Adds to `certificate` what this keyring knows of it.
     pub fn update(&self, certificate: Certificate) -> Result<Certificate> {
-        let fingerprint = Some(certificate.cert.fingerprint());
-        let mut copies = self.entries.iter().filter(|entry| entry.fingerprint == fingerprint);
-        self.with_revocations(copies.try_fold(certificate, |certificate, entry| certificate.merge(self.parse(entry)?))?)
+        let fingerprint = certificate.cert.fingerprint();
+        let copies: Vec<_> =
+            self.entries.iter().filter(|entry| entry.fingerprint.as_ref() == Some(&fingerprint)).collect();
+        let updated = certificate.with_copies(&self.packets(&copies), &self.strays_of(&fingerprint));
+        updated.map_err(|error| self.labels(&copies).iter().fold(error, |error, label| error.labelled(label)))
     }
 
     fn select(&self, wanted: impl Fn(&Entry) -> bool) -> Vec<Result<Certificate>> {
@@ -222,47 +196,53 @@ impl Keyring {
             }
             groups[place].push(entry);
         }
-        let join = |copies: Vec<&Entry>| {
-            sop_host::platform::pause_now_and_then();
-            let merged = copies[1..].iter().try_fold(self.parse(copies[0])?, |all, copy| all.merge(self.parse(copy)?));
-            self.with_revocations(merged?)
-        };
-        groups.into_iter().map(join).collect()
+        groups.iter().map(|copies| self.join(copies)).collect()
     }
 
-    fn with_revocations(&self, certificate: Certificate) -> Result<Certificate> {
-        let (handle, primary) = (certificate.cert.key_handle(), certificate.cert.primary_key().key());
-        let own = self.revocations.iter().filter(|revocation| {
-            revocation.get_issuers().iter().any(|issuer| issuer.aliases(&handle))
-                && revocation.verify_primary_key_revocation(primary, primary).is_ok()
-        });
-        let own: Vec<Packet> = own.cloned().map(Packet::from).collect();
-        certificate.with_packets(own)
+    fn join(&self, copies: &[&Entry]) -> Result<Certificate> {
+        let Some(fingerprint) = &copies[0].fingerprint else { return Err(self.why_unreadable(copies[0])) };
+        let labels = self.labels(copies);
+        match Certificate::read(&self.packets(copies), &self.strays_of(fingerprint), &self.limits) {
+            Ok(certificate) => Ok(certificate.read_from(labels, self.packets(&copies[..1]))),
+            Err(error) => Err(error.labelled(&labels[0])),
+        }
     }
 
-    fn parse(&self, entry: &Entry) -> Result<Certificate> {
-        let file = &self.files[entry.file];
-        let frames = &entry.frames;
-        let primary = &file.bytes[frames[0].body.clone()];
-        let parsed = match primary.first() {
+    fn body(&self, entry: &Entry, frame: &Frame) -> &[u8] {
+        &self.files[entry.file].bytes[frame.body.clone()]
+    }
+
+    fn packets(&self, copies: &[&Entry]) -> Vec<u8> {
+        let of = |entry: &Entry, frame: &Frame| &self.files[entry.file].bytes[frame.whole.clone()];
+        copies
+            .iter()
+            .flat_map(|entry| entry.frames.iter().map(move |frame| of(entry, frame)))
+            .collect::<Vec<_>>()
+            .concat()
+    }
+
+    fn labels(&self, copies: &[&Entry]) -> Vec<String> {
+        let mut seen = HashSet::new();
+        copies.iter().map(|entry| &self.files[entry.file].label).filter(|label| seen.insert(*label)).cloned().collect()
+    }
+
+    fn strays_of(&self, fingerprint: &Fingerprint) -> Vec<&[u8]> {
+        let strays = self.strays.get(&fingerprint.into()).into_iter().flatten();
+        strays.map(|(file, body)| &self.files[*file].bytes[body.clone()]).collect()
+    }
+
+    fn why_unreadable(&self, entry: &Entry) -> Error {
+        let primary = self.body(entry, &entry.frames[0]);
+        let error = match primary.first() {
             Some(version @ (2 | 3 | 5)) => {
-                let fingerprint = if *version == 5 { version_5_fingerprint(primary) } else { None };
+                let fingerprint = if *version == 5 { index::version_5_fingerprint(primary) } else { None };
                 let name = fingerprint.as_deref().unwrap_or("here");
                 let message = format!("key {name} is a version {version} (v{version}) key, which is not supported");
-                Err(Error::new(Code::UnsupportedAsymmetricAlgo, Reason::UnsupportedVersion, message)
-                    .with_fingerprint(fingerprint))
+                Error::new(Code::UnsupportedAsymmetricAlgo, Reason::UnsupportedVersion, message)
+                    .with_fingerprint(fingerprint)
             }
-            _ if frames.iter().any(|frame| frame.body.len() > fixed::PACKET_SIZE as usize) => {
-                Err(fixed::too_large(fixed::PACKET_SIZE))
-            }
-            _ => {
-                let packets: Vec<_> = frames.iter().map(|frame| &file.bytes[frame.whole.clone()]).collect();
-                let packets = packets.concat();
-                Cert::from_bytes(&packets)
-                    .map_err(framing::malformed)
-                    .map(|cert| Certificate::new(cert, &file.label, packets))
-            }
+            _ => Error::bad_data(Reason::MalformedPacket, "a primary key's packet is damaged, or of an unknown kind"),
         };
-        parsed.map_err(|error| error.labelled(&file.label))
+        error.labelled(&self.files[entry.file].label)
     }
 }

@@ -1,15 +1,21 @@
 //! Keys and certificates: reading them, judging them, unlocking them and changing them.
 
+mod bundle;
+mod canonical;
 pub mod certificate;
 pub mod choose;
 pub mod create;
 pub mod editor;
+mod index;
 pub mod info;
+pub mod key_pair;
 pub mod keyring;
 pub mod profile;
+pub mod renewal;
 pub mod revocation;
 mod rsa;
 pub mod secrets;
+mod self_signatures;
 pub mod usability;
 
 use sequoia_openpgp::packet::Key;

@@ -5,7 +5,7 @@
 use std::time::SystemTime;
 
 use anyhow::{Result, anyhow, bail};
-use crypto_bigint::{BoxedUint, NonZero};
+use crypto_bigint::{BoxedUint, ConcatenatingMul, NonZero};
 use getrandom::SysRng;
 use rsa::rand_core::UnwrapErr;
 use rsa::traits::{PaddingScheme, PrivateKeyParts, SignatureScheme};
@@ -40,21 +40,31 @@ fn number(bytes: &[u8]) -> BoxedUint {
     BoxedUint::from_be_slice_vartime(bytes)
 }
 
+fn order_of(prime: &[u8]) -> Option<NonZero<BoxedUint>> {
+    NonZero::new(number(prime).wrapping_sub(BoxedUint::one())).into_option()
+}
+
 impl Numbers<'_> {
     fn on_platform(&self, operation: Operation, input: &[u8]) -> Option<Vec<u8>> {
         if !operation.is_offered() {
             return None;
         }
-        let exponent_for = |prime| {
-            let order = NonZero::new(number(prime).wrapping_sub(BoxedUint::one())).into_option()?;
-            Some(number(self.d).rem(&order).to_be_bytes())
-        };
+        let exponent_for = |prime| Some(number(self.d).rem(&order_of(prime)?).to_be_bytes());
         // PKCS #1 wants the inverse of its second prime, so the two swap places.
         let (dq, dp) = (exponent_for(self.q)?, exponent_for(self.p)?);
         let mut output = vec![0; self.n.len()];
         operation
             .call(&[self.n, self.e, self.d, self.q, self.p, &dq, &dp, self.u, input], &mut output)
             .then_some(output)
+    }
+
+    /// Whether `p` and `q` are the factors of `n`, and `d` undoes `e` modulo each. Some programs write `u` wrongly, and
+    /// neither OpenSSL nor `rsa` depends on it.
+    fn are_one_key(&self) -> bool {
+        let product = number(self.e).concatenating_mul(&number(self.d));
+        let undoes = |prime| order_of(prime).is_some_and(|order| product.rem(&order).is_one().into());
+        let modulus = number(self.p).concatenating_mul(&number(self.q)).to_be_bytes();
+        bool::from(trim(&modulus).ct_eq(self.n)) && undoes(self.p) && undoes(self.q)
     }
 
     fn in_module(&self) -> Result<rsa::PrivateKey> {
@@ -72,6 +82,11 @@ impl RsaKey {
             }
             _ => None,
         }
+    }
+
+    pub fn halves_match(&self) -> bool {
+        let is_whole = |key: &Numbers| [key.n, key.e, key.d, key.p, key.q].iter().all(|number| !number.is_empty());
+        self.with_numbers(|key| Ok(is_whole(&key) && key.are_one_key())).unwrap_or(false)
     }
 
     fn with_numbers<T>(&self, work: impl FnOnce(Numbers) -> Result<T>) -> Result<T> {

@@ -1,22 +1,20 @@
 //! Locking and unlocking secret keys, and putting them to work.
 
 use sequoia_openpgp::Cert;
-use sequoia_openpgp::crypto::{Decryptor, Password, S2K, Signer};
+use sequoia_openpgp::crypto::{Password, S2K};
 use sequoia_openpgp::packet::Key;
 use sequoia_openpgp::packet::key::SecretKeyMaterial;
 use sequoia_openpgp::packet::key::{KeyRole, SecretParts};
 use sequoia_openpgp::types::{AEADAlgorithm, SymmetricAlgorithm};
 use serde::Serialize;
 
+use super::PublicKey;
 use super::certificate::Certificate;
-use super::rsa::RsaKey;
+use super::key_pair::Unlocked;
 use super::usability::Problem;
-use super::{PublicKey, SecretKey};
 use crate::input::password::Passwords;
 use crate::io::callback::InputsOrCallback;
 use crate::{Code, Context, Error, Reason, Result};
-
-pub type BoxedSigner = Box<dyn Signer + Send + Sync>;
 
 /// A `stub` stands for a secret that is kept elsewhere, such as offline or on a card.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -54,28 +52,6 @@ pub fn stays_locked(key: &PublicKey) -> Problem {
     )
 }
 
-pub struct Unlocked {
-    pub key: SecretKey,
-    /// The password that opened it, if it was locked.
-    pub password: Option<Password>,
-}
-
-impl Unlocked {
-    pub fn signer(&self) -> Result<BoxedSigner> {
-        Ok(match RsaKey::of(&self.key) {
-            Some(rsa) => Box::new(rsa),
-            None => Box::new(self.key.clone().into_keypair()?),
-        })
-    }
-
-    pub fn decryptor(&self) -> Result<Box<dyn Decryptor>> {
-        Ok(match RsaKey::of(&self.key) {
-            Some(rsa) => Box::new(rsa),
-            None => Box::new(self.key.clone().into_keypair()?),
-        })
-    }
-}
-
 /// Whether the caller's callback may be used.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Asking {
@@ -95,6 +71,7 @@ impl<'a> Unlocker<'a> {
 
     /// For a key that the work cannot do without. `code` is the failure if its secret is not there at all.
     pub fn require(&mut self, certificate: &Certificate, key: &PublicKey, code: Code) -> Result<Unlocked> {
+        let key = &certificate.with_its_secret(key).map_err(|problem| certificate.refuse(Code::BadData, problem))?;
         if !SecretState::is_at_hand(key) {
             return Err(certificate.refuse(code, missing(key)));
         }
@@ -108,7 +85,7 @@ impl<'a> Unlocker<'a> {
         Err(certificate.refuse(Code::KeyIsProtected, stays_locked(key)))
     }
 
-    /// Tries either the passwords at hand or the callback.
+    /// Tries either the passwords at hand or the callback, on a `key` that has its secret with it.
     pub fn attempt(&mut self, cert: &Cert, key: &PublicKey, asking: Asking) -> Result<Option<Unlocked>> {
         let secret = key.parts_as_secret()?;
         if secret.has_unencrypted_secret() {

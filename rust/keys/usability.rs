@@ -196,7 +196,8 @@ pub fn fit_keys<'a>(
     check(&primary_of(cert), policy, time)?;
     let mut keys: Vec<_> = cert.keys().filter(|key| could_serve(key, usage)).collect();
     // Reversed after sorting, so that a subkey goes before a primary key of the same age.
-    keys.sort_by_key(|key| key.key().creation_time());
+    // One that the owner never signed comes last, or anyone could change the cause by adding a subkey.
+    keys.sort_by_key(|key| (key.primary() || key.self_signatures().next().is_some(), key.key().creation_time()));
     keys.reverse();
     let (mut fit, mut first_problem) = (Vec::new(), None);
     for key in keys {

@@ -12,8 +12,9 @@ use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
 use crate::keys::certificate::{self, Certificate};
 use crate::keys::editor::{self, Editor};
+use crate::keys::keyring;
 use crate::keys::secrets::Unlocker;
-use crate::keys::usability;
+use crate::keys::{renewal, usability};
 use crate::{Code, Context, Error, Reason, Result};
 
 #[derive(Deserialize)]
@@ -34,12 +35,12 @@ impl CertifyUserId {
             return Err(Error::missing("certifying needs at least one User ID and one key"));
         }
         let user_ids = self.user_ids.iter().map(|text| editor::user_id(text)).collect::<Result<Vec<_>>>()?;
-        let keys = Certificate::read_keys(self.keys, context)?;
+        let keys = keyring::read_keys(self.keys, context)?;
         for key in &keys {
             usability::certifier(&key.cert, &context.policy, context.now())
                 .map_err(|problem| key.refuse(Code::KeyCannotCertify, problem))?;
         }
-        let mut certs = Certificate::read_certs(self.certs, context)?;
+        let mut certs = keyring::read_certs(self.certs, context)?;
         if self.require_self_sig {
             certs.iter().try_for_each(|cert| {
                 user_ids.iter().try_for_each(|user_id| require_self_signature(cert, user_id, context))
@@ -48,14 +49,11 @@ impl CertifyUserId {
 
         let mut unlocker = Unlocker::new(self.key_passwords, context)?;
         for key in keys {
-            let mut signer =
-                unlocker.require(&key, usability::primary_of(&key.cert).key(), Code::KeyCannotCertify)?.signer()?;
+            let primary = unlocker.require(&key, usability::primary_of(&key.cert).key(), Code::KeyCannotCertify)?;
+            let mut signer = primary.self_checking_signer().map_err(|error| key.blame(error))?;
             let certify = |cert: Certificate| {
-                // On one's own certificate it is a self-signature, which must repeat the key's usage and expiry.
                 if cert.cert.fingerprint() == key.cert.fingerprint() {
-                    let mut editor = Editor::open(cert.merge(key.clone())?, &mut unlocker, context)?;
-                    user_ids.iter().try_for_each(|user_id| editor.add_user_id(user_id))?;
-                    return editor.certificate.without_secrets();
+                    return certify_own(cert, &key, &user_ids, &mut unlocker, context);
                 }
                 let mut packets = Vec::<Packet>::new();
                 for user_id in &user_ids {
@@ -63,12 +61,36 @@ impl CertifyUserId {
                         editor::signed_at(SignatureBuilder::new(SignatureType::GenericCertification), context.now())?;
                     packets.extend([user_id.clone().into(), user_id.bind(&mut signer, &cert.cert, builder)?.into()]);
                 }
-                cert.with_packets(packets)
+                cert.with_packets(&packets)
             };
             certs = certs.into_iter().map(certify).collect::<Result<_>>()?;
         }
         certificate::write_all(&certs, self.armor, sink)
     }
+}
+
+/// On one's own certificate it is a self-signature, which must repeat the key's usage and expiry. Either copy may
+/// know of a revocation that the other does not.
+fn certify_own(
+    cert: Certificate,
+    key: &Certificate,
+    user_ids: &[UserID],
+    unlocker: &mut Unlocker,
+    context: &Context,
+) -> Result<Certificate> {
+    let merged = cert.clone().merge(key)?;
+    usability::certifier(&merged.cert, &context.policy, context.now())
+        .map_err(|problem| merged.refuse(Code::KeyCannotCertify, problem))?;
+    let mut editor = Editor::open(merged, unlocker, context)?;
+    user_ids.iter().try_for_each(|user_id| editor.add_user_id(user_id))?;
+    let after = &editor.certificate().cert;
+    let mut back =
+        [&cert, key].map(|copy| renewal::brought_back(&copy.cert, after, &context.policy, context.now())).concat();
+    if let Some(component) = back.pop() {
+        return Err(editor::undoing(&cert, &component, Code::KeyCannotCertify));
+    }
+    // Only the new signatures and what the key exports are added: the certificate keeps its local certifications.
+    cert.merge(&editor.finish()?.exportable()?)
 }
 
 fn require_self_signature(cert: &Certificate, user_id: &UserID, context: &Context) -> Result<()> {

@@ -6,6 +6,7 @@ use crate::input::password;
 use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
 use crate::keys::certificate::{self, Certificate};
+use crate::keys::keyring;
 use crate::keys::secrets::{self, SecretState, Unlocker};
 use crate::{Code, Context, Result};
 
@@ -23,17 +24,17 @@ impl ChangeKeyPassword {
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<()> {
         let new = self.new_key_password.map(|input| password::for_setting(input, &context.limits)).transpose()?;
         let mut unlocker = Unlocker::new(self.old_key_passwords, context)?;
-        let change = |certificate: Certificate| {
+        let change = |mut certificate: Certificate| {
             certificate.ensure_understood()?;
-            let mut packets = Vec::new();
+            let keys = certificate.cert.keys().filter_map(|key| certificate.with_its_secret(key.key()).ok());
             // Stubs stay as they are.
-            for key in certificate.cert.keys().filter(|key| SecretState::is_at_hand(key.key())) {
-                let unlocked = unlocker.require(&certificate, key.key(), Code::KeyIsProtected)?;
-                packets.push(certificate::secret_packet(&certificate.cert, secrets::lock(unlocked.key, new.as_ref())?));
+            for key in keys.filter(SecretState::is_at_hand).collect::<Vec<_>>() {
+                let unlocked = unlocker.require(&certificate, &key, Code::KeyIsProtected)?;
+                certificate.replace_secret(&secrets::lock(unlocked.key, new.as_ref())?)?;
             }
-            certificate.with_packets(packets)
+            Ok(certificate)
         };
-        let keys = Certificate::read_keys(self.keys, context)?.into_iter().map(change).collect::<Result<Vec<_>>>()?;
+        let keys = keyring::read_keys(self.keys, context)?.into_iter().map(change).collect::<Result<Vec<_>>>()?;
         certificate::write_all(&keys, self.armor, sink)
     }
 }

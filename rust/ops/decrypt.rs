@@ -2,13 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::inline_verify::MessageReport;
-use crate::base::outcome;
+use crate::base::outcome::MessageReport;
 use crate::decryption::finder::{Secrets, SessionKeyFinder};
 use crate::io::callback::InputsOrCallback;
 use crate::io::{HoldBack, Input, Sink};
 use crate::read::checker::{SignatureChecker, Window};
-use crate::read::message;
+use crate::read::message::{self, Release};
 use crate::{Context, Error, Result};
 
 #[derive(Deserialize)]
@@ -41,21 +40,16 @@ impl Decrypt {
         if self.secrets.is_empty() {
             return Err(Error::missing("decrypting needs a key, a password or a session key"));
         }
-        let label = self.ciphertext.label.clone();
         let mut finder = SessionKeyFinder::new(self.secrets, context)?;
         let mut checker = SignatureChecker::new(self.verify_with, self.window, context)?;
-        let asked = self.hold_back.map_or(HoldBack::USUAL, |bytes| bytes as u64);
-        let mut held = HoldBack::new(context, sink, if self.require_signature { HoldBack::EVERYTHING } else { asked });
-
-        let content = message::read(self.ciphertext, Some(&mut finder), &mut checker, &mut held)?;
-        let verifications = match self.require_signature {
-            true => outcome::require_one(&content.layers).map_err(|error| error.labelled(&label))?,
-            false => outcome::verifications(&content.layers),
+        let (release, keep) = match self.require_signature {
+            true => (Release::OnceVerified, 0),
+            false => (Release::AsRead, self.hold_back.map_or(HoldBack::USUAL, |bytes| bytes as u64)),
         };
+        let mut held = HoldBack::new(context, sink, keep);
+        let message = message::read(self.ciphertext, Some(&mut finder), &mut checker, release, &mut held)?;
         held.release()?;
-        Ok(DecryptReport {
-            session_key: content.session_key.filter(|_| self.return_session_key).map(|key| key.reveal()),
-            message: MessageReport { verifications, literal: content.literal, layers: content.layers },
-        })
+        let session_key = message.session_key.filter(|_| self.return_session_key).map(|key| key.reveal());
+        Ok(DecryptReport { session_key, message: message.report })
     }
 }

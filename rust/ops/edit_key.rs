@@ -8,6 +8,7 @@ use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
 use crate::keys::certificate::{self, Certificate};
 use crate::keys::editor::{self, Editor, Expiry};
+use crate::keys::keyring;
 use crate::keys::revocation::RevocationReason;
 use crate::keys::secrets::Unlocker;
 use crate::keys::usability::{self, Usage};
@@ -56,7 +57,7 @@ pub struct EditKey {
 impl EditKey {
     /// Every edit applies to every key, except that a subkey is revoked in the key that has it.
     pub fn run(mut self, context: &Context, sink: &mut Sink) -> Result<()> {
-        let keys = Certificate::read_keys(std::mem::take(&mut self.keys), context)?;
+        let keys = keyring::read_keys(std::mem::take(&mut self.keys), context)?;
         let mut unlocker = Unlocker::new(std::mem::take(&mut self.key_passwords), context)?;
         if let Some(unknown) =
             self.revoke_subkeys.iter().find(|named| keys.iter().all(|key| named.find_in(key).is_none()))
@@ -91,7 +92,7 @@ impl EditKey {
             require_user_id(
                 &editor,
                 &user_id,
-                editor.certificate.cert.userids().any(|known| known.userid() == &user_id),
+                editor.certificate().cert.userids().any(|known| known.userid() == &user_id),
             )?;
             editor.revoke_user_id(&user_id)?;
         }
@@ -109,7 +110,7 @@ impl EditKey {
             let usage = if matches!(usage, SubkeyUsage::Sign) { Usage::Sign } else { Usage::Encrypt };
             editor.generate_subkey(usage, expires.unwrap_or(Expiry::of(&editor.primary()?)))?;
         }
-        Ok(editor.certificate)
+        editor.finish()
     }
 }
 
@@ -125,5 +126,5 @@ fn require_user_id(editor: &Editor, user_id: &UserID, is_there: bool) -> Result<
         return Ok(());
     }
     let message = format!("the key has no User ID \"{user_id}\" that is in force; inspectCerts lists them");
-    Err(editor.certificate.blame(Error::new(Code::CertUseridNoMatch, Reason::UserIdNotFound, message)))
+    Err(editor.certificate().blame(Error::new(Code::CertUseridNoMatch, Reason::UserIdNotFound, message)))
 }

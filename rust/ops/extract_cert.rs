@@ -4,6 +4,7 @@ use serde::Deserialize;
 
 use crate::io::{Input, Sink};
 use crate::keys::certificate::{self, Certificate};
+use crate::keys::keyring;
 use crate::{Context, Result};
 
 #[derive(Deserialize)]
@@ -16,7 +17,7 @@ pub struct ExtractCert {
 
 impl ExtractCert {
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<()> {
-        let certs = Certificate::read_keys(self.keys, context)?.into_iter().map(Certificate::without_secrets);
+        let certs = keyring::read_keys(self.keys, context)?.into_iter().map(Certificate::exportable);
         certificate::write_all(&certs.collect::<Result<Vec<_>>>()?, self.armor, sink)
     }
 }

@@ -36,6 +36,6 @@ impl GenerateKey {
         let mut editor = Editor::create(keys.remove(0), expiry, password, context)?;
         user_ids.iter().try_for_each(|user_id| editor.add_user_id(user_id))?;
         keys.into_iter().zip(&usages[1..]).try_for_each(|(key, usage)| editor.add_subkey(key, *usage, expiry))?;
-        certificate::write_all(&[editor.certificate], self.armor, sink)
+        certificate::write_all(&[editor.finish()?], self.armor, sink)
     }
 }

@@ -2,13 +2,12 @@
 
 use sequoia_openpgp::Packet;
 use sequoia_openpgp::armor::Kind;
-use sequoia_openpgp::serialize::Serialize;
 use serde::Deserialize;
 
 use crate::io::armor::Armor;
-use crate::io::{HoldBack, Input, Sink};
+use crate::io::{HoldBack, Input, Sink, framing};
 use crate::read::checker::SignatureChecker;
-use crate::read::message;
+use crate::read::message::{self, Release};
 use crate::{Context, Error, Reason, Result};
 
 #[derive(Deserialize)]
@@ -25,16 +24,13 @@ impl InlineDetach {
         let label = self.message.label.clone();
         let mut checker = SignatureChecker::new(Default::default(), Default::default(), context)?;
         let mut held = HoldBack::new(context, data, HoldBack::USUAL);
-        let content = message::read(self.message, None, &mut checker, &mut held)?;
-        let mut packets = Vec::new();
+        let message = message::read(self.message, None, &mut checker, Release::AsRead, &mut held)?;
         // In a message, the body of a signature that cannot be parsed is not kept.
-        for signature in content
+        let kept = message
             .signatures
             .iter()
-            .filter(|packet| !matches!(packet, Packet::Unknown(lost) if lost.body().is_empty()))
-        {
-            signature.serialize(&mut packets)?;
-        }
+            .filter(|packet| !matches!(packet, Packet::Unknown(lost) if lost.body().is_empty()));
+        let packets: Vec<u8> = kept.filter_map(framing::writable).flatten().collect();
         if packets.is_empty() {
             return Err(Error::bad_data(Reason::NotSigned, "the message is not signed").labelled(&label));
         }

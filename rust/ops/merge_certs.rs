@@ -4,8 +4,8 @@ use serde::Deserialize;
 
 use crate::input::Expect;
 use crate::io::{Input, Sink};
-use crate::keys::certificate::{self, Certificate};
-use crate::keys::keyring::Keyring;
+use crate::keys::certificate;
+use crate::keys::keyring::{self, Keyring};
 use crate::{Context, Error, Result};
 
 #[derive(Deserialize)]
@@ -24,7 +24,7 @@ impl MergeCerts {
         }
         let updates = Keyring::read(self.updates, Expect::Certificates, &context.limits)?;
         let merged =
-            Certificate::read_certs(self.certs, context)?.into_iter().map(|certificate| updates.update(certificate));
+            keyring::read_certs(self.certs, context)?.into_iter().map(|certificate| updates.update(certificate));
         certificate::write_all(&merged.collect::<Result<Vec<_>>>()?, self.armor, sink)
     }
 }

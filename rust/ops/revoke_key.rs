@@ -4,8 +4,9 @@ use serde::Deserialize;
 
 use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
-use crate::keys::certificate::{self, Certificate};
+use crate::keys::certificate;
 use crate::keys::editor::Editor;
+use crate::keys::keyring;
 use crate::keys::revocation::RevocationReason;
 use crate::keys::secrets::Unlocker;
 use crate::{Context, Result};
@@ -27,9 +28,9 @@ impl RevokeKey {
         let revoke = |certificate| {
             let mut editor = Editor::open(certificate, &mut unlocker, context)?;
             editor.revoke(None, self.reason.unwrap_or_default())?;
-            editor.certificate.without_secrets()
+            editor.finish()?.exportable()
         };
-        let certs = Certificate::read_keys(self.keys, context)?.into_iter().map(revoke).collect::<Result<Vec<_>>>()?;
+        let certs = keyring::read_keys(self.keys, context)?.into_iter().map(revoke).collect::<Result<Vec<_>>>()?;
         certificate::write_all(&certs, self.armor, sink)
     }
 }

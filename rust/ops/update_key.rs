@@ -14,9 +14,9 @@ use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
 use crate::keys::certificate::{self, Certificate};
 use crate::keys::editor::{Editor, Expiry};
-use crate::keys::keyring::Keyring;
+use crate::keys::keyring::{self, Keyring};
 use crate::keys::secrets::Unlocker;
-use crate::keys::usability::{self, BoundKey, Problem, Usage};
+use crate::keys::usability::{self, AnyKey, BoundKey, Problem, Usage};
 use crate::{Code, Context, Reason, Result};
 
 /// How long an expired key is given anew.
@@ -38,7 +38,7 @@ pub struct UpdateKey {
 
 impl UpdateKey {
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<()> {
-        let keys = Certificate::read_keys(self.keys, context)?;
+        let keys = keyring::read_keys(self.keys, context)?;
         let updates = Keyring::read(self.merge_certs, Expect::Certificates, &context.limits)?;
         for key in &keys {
             beyond_repair(key, context).map_or(Ok(()), |problem| Err(key.refuse(Code::PrimaryKeyBad, problem)))?;
@@ -47,7 +47,8 @@ impl UpdateKey {
         let mut updated = Vec::new();
         for key in keys {
             let key = updates.update(key)?;
-            let had_encryption = key.cert.keys().any(|key| key.key().pk_algo().for_encryption() && !key.primary());
+            let is_own = |subkey: &AnyKey| !subkey.primary() && subkey.self_signatures().next().is_some();
+            let had_encryption = key.cert.keys().any(|key| key.key().pk_algo().for_encryption() && is_own(&key));
             let wants_encryption = !self.signing_only && (had_encryption || !self.no_added_capabilities);
             let usages = &[Usage::Sign, Usage::Encrypt][..1 + usize::from(wants_encryption)];
             // A revocation that came with the merge is kept, and ends the repairs.
@@ -65,7 +66,7 @@ fn beyond_repair(key: &Certificate, context: &Context) -> Option<Problem> {
 
 fn lacks(key: &Certificate, usage: Usage, context: &Context) -> bool {
     let fit = usability::fit_keys(&key.cert, usage, &context.policy, context.now());
-    !fit.is_ok_and(|keys| keys.iter().any(|key| key.key().has_secret()))
+    !fit.is_ok_and(|keys| keys.iter().any(|fit| key.with_its_secret(fit.key()).is_ok_and(|own| own.has_secret())))
 }
 
 fn is_sound(key: &Certificate, usages: &[Usage], context: &Context) -> Result<bool> {
@@ -94,16 +95,16 @@ fn repair(key: Certificate, usages: &[Usage], unlocker: &mut Unlocker, context: 
     }
     for (subkey, needs_back_signature) in stale {
         let unlocked = needs_back_signature
-            .then(|| unlocker.require(&editor.certificate, &subkey, Code::KeyCannotSign))
+            .then(|| unlocker.require(editor.certificate(), &subkey, Code::KeyCannotSign))
             .transpose()?;
         editor.renew_subkey(&subkey, unlocked.as_ref(), &strip)?;
     }
     for &usage in usages {
-        if lacks(&editor.certificate, usage, context) {
+        if lacks(editor.certificate(), usage, context) {
             editor.generate_subkey(usage, Expiry::of(&editor.primary()?))?;
         }
     }
-    Ok(editor.certificate)
+    editor.finish()
 }
 
 fn is_strong_hash(hash: &HashAlgorithm) -> bool {
@@ -116,7 +117,7 @@ fn is_strong_cipher(cipher: &SymmetricAlgorithm) -> bool {
 }
 
 fn has_weak_back(binding: &Signature) -> bool {
-    binding.embedded_signatures().any(|back| !is_strong_hash(&back.hash_algo()))
+    binding.embedded_signatures().map(|back| is_strong_hash(&back.hash_algo())).max() == Some(false)
 }
 
 fn is_stale(signature: &Signature) -> bool {

@@ -13,6 +13,7 @@ use crate::base::policy::CallPolicy;
 use crate::base::time::Time;
 use crate::io::Input;
 use crate::keys::certificate::Certificate;
+use crate::keys::keyring;
 use crate::keys::usability;
 use crate::{Code, Context, Error, Reason, Result};
 
@@ -32,8 +33,8 @@ impl ValidateUserId {
         if self.authorities.is_empty() {
             return Err(Error::missing("validating needs at least one authority's certificate"));
         }
-        let authorities = Certificate::read_certs(self.authorities, context)?;
-        let certs = Certificate::read_certs(self.certs, context)?;
+        let authorities = keyring::read_certs(self.authorities, context)?;
+        let certs = keyring::read_certs(self.certs, context)?;
         // Only now, as whatever fed the certificates may have certified them meanwhile.
         let (policy, at) = (&context.policy, self.at.unwrap_or_else(|| context.now()));
         let matches = |user_id: &UserID| match self.addr_spec_only {
@@ -53,7 +54,9 @@ impl ValidateUserId {
             let mut claimed = certificate.cert.userids().filter(|user_id| matches(user_id.userid()));
             let is_valid = |user_id: UserIDAmalgamation| {
                 !is_revoked(user_id.bundle().revocation_status(policy, SystemTime::from(at)))
-                    && authorities.iter().any(|authority| vouches(&authority.cert, &user_id, policy, at))
+                    && authorities
+                        .iter()
+                        .any(|authority| vouches(&authority.cert, &certificate, user_id.userid(), policy, at))
             };
             if !claimed.any(is_valid) {
                 let message =
@@ -75,29 +78,36 @@ fn same_address(one: &str, other: &str) -> bool {
     parts.is_some_and(|(one, other)| one.0 == other.0 && one.1.eq_ignore_ascii_case(other.1))
 }
 
+/// The amount of a trust signature that stands for full trust.
+const FULL_TRUST: u8 = 120;
+
 /// Whether the authority's latest word on `user_id`, as of `at`, is a certification that is still in force.
-fn vouches(authority: &Cert, user_id: &UserIDAmalgamation, policy: &CallPolicy, at: Time) -> bool {
-    let (signer, subject) = (authority.primary_key().key(), user_id.cert().primary_key().key());
+fn vouches(authority: &Cert, certificate: &Certificate, user_id: &UserID, policy: &CallPolicy, at: Time) -> bool {
+    let (signer, subject) = (authority.primary_key().key(), certificate.cert.primary_key().key());
     let created = |signature: &Signature| signature.signature_creation_time().map_or(Time::LATEST, Time::from);
-    let is_theirs = |signature: &&Signature| {
-        created(signature) <= at && signature.get_issuers().iter().any(|issuer| issuer.aliases(signer.key_handle()))
+    let so_far = || {
+        certificate
+            .all_signatures()
+            .inspect(|_| sop_host::platform::pause_now_and_then())
+            .filter(|signature| created(signature) <= at)
     };
     let is_own = signer.fingerprint() == subject.fingerprint();
     let is_strong = |signature: &Signature| match is_own {
         true => policy.signature(signature, HashAlgoSecurity::CollisionResistance).is_ok(),
         false => policy.strict().signature(signature, HashAlgoSecurity::CollisionResistance).is_ok(),
     };
-    let certifications =
-        user_id.certifications().chain(user_id.self_signatures()).filter(is_theirs).filter(|signature| {
-            is_strong(signature) && signature.verify_userid_binding(signer, subject, user_id.userid()).is_ok()
-        });
+    let certifications = so_far().filter(|signature| {
+        signature.get_issuers().iter().any(|issuer| issuer.aliases(signer.key_handle()))
+            && is_strong(signature)
+            && signature.verify_userid_binding(signer, subject, user_id).is_ok()
+    });
     let Some(latest) = certifications.max_by_key(|signature| created(signature)) else { return false };
-    let is_withdrawn = user_id.other_revocations().filter(is_theirs).any(|revocation| {
-        created(revocation) >= created(latest)
-            && revocation.verify_userid_revocation(signer, subject, user_id.userid()).is_ok()
+    // Whatever issuer a revocation names, as anyone can change one that is not hashed.
+    let is_withdrawn = so_far().any(|revocation| {
+        created(revocation) >= created(latest) && revocation.verify_userid_revocation(signer, subject, user_id).is_ok()
     });
     !is_withdrawn
         && latest.signature_alive(SystemTime::from(at), Duration::ZERO).is_ok()
-        && latest.trust_signature().is_none_or(|(_, amount)| amount > 0)
+        && latest.trust_signature().is_none_or(|(_, amount)| amount >= FULL_TRUST)
         && [created(latest), at].into_iter().all(|time| usability::certifier(authority, policy, time).is_ok())
 }

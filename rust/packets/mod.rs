@@ -1,5 +1,5 @@
 //! A packet stream, packet by packet.
 
 pub mod fields;
-mod grammar;
+mod skeleton;
 pub mod walk;

@@ -12,15 +12,15 @@ use sequoia_openpgp::parse::{PacketParser, PacketParserResult};
 use serde::Serialize;
 
 use super::fields::PacketFields;
-use super::grammar;
+use super::skeleton;
 use crate::base::limits::Limit;
 use crate::base::names;
-use crate::decryption::faults::{AsMalformed, check_container_size, concealed};
+use crate::decryption::faults::{AsMalformed, check_container_start, concealed};
 use crate::decryption::finder::SessionKeyFinder;
 use crate::decryption::librepgp::Container;
 use crate::decryption::session_key_packets::SessionKeyPackets;
 use crate::io::framing::{self, RawPacket};
-use crate::io::{Buffered, ErrorLatch, buffered, copy, read_all};
+use crate::io::{Buffered, ErrorLatch, buffered, copy, panics, read_all};
 use crate::{Context, Error, Reason, Result};
 
 /// A packet and its place.
@@ -106,7 +106,7 @@ impl Walk<'_, '_> {
     /// Says whether the packets form a message, if that was asked.
     pub fn run(&mut self, packets: Buffered) -> Result<bool> {
         let top = self.sequence(packets, &Place::default())?;
-        Ok(self.check_grammar && grammar::is_message(top.skeletons))
+        Ok(self.check_grammar && skeleton::is_message(top.skeletons))
     }
 
     fn sequence(&mut self, mut reader: Buffered, parent: &Place) -> Result<Sequence> {
@@ -145,7 +145,7 @@ impl Walk<'_, '_> {
             _ => None,
         };
         if tag == Tag::SEIP && self.finder.is_some() {
-            check_container_size(reader)?;
+            check_container_start(reader)?;
         }
         let is_data = matches!(tag, Tag::Literal | Tag::CompressedData | Tag::SEIP | Tag::SED | Tag::AED);
         let whole = stated.filter(|&size| !is_data && size <= header_size as u64 + u64::from(self.max_packet_size));
@@ -155,10 +155,15 @@ impl Walk<'_, '_> {
         let start = start[..start.len().min(wanted as usize)].to_vec();
 
         let (mut raw, latch) = (RawPacket::new(reader, header, header_size), ErrorLatch::default());
-        let parser =
-            framing::parser_for(buffered(latch.over(&mut raw)))?.map(self.map).max_packet_size(self.max_packet_size);
+        // Sequoia parses nothing of a packet that it takes for too large.
+        let objection = whole.and_then(|_| panics::objection_to(tag, start.get(header_size..)?));
+        let most = if objection.is_some() { 0 } else { self.max_packet_size };
+        let parser = framing::parser_for(buffered(latch.over(&mut raw)))?.map(self.map).max_packet_size(most);
         let mut parser = framing::first_packet(parser).map_err(|error| latch.check().err().unwrap_or(error))?;
         let mut info = self.describe(&parser, header_size, stated, place);
+        if let Some(why) = objection {
+            info.fields = PacketFields::Unknown { error: why.into() };
+        }
         let container = if tag == Tag::AED { Container::read(&mut parser).ok() } else { None };
         if let Some(container) = &container {
             info.fields = PacketFields::of_librepgp(container);
@@ -188,7 +193,7 @@ impl Walk<'_, '_> {
                 latch.check().map_err(|error| if is_compressed { error } else { concealed(error) }).and(children)?;
             copy(&mut raw, &mut io::sink())?;
             self.visitor.close(place.path.len() - 1, raw.consumed)?;
-            return Ok((raw.consumed, grammar::skeleton(packet, Some(children))));
+            return Ok((raw.consumed, skeleton::of(packet, Some(children))));
         }
 
         let body = match whole {
@@ -212,7 +217,7 @@ impl Walk<'_, '_> {
         }
         info.length = Some(raw.consumed);
         self.visit(info, body.as_deref(), shown)?;
-        Ok((raw.consumed, grammar::skeleton(packet, None)))
+        Ok((raw.consumed, skeleton::of(packet, None)))
     }
 
     fn describe(&self, parser: &PacketParser, header_length: usize, length: Option<u64>, place: &Place) -> PacketInfo {

@@ -4,7 +4,7 @@ use sequoia_openpgp::parse::stream::{self, MessageStructure, VerificationHelper}
 use sequoia_openpgp::{Cert, Fingerprint, KeyHandle};
 use serde::Deserialize;
 
-use super::validation::{self, SignatureValidator};
+use super::validation::SignatureValidator;
 use crate::base::names;
 use crate::base::outcome::{MessageLayer, SignatureOutcome};
 use crate::base::time::Time;
@@ -34,9 +34,6 @@ pub struct SignatureChecker<'a> {
     unreadable: Option<Error>,
     /// The certificate whose key opened the message.
     pub reader: Option<Fingerprint>,
-    /// A one-pass packet stands outside compression, so its hash is not of the data. No signature counts then: a sender
-    /// can make Sequoia's structure show that one in any layer.
-    pub signs_a_container: bool,
     /// Set only once Sequoia has checked all of the message.
     pub layers: Option<Vec<MessageLayer>>,
 }
@@ -44,19 +41,8 @@ pub struct SignatureChecker<'a> {
 impl<'a> SignatureChecker<'a> {
     pub fn new(certs: InputsOrCallback, window: Window, context: &'a Context) -> Result<Self> {
         let keyring = Keyring::read(certs.given, Expect::Certificates, &context.limits)?;
-        let ((certificates, reader, signs_a_container, layers), unreadable) =
-            (Default::default(), keyring.first_unreadable());
-        Ok(Self {
-            context,
-            keyring,
-            callback: certs.callback,
-            window,
-            certificates,
-            unreadable,
-            reader,
-            signs_a_container,
-            layers,
-        })
+        let (callback, unreadable) = (certs.callback, keyring.first_unreadable());
+        Ok(Self { context, keyring, callback, window, certificates: None, unreadable, reader: None, layers: None })
     }
 
     /// The time to give Sequoia. Any but `None` takes away its allowance for clock skew.
@@ -69,7 +55,7 @@ impl<'a> SignatureChecker<'a> {
         if self.certificates.is_none() && !issuers.is_empty() {
             let answer =
                 callback::ask(&self.callback, || Question::Handles(issuers.iter().map(KeyHandle::to_hex).collect()))?;
-            self.keyring.add(answer, Expect::Certificates, &self.context.limits)?;
+            self.keyring.add(answer)?;
             self.unreadable = self.keyring.first_unreadable();
             // A signer's certificate that cannot be read is an error: a copy that can may lack its revocation.
             self.certificates = Some(self.keyring.holding(issuers).into_iter().collect::<Result<_>>()?);
@@ -77,7 +63,7 @@ impl<'a> SignatureChecker<'a> {
         Ok(self.certificates.as_deref().unwrap_or_default())
     }
 
-    fn judge(&self) -> SignatureValidator<'_> {
+    fn validator(&self) -> SignatureValidator<'_> {
         SignatureValidator {
             context: self.context,
             window: self.window,
@@ -88,7 +74,7 @@ impl<'a> SignatureChecker<'a> {
     }
 
     pub fn unparsed(&self, packet: &sequoia_openpgp::packet::Unknown) -> SignatureOutcome {
-        self.judge().unparsed(packet)
+        self.validator().unparsed(packet)
     }
 }
 
@@ -100,7 +86,7 @@ impl VerificationHelper for &mut SignatureChecker<'_> {
     }
 
     fn check(&mut self, structure: MessageStructure) -> anyhow::Result<()> {
-        let judge = self.judge();
+        let validator = self.validator();
         let (mut layers, mut level) = (Vec::new(), 0);
         for layer in structure.into_iter().rev() {
             layers.push(match layer {
@@ -111,13 +97,7 @@ impl VerificationHelper for &mut SignatureChecker<'_> {
                     MessageLayer::Encrypt { cipher: names::cipher(sym_algo), aead: aead_algo.map(names::aead) }
                 }
                 stream::MessageLayer::SignatureGroup { results } => {
-                    let outcome = |verdict| match self.signs_a_container {
-                        true => validation::malformed(
-                            None,
-                            "the message is signed outside its compression, not over the data itself",
-                        ),
-                        false => judge.outcome(verdict),
-                    };
+                    let outcome = |verdict| validator.outcome(verdict);
                     level += 1;
                     MessageLayer::Sign { level: level - 1, signatures: results.iter().map(outcome).collect() }
                 }

@@ -1,22 +1,22 @@
 //! Signatures that stand apart from their data: detached, cleartext, or before the literal packet.
 
+use std::collections::HashSet;
 use std::io::Read;
 
-use sequoia_openpgp::Packet;
-use sequoia_openpgp::packet::Tag;
+use sequoia_openpgp::packet::{Signature, Tag};
 use sequoia_openpgp::parse::Parse;
 use sequoia_openpgp::parse::stream::DetachedVerifierBuilder;
-use sequoia_openpgp::serialize::Serialize;
+use sequoia_openpgp::{KeyHandle, KeyID, Packet};
 
 use super::checker::SignatureChecker;
 use super::validation;
-use crate::Result;
+use super::withheld::Withheld;
 use crate::base::limits::{Limit, Limits, fixed};
 use crate::base::names;
 use crate::base::outcome::{MessageLayer, SignatureOutcome};
 use crate::input::{self, Expect};
-use crate::io::framing;
-use crate::io::{ErrorLatch, Input, buffered, read_all};
+use crate::io::{Buffered, ErrorLatch, Input, buffered, copy, framing};
+use crate::{Error, Reason, Result};
 
 /// Sequoia's work grows with the square of the signatures that it is given at once.
 const BATCH: usize = 32;
@@ -54,74 +54,75 @@ pub fn parse_signatures(bytes: &[u8], limits: &Limits) -> Result<Vec<Packet>> {
 
 pub enum Data<'a> {
     Stream(&'a mut (dyn Read + Send + Sync)),
-    Bytes(&'a [u8]),
+    Withheld(&'a Withheld),
 }
 
-pub fn check(signatures: &[Packet], data: Data, checker: &mut SignatureChecker) -> Result<Vec<SignatureOutcome>> {
-    let (mut checkable, mut issuers) = (Vec::new(), Vec::<sequoia_openpgp::KeyHandle>::new());
-    for packet in signatures {
-        if let Packet::Signature(signature) = packet {
-            issuers.extend(signature.get_issuers().into_iter().take(1));
-            // Sequoia would give up on all of them for the sake of one.
-            checkable.extend(signature.hash_algo().is_supported().then_some(packet));
-        }
-    }
-    let mut seen = std::collections::HashSet::new();
-    issuers.retain(|issuer| seen.insert(issuer.to_hex()));
-    checker.look_up(&issuers)?;
+/// A signature's packet if Sequoia can check it, and otherwise its outcome. Given one that it cannot hash, Sequoia
+/// would give up on all of them.
+fn checkable(packet: &Packet, checker: &SignatureChecker) -> Result<Vec<u8>, Box<SignatureOutcome>> {
+    let signature = match packet {
+        Packet::Signature(signature) => signature,
+        Packet::Unknown(unknown) => return Err(checker.unparsed(unknown).into()),
+        _ => return Err(validation::malformed(None, "it is no signature").into()),
+    };
+    let why = match framing::writable(packet) {
+        _ if !signature.hash_algo().is_supported() => format!("its hash is {}", names::hash(signature.hash_algo())),
+        Some(bytes) => return Ok(bytes),
+        None => "one of its subpackets is damaged".into(),
+    };
+    Err(validation::malformed(Some(signature), &why).into())
+}
 
-    let mut checked = Vec::new();
-    match data {
-        Data::Stream(stream) if (1..=BATCH).contains(&checkable.len()) => {
+/// Each issuer once, by its fingerprint where that is given.
+fn issuers_of(signatures: &[Packet]) -> Vec<KeyHandle> {
+    let mut seen = HashSet::new();
+    let parsed = signatures
+        .iter()
+        .filter_map(|packet| if let Packet::Signature(signature) = packet { Some(signature) } else { None });
+    parsed.flat_map(Signature::get_issuers).filter(|issuer| seen.insert(KeyID::from(issuer))).collect()
+}
+
+/// One outcome for each of `signatures`.
+pub fn check(signatures: &[Packet], data: Data, checker: &mut SignatureChecker) -> Result<Vec<SignatureOutcome>> {
+    checker.look_up(&issuers_of(signatures))?;
+    let sorted: Vec<_> = signatures.iter().map(|packet| checkable(packet, checker)).collect();
+    let packets: Vec<&[u8]> = sorted.iter().flatten().map(Vec::as_slice).collect();
+
+    let in_batches = |data: &Withheld, checker: &mut SignatureChecker| {
+        let batches = packets.chunks(BATCH).map(|batch| check_batch(batch, buffered(data.reader()), checker));
+        batches.collect::<Result<Vec<_>>>().map(|batches| batches.concat())
+    };
+    let checked = match data {
+        Data::Withheld(data) => in_batches(data, checker)?,
+        Data::Stream(stream) if (1..=BATCH).contains(&packets.len()) => {
             let latch = ErrorLatch::default();
-            let result = check_batch(&checkable, buffered(latch.over(stream)), checker);
-            checked = latch.check().and(result)?;
+            let result = check_batch(&packets, buffered(latch.over(stream)), checker);
+            latch.check().and(result)?
         }
         Data::Stream(stream) => {
-            return check(signatures, Data::Bytes(&read_all(stream, &checker.context.limits)?), checker);
+            let mut data = Withheld::new(Vec::new(), &checker.context.limits);
+            copy(stream, &mut data)?;
+            in_batches(&data, checker)?
         }
-        Data::Bytes(bytes) => {
-            for batch in checkable.chunks(BATCH) {
-                checked.extend(check_batch(batch, buffered(Pausing(bytes)), checker)?);
-            }
-        }
-    }
-
-    let mut checked = checked.into_iter();
-    let outcome = |packet: &Packet| match packet {
-        Packet::Signature(signature) if signature.hash_algo().is_supported() => checked.next(),
-        Packet::Signature(signature) => {
-            Some(validation::malformed(Some(signature), &format!("its hash is {}", names::hash(signature.hash_algo()))))
-        }
-        Packet::Unknown(unknown) => Some(checker.unparsed(unknown)),
-        _ => None,
     };
-    Ok(signatures.iter().filter_map(outcome).collect())
+    let mut checked = checked.into_iter();
+    Ok(sorted
+        .into_iter()
+        .filter_map(|packet| packet.map_or_else(|outcome| Some(*outcome), |_| checked.next()))
+        .collect())
 }
 
-fn check_batch(
-    batch: &[&Packet],
-    data: crate::io::Buffered,
-    checker: &mut SignatureChecker,
-) -> Result<Vec<SignatureOutcome>> {
-    let mut packets = Vec::new();
-    batch.iter().try_for_each(|packet| packet.serialize(&mut packets))?;
+fn check_batch(batch: &[&[u8]], data: Buffered, checker: &mut SignatureChecker) -> Result<Vec<SignatureOutcome>> {
     let (policy, time) = (&checker.context.policy, checker.time());
-    DetachedVerifierBuilder::from_bytes(&packets)?
-        .with_policy(policy, time, &mut *checker)?
-        .verify_buffered_reader(data)?;
+    let damaged = |error: anyhow::Error| {
+        let complaint = || Error::bad_data(Reason::MalformedSignature, format!("a signature is damaged: {error}"));
+        Error::within(&error).unwrap_or_else(complaint)
+    };
+    DetachedVerifierBuilder::from_bytes(&batch.concat())
+        .and_then(|builder| builder.with_policy(policy, time, &mut *checker)?.verify_buffered_reader(data))
+        .map_err(damaged)?;
     match checker.layers.take().as_deref() {
         Some([MessageLayer::Sign { signatures, .. }]) if signatures.len() == batch.len() => Ok(signatures.clone()),
         _ => Err(anyhow::anyhow!("the signatures were not all checked").into()),
-    }
-}
-
-/// Data in memory, which would otherwise be hashed in one long step.
-struct Pausing<'a>(&'a [u8]);
-
-impl Read for Pausing<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        sop_host::platform::pause();
-        self.0.read(buffer)
     }
 }

@@ -13,170 +13,157 @@ use sequoia_openpgp::types::SymmetricAlgorithm;
 use sequoia_openpgp::{Cert, KeyHandle, Packet};
 
 use super::checker::SignatureChecker;
-use super::detached::{self, Data};
+use super::grammar::{self, Grammar, Token};
+use super::withheld::Withheld;
 use crate::base::limits::{Limit, fixed};
 use crate::base::literal::Literal;
 use crate::base::outcome::MessageLayer;
-use crate::decryption::faults::{AsMalformed, concealed, damaged, out_of_place};
+use crate::decryption::faults::{AsMalformed, concealed, damaged};
 use crate::decryption::finder::SessionKeyFinder;
 use crate::decryption::session_key_packets::SessionKeyPackets;
 use crate::input::Expect;
 use crate::input::session_key::SessionKey;
-use crate::io::framing;
-use crate::io::{Buffered, Sink, copy, read_all};
+use crate::io::{Buffered, Sink, copy};
 use crate::{Error, Reason, Result};
 
-/// Sequoia's default of 25 MiB would cost several times that in copies. `HoldBack` does the withholding instead.
+/// Sequoia's default of 25 MiB would cost several times that in copies. We do the withholding instead.
 const BUFFER_SIZE: usize = 64 * 1024;
 
+/// What Sequoia made of a whole message.
 pub struct Content {
     pub literal: Literal,
+    /// With Sequoia's verdicts, which stand only once `recheck` has seen them.
     pub layers: Vec<MessageLayer>,
+    pub one_pass: Vec<Packet>,
+    /// In the message's order, so those before the data come first.
     pub signatures: Vec<Packet>,
     pub session_key: Option<SessionKey>,
+    /// The data, unless it has been written.
+    pub withheld: Option<Withheld>,
 }
 
-/// Sequoia's helper for one message. It sees each packet, and leaves signatures to the [`SignatureChecker`].
+/// Shows each packet to the grammar, keeps those of signatures, and leaves checking them to the [`SignatureChecker`].
 pub struct MessageHelper<'r, 'c, 'o> {
+    grammar: &'r mut Grammar,
     checker: &'r mut SignatureChecker<'c>,
-    opening: Option<(&'r mut SessionKeyFinder<'o>, &'r SessionKeyPackets)>,
+    decryption: Option<(&'r mut SessionKeyFinder<'o>, &'r SessionKeyPackets)>,
+    seen: Seen,
+}
+
+#[derive(Default)]
+struct Seen {
     session_key: Option<SessionKey>,
+    /// Sequoia looks at the MDC only if it meets one where it expects it.
     awaits_mdc: bool,
     /// Why this helper stopped Sequoia, which wraps errors so that their type is lost.
     fault: Option<Error>,
     literal: Option<Literal>,
-    one_pass_count: u64,
+    one_pass: Vec<Packet>,
     signatures: Vec<Packet>,
     signature_bytes: u64,
-    /// How many signatures stand right before the literal packet, as PGP 2 put them. Sequoia hashes nothing for those.
-    prefixed: usize,
-    /// Sequoia hashes any other packet that follows a one-pass packet as if it were data, but never returns it.
-    has_hashed_stray: bool,
 }
 
 impl<'r, 'c, 'o> MessageHelper<'r, 'c, 'o> {
     pub fn new(
+        grammar: &'r mut Grammar,
         checker: &'r mut SignatureChecker<'c>,
-        opening: Option<(&'r mut SessionKeyFinder<'o>, &'r SessionKeyPackets)>,
+        decryption: Option<(&'r mut SessionKeyFinder<'o>, &'r SessionKeyPackets)>,
     ) -> Self {
-        let (session_key, awaits_mdc, fault, literal, one_pass_count, signatures, signature_bytes, prefixed) =
-            Default::default();
-        Self {
-            checker,
-            opening,
-            session_key,
-            awaits_mdc,
-            fault,
-            literal,
-            one_pass_count,
-            signatures,
-            signature_bytes,
-            prefixed,
-            has_hashed_stray: false,
+        Self { grammar, checker, decryption, seen: Seen::default() }
+    }
+
+    /// Writes the data to `sink` as it comes. It is withheld if there is none, or if signatures stand before it.
+    pub fn run(mut self, packets: Buffered, sink: Option<&mut Sink>) -> Result<Content> {
+        let streamed = self.stream(packets, sink).and_then(|withheld| self.grammar.finish().map(|()| withheld));
+        let withheld = streamed.map_err(|error| self.explain(error))?;
+        let Seen { literal, one_pass, signatures, session_key, awaits_mdc, .. } = self.seen;
+        match (self.checker.layers.take(), literal, awaits_mdc) {
+            (Some(layers), Some(literal), false) => {
+                Ok(Content { literal, layers, one_pass, signatures, session_key, withheld })
+            }
+            _ => Err(Error::cannot_decrypt()),
         }
     }
 
-    pub fn run(mut self, packets: Buffered, sink: &mut Sink) -> Result<Content> {
-        let held = self.stream(packets, sink).map_err(|error| match self.fault.take() {
+    fn explain(&mut self, error: Error) -> Error {
+        let has_only_signatures = self.seen.literal.is_none() && self.grammar.prefixed > 0;
+        match self.seen.fault.take() {
             Some(fault) => fault,
-            None if self.opening.is_some() => concealed(error),
-            None if self.literal.is_none() && self.prefixed > 0 && error.reason == Reason::MalformedMessage => {
+            None if self.decryption.is_some() => concealed(error),
+            None if has_only_signatures && error.reason == Reason::MalformedMessage => {
                 Expect::Message.but_found("signatures without data; verify reads detached ones")
             }
             None => error,
-        })?;
-        let (Some(mut layers), Some(literal), false) = (self.checker.layers.take(), self.literal, self.awaits_mdc)
-        else {
-            return Err(Error::cannot_decrypt());
-        };
-        if let Some(data) = held {
-            let prefixed = &self.signatures[self.signatures.len() - self.prefixed..];
-            let outcomes = detached::check(prefixed, Data::Bytes(&data), self.checker)?;
-            if let Some(MessageLayer::Sign { signatures, .. }) = layers.last_mut() {
-                // Sequoia computed no hash for them.
-                signatures.splice(..outcomes.len().min(signatures.len()), outcomes);
-            }
-            sink.write_all(&data)?;
         }
-        Ok(Content { literal, layers, signatures: self.signatures, session_key: self.session_key })
     }
 
-    /// Returns the data in place of writing it if signatures before it have yet to be checked.
-    fn stream(&mut self, packets: Buffered, sink: &mut Sink) -> Result<Option<Vec<u8>>> {
+    fn stream(&mut self, packets: Buffered, sink: Option<&mut Sink>) -> Result<Option<Withheld>> {
         let (context, time) = (self.checker.context, self.checker.time());
-        let mut drain = |data: &mut dyn Read, hold: bool| match hold {
-            true => read_all(&mut AsMalformed(BoundedReads(data)), &context.limits).map(Some),
-            false => copy(&mut AsMalformed(BoundedReads(data)), sink).map(|()| None),
+        let drain = |data: &mut dyn Read, grammar: Grammar| {
+            let data = &mut AsMalformed(BoundedReads(data));
+            if let Some(sink) = sink.filter(|_| grammar.prefixed == 0) {
+                return copy(data, sink).map(|()| None);
+            }
+            let mut withheld = Withheld::new(Vec::new(), &context.limits);
+            copy(data, &mut withheld).map(|()| Some(withheld))
         };
-        if self.opening.is_some() {
+        if self.decryption.is_some() {
             let builder = DecryptorBuilder::from_buffered_reader(packets)?.buffer_size(BUFFER_SIZE);
             let mut decryptor = builder.with_policy(&context.policy, time, self).map_err(damaged)?;
-            let hold = decryptor.helper_ref().prefixed > 0;
-            drain(&mut decryptor, hold)
+            let so_far = *decryptor.helper_ref().grammar;
+            drain(&mut decryptor, so_far)
         } else {
             let builder = VerifierBuilder::from_buffered_reader(packets)?.buffer_size(BUFFER_SIZE);
             let mut verifier = builder.with_policy(&context.policy, time, self).map_err(damaged)?;
-            let hold = verifier.helper_ref().prefixed > 0;
-            drain(&mut verifier, hold)
+            let so_far = *verifier.helper_ref().grammar;
+            drain(&mut verifier, so_far)
         }
     }
 
-    /// Whether the encrypted container has ended, and was whole.
-    fn is_past_container(&self, parser: &PacketParser) -> bool {
-        parser.recursion_depth() == 0 && self.session_key.is_some() && !self.awaits_mdc
-    }
-
     fn stop(&mut self, fault: Error) -> anyhow::Error {
-        self.fault.insert(fault).clone().into()
+        self.seen.fault.insert(fault).clone().into()
     }
 
-    fn note(&mut self, parser: &PacketParser) -> Result<()> {
-        let (packet, depth, limits) = (&parser.packet, parser.recursion_depth(), &self.checker.context.limits);
-        let size = match parser.header().length() {
-            BodyLength::Full(size) => *size,
-            _ => 0,
-        };
-        let before_data = self.literal.is_none();
-        sop_host::platform::pause_now_and_then();
-        let is_of_signed_message =
-            matches!(packet.tag(), Tag::OnePassSig | Tag::CompressedData | Tag::Literal | Tag::Signature);
-        self.has_hashed_stray |= self.one_pass_count > 0 && !is_of_signed_message;
-        self.checker.signs_a_container |= self.one_pass_count > 0 && packet.tag() == Tag::CompressedData;
-        match packet.tag() {
-            // Or else the start or the end of signed data could be cut off, by passing it off as such a packet.
-            Tag::Signature if self.has_hashed_stray => return Err(out_of_place(Tag::Reserved)),
-            // It would take the one-pass hash before any data had gone into it, and a signature over nothing would do.
-            Tag::Signature if before_data && self.one_pass_count > 0 => return Err(out_of_place(Tag::Reserved)),
-            tag if framing::is_filler(tag) => {}
-            tag if self.is_past_container(parser) => return Err(out_of_place(tag)),
-            Tag::SEIP if depth == 0 && self.opening.is_some() => self.awaits_mdc = packet.version() == Some(1),
-            #[expect(deprecated)]
-            Tag::MDC if depth == 1 && matches!(packet, Packet::MDC(mdc) if mdc.valid()) => self.awaits_mdc = false,
-            Tag::CompressedData if before_data && depth >= fixed::DEPTH.into() => {
+    /// Steps the grammar. A container ends with its MDC or, if it has none, when a packet outside it is reached.
+    fn follow(&mut self, parser: &PacketParser) -> Result<()> {
+        let (packet, depth) = (&parser.packet, parser.recursion_depth());
+        let is_inside = self.seen.session_key.is_some() && !self.grammar.is_past_encryption();
+        #[expect(deprecated)]
+        if self.seen.awaits_mdc && depth == 1 && matches!(packet, Packet::MDC(mdc) if mdc.valid()) {
+            self.seen.awaits_mdc = false;
+            return self.grammar.step(Token::EndOfEncrypted);
+        }
+        if is_inside && depth == 0 && !self.seen.awaits_mdc {
+            self.grammar.step(Token::EndOfEncrypted)?;
+        }
+        self.grammar.step(packet.tag().into())
+    }
+
+    /// Keeps what is needed of a packet that the grammar has allowed, within the limits.
+    fn keep(&mut self, parser: &PacketParser) -> Result<()> {
+        let (packet, limits, seen) = (&parser.packet, &self.checker.context.limits, &mut self.seen);
+        match (packet.tag(), packet) {
+            (Tag::SEIP, _) => seen.awaits_mdc = packet.version() == Some(1),
+            (Tag::CompressedData, _) if parser.recursion_depth() >= fixed::DEPTH.into() => {
                 return Err(fixed::too_deep(fixed::DEPTH));
             }
-            Tag::CompressedData if before_data => self.prefixed = 0,
-            Tag::OnePassSig if before_data => {
-                (self.one_pass_count, self.prefixed) = (self.one_pass_count + 1, 0);
-                limits.check(Limit::Signatures, self.one_pass_count)?;
+            (Tag::OnePassSig, _) => {
+                seen.one_pass.push(packet.clone());
+                limits.check(Limit::Signatures, seen.one_pass.len() as u64)?;
             }
-            Tag::Signature if size > fixed::PACKET_SIZE && self.opening.is_none() => {
-                return Err(fixed::too_large(fixed::PACKET_SIZE));
+            (Tag::Signature, _) => {
+                let size = if let BodyLength::Full(size) = parser.header().length() { *size } else { 0 };
+                // Inside encryption, a length may come from a wrong key, and this error would show that.
+                if size > fixed::PACKET_SIZE && self.decryption.is_none() {
+                    return Err(fixed::too_large(fixed::PACKET_SIZE));
+                }
+                seen.signatures.push(packet.clone());
+                seen.signature_bytes += u64::from(size.min(fixed::PACKET_SIZE));
+                limits.check(Limit::Signatures, seen.signatures.len() as u64)?;
+                limits.check(Limit::Memory, 4 * seen.signature_bytes)?;
             }
-            Tag::Signature => {
-                self.signatures.push(packet.clone());
-                self.signature_bytes += u64::from(size.min(fixed::PACKET_SIZE));
-                self.prefixed += usize::from(before_data);
-                limits.check(Limit::Signatures, self.signatures.len() as u64)?;
-                limits.check(Limit::Memory, 4 * self.signature_bytes)?;
-            }
-            Tag::Literal if before_data => {
-                let Packet::Literal(literal) = packet else { return Err(out_of_place(Tag::Reserved)) };
-                self.literal = Some(Literal::of(literal));
-            }
-            tag if before_data && tag != Tag::Reserved && !tag.is_critical() => {}
-            _ if before_data => return Err(out_of_place(Tag::Reserved)),
-            tag if tag.is_critical() => return Err(out_of_place(tag)),
+            (Tag::Literal, Packet::Literal(literal)) => seen.literal = Some(Literal::of(literal)),
+            (Tag::Literal, _) => return Err(grammar::malformed()),
             _ => {}
         }
         Ok(())
@@ -195,12 +182,14 @@ impl<R: Read> Read for BoundedReads<R> {
 
 impl VerificationHelper for &mut MessageHelper<'_, '_, '_> {
     fn inspect(&mut self, parser: &PacketParser) -> anyhow::Result<()> {
-        let is_unauthenticated = self.opening.is_some() && !self.is_past_container(parser);
-        self.note(parser).map_err(|fault| self.stop(if is_unauthenticated { concealed(fault) } else { fault }))
+        sop_host::platform::pause_now_and_then();
+        let Err(fault) = self.follow(parser).and_then(|()| self.keep(parser)) else { return Ok(()) };
+        let is_outside = self.grammar.is_past_encryption() && parser.recursion_depth() == 0;
+        Err(self.stop(if self.decryption.is_some() && !is_outside { concealed(fault) } else { fault }))
     }
 
     fn get_certs(&mut self, issuers: &[KeyHandle]) -> anyhow::Result<Vec<Cert>> {
-        anyhow::ensure!(!self.awaits_mdc, "the MDC is missing");
+        anyhow::ensure!(!self.seen.awaits_mdc, "the MDC is missing");
         self.checker.get_certs(issuers).map_err(|fault| self.stop(fault.into()))
     }
 
@@ -217,10 +206,10 @@ impl DecryptionHelper for &mut MessageHelper<'_, '_, '_> {
         cipher: Option<SymmetricAlgorithm>,
         decrypt: &mut dyn FnMut(Option<SymmetricAlgorithm>, &crypto::SessionKey) -> bool,
     ) -> anyhow::Result<Option<Cert>> {
-        let (finder, key_packets) = self.opening.as_mut().ok_or_else(Error::cannot_decrypt)?;
+        let (finder, key_packets) = self.decryption.as_mut().ok_or_else(Error::cannot_decrypt)?;
         let opened = finder.open(key_packets, cipher, &mut |cipher, key| decrypt(Some(cipher), key))?;
         self.checker.reader = opened.reader.as_ref().map(Cert::fingerprint);
-        self.session_key = Some(opened.session_key);
+        self.seen.session_key = Some(opened.session_key);
         Ok(opened.reader)
     }
 }

@@ -2,7 +2,9 @@
 
 pub mod checker;
 pub mod detached;
-
+mod grammar;
 mod helper;
 pub mod message;
+mod recheck;
 mod validation;
+pub mod withheld;

@@ -2,12 +2,12 @@
 
 use std::time::{Duration, SystemTime};
 
+use sequoia_openpgp::Fingerprint;
 use sequoia_openpgp::cert::amalgamation::ValidAmalgamation;
 use sequoia_openpgp::packet::{Signature, Unknown};
 use sequoia_openpgp::parse::stream::{VerificationError, VerificationResult};
 use sequoia_openpgp::policy::{HashAlgoSecurity, Policy};
 use sequoia_openpgp::types::SignatureType;
-use sequoia_openpgp::{Cert, Fingerprint};
 
 use super::checker::Window;
 use crate::base::names;
@@ -15,7 +15,7 @@ use crate::base::outcome::SignatureMode;
 use crate::base::outcome::{NotationInfo, RecipientCheck, SignatureOutcome, SignatureStatus, Verification};
 use crate::base::time::Time;
 use crate::keys::certificate::Certificate;
-use crate::keys::usability::{self, BoundKey, Usage};
+use crate::keys::usability::{self, AnyKey, BoundKey, Usage};
 use crate::{Code, Context, Error, Reason};
 
 pub struct SignatureValidator<'a> {
@@ -50,60 +50,68 @@ pub fn malformed(signature: Option<&Signature>, why: &str) -> SignatureOutcome {
 impl SignatureValidator<'_> {
     pub fn outcome(&self, verdict: &VerificationResult) -> SignatureOutcome {
         use VerificationError::*;
-        let (signature, cert, judged) = match verdict {
-            Ok(good) => (good.sig, Some(good.ka.cert()), self.examine(good.sig, &good.ka)),
-            // Two things that Sequoia refuses can be let in by the caller: a key without usage flags, and a date
-            // in the future. It stops at its first objection, so `examine` makes every check that would follow.
-            Err(BadKey { sig, ka, .. }) => (*sig, Some(ka.cert()), self.examine(sig, ka)),
-            Err(BadSignature { sig, ka, .. }) => (*sig, Some(ka.cert()), self.examine(sig, ka)),
-            Err(UnboundKey { sig, cert, error }) => (*sig, Some(*cert), Err(self.explain_unbound(sig, cert, error))),
-            Err(MissingKey { sig }) => (*sig, None, Err(self.explain_missing())),
+        let signature = match verdict {
+            Ok(good) => good.sig,
+            Err(BadKey { sig, .. } | BadSignature { sig, .. } | UnboundKey { sig, .. } | MissingKey { sig }) => sig,
             Err(MalformedSignature { sig, error }) => return malformed(Some(sig), &error.to_string()),
             Err(UnknownSignature { sig }) => return self.unparsed(sig),
             Err(other) => return malformed(None, &other.to_string()),
         };
-        let judged = match (verdict, judged) {
-            (Err(objection), Ok(_)) if !self.may_overrule(objection) => {
-                Err(refusal(SignatureStatus::Bad, Reason::BadSignature, objection.to_string()))
-            }
-            (_, judged) => judged,
-        };
-        let certificate = cert.and_then(|cert| {
-            self.certificates.iter().find(|certificate| certificate.cert.fingerprint() == cert.fingerprint())
+        // Anyone can put the signer's key in another certificate, and Sequoia tells only of the last that it tried.
+        let issuers = signature.get_issuers();
+        let keys = self.certificates.iter().filter(|_| !issuers.is_empty()).flat_map(|certificate| {
+            certificate.cert.keys().key_handles(issuers.iter().cloned()).map(move |key| (certificate, key))
         });
-        match judged {
+        let outcomes = keys.map(|(certificate, key)| match self.validate(signature, &key, verdict) {
             Ok((verification, recipient_check)) => SignatureOutcome {
                 status: SignatureStatus::Good,
                 issuer: issuer_of(signature),
-                verification: Some(Verification {
-                    signers: certificate.map_or(Vec::new(), |m| m.labels.clone()),
-                    ..verification
-                }),
+                verification: Some(Verification { signers: certificate.labels.clone(), ..verification }),
                 intended_recipient: Some(recipient_check),
                 notations: Some(NotationInfo::all_in(signature)),
                 reason: None,
                 message: None,
                 error: None,
             },
-            Err((status, error)) => SignatureOutcome::refused(
-                status,
-                issuer_of(signature),
-                certificate.map_or(error.clone(), |certificate| certificate.blame(error)),
-            ),
-        }
+            Err((status, error)) => SignatureOutcome::refused(status, issuer_of(signature), certificate.blame(error)),
+        });
+        let distance = |outcome: &SignatureOutcome| match outcome.status {
+            SignatureStatus::Good => 0,
+            SignatureStatus::UnboundKey => 2,
+            _ => 1,
+        };
+        outcomes.min_by_key(distance).unwrap_or_else(|| {
+            let (status, error) = self.explain_missing();
+            SignatureOutcome::refused(status, issuer_of(signature), error)
+        })
     }
 
-    fn may_overrule(&self, objection: &VerificationError) -> bool {
-        match objection {
-            VerificationError::BadKey { ka, .. } => ka.key_flags().is_none(),
-            VerificationError::BadSignature { sig, .. } => {
-                sig.signature_creation_time().map(Time::from) > Some(self.context.now())
+    /// A signature is good only if it passes `examine`, and Sequoia's verdict agrees. The caller can let in two things
+    /// that Sequoia refuses: a key without usage flags, and a date in the future.
+    fn validate(
+        &self,
+        signature: &Signature,
+        key: &AnyKey,
+        verdict: &VerificationResult,
+    ) -> Result<(Verification, RecipientCheck), Refusal> {
+        let created = signature.signature_creation_time().map_or(Time::EARLIEST, Time::from);
+        let key = usability::bind(key, &self.context.policy, created).map_err(|problem| {
+            let is_key_itself =
+                matches!(problem.reason, Reason::WeakKey | Reason::UnsupportedAlgorithm | Reason::KeyNotYetValid);
+            let status = if is_key_itself { SignatureStatus::BadKey } else { SignatureStatus::UnboundKey };
+            (status, problem.into_error(Code::NoSignature))
+        })?;
+        let examined = self.examine(signature, &key)?;
+        match verdict {
+            Err(objection) if key.key_flags().is_some() && created <= self.context.now() => {
+                Err(refusal(SignatureStatus::Bad, Reason::BadSignature, objection.to_string()))
             }
-            _ => false,
+            _ => Ok(examined),
         }
     }
 
-    /// Every condition on a signature whose key is bound, each decided by Sequoia or by the caller's options.
+    /// Every condition on a signature whose key is bound, each decided by Sequoia or by the caller's options. Sequoia
+    /// stops at its first objection, so none of its checks may be missing here.
     fn examine(&self, signature: &Signature, key: &BoundKey) -> Result<(Verification, RecipientCheck), Refusal> {
         use SignatureStatus::*;
         let policy = &self.context.policy;
@@ -182,20 +190,6 @@ impl SignatureValidator<'_> {
                 format!("the signature expired at {end}; ask for a new one"),
             )
         })
-    }
-
-    fn explain_unbound(&self, signature: &Signature, cert: &Cert, error: &anyhow::Error) -> Refusal {
-        let created = signature.signature_creation_time().map_or(Time::EARLIEST, Time::from);
-        let mut keys = cert.keys().key_handles(signature.get_issuers());
-        match keys.find_map(|key| usability::bind(&key, &self.context.policy, created).err()) {
-            Some(problem) => {
-                let is_key_itself =
-                    matches!(problem.reason, Reason::WeakKey | Reason::UnsupportedAlgorithm | Reason::KeyNotYetValid);
-                let status = if is_key_itself { SignatureStatus::BadKey } else { SignatureStatus::UnboundKey };
-                (status, problem.into_error(Code::NoSignature))
-            }
-            None => refusal(SignatureStatus::UnboundKey, Reason::KeyUnbound, error.to_string()),
-        }
     }
 
     /// The draft advises against naming the claimed signer here, as people then fetch and trust that key.

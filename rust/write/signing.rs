@@ -15,9 +15,10 @@ use crate::base::outcome::SignatureMode;
 use crate::base::time::Time;
 use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Recording};
-use crate::keys::certificate::Certificate;
 use crate::keys::choose;
-use crate::keys::secrets::{BoxedSigner, Unlocker};
+use crate::keys::key_pair::BoxedSigner;
+use crate::keys::keyring;
+use crate::keys::secrets::Unlocker;
 use crate::{Context, Error, Result};
 
 #[derive(Deserialize)]
@@ -67,10 +68,9 @@ impl Signing {
         created.check_range("the signature's time")?;
 
         let recipients = match options.intended_recipients {
-            Some(certs) => Certificate::read_certs(certs, context)?
-                .iter()
-                .map(|certificate| certificate.cert.fingerprint())
-                .collect(),
+            Some(certs) => {
+                keyring::read_certs(certs, context)?.iter().map(|certificate| certificate.cert.fingerprint()).collect()
+            }
             None if recipients.len() > MOST_INTENDED_RECIPIENTS => Vec::new(),
             None => recipients.to_vec(),
         };

@@ -65,3 +65,15 @@ export function packet(tag, ...body) {
   new DataView(header.buffer).setUint32(2, content.length);
   return join(header, content);
 }
+
+/** Any bytes in a SEIPDv1 container, and the session key that opens it. */
+export async function seal(plaintext) {
+  const sessionKey = crypto.getRandomValues(new Uint8Array(32));
+  const container = Object.assign(new openpgp.SymEncryptedIntegrityProtectedDataPacket(), {
+    version: 1,
+    packets: { write: () => plaintext },
+  });
+  await container.encrypt(enums.symmetric.aes256, sessionKey);
+  const digits = Array.from(sessionKey, (byte) => byte.toString(16).padStart(2, '0'));
+  return { ciphertext: packet(18, container.write()), sessionKeys: `9:${digits.join('')}` };
+}

@@ -7,7 +7,7 @@ use sequoia_openpgp::{Message, Packet, packet};
 
 /// A stand-in for `packet` with no content but `children`, which is `None` for a container that was not opened.
 /// `None` if the packet has no bearing on the grammar.
-pub fn skeleton(packet: Packet, children: Option<Vec<Packet>>) -> Option<Packet> {
+pub fn of(packet: Packet, children: Option<Vec<Packet>>) -> Option<Packet> {
     let body = children.map_or(Body::Unprocessed(vec![0]), Body::Structured);
     match packet.tag() {
         Tag::Marker | Tag::Padding => None,

@@ -1,0 +1,86 @@
+//! Replaces Sequoia's verdicts where the grammar shows that its hashes were not of exactly the data.
+//!
+//! Such a verdict is thrown away whatever it says. If the data has been withheld, the signature is then checked again,
+//! over those very bytes.
+
+use std::io::{self, Read};
+
+use sequoia_openpgp::Packet;
+use sequoia_openpgp::packet::Tag;
+
+use super::checker::SignatureChecker;
+use super::detached::{self, Data};
+use super::grammar::Grammar;
+use super::helper::{Content, MessageHelper};
+use super::validation;
+use super::withheld::Withheld;
+use crate::Result;
+use crate::base::outcome::{MessageLayer, SignatureOutcome};
+use crate::io::{buffered, framing};
+
+fn outcomes(layers: &mut [MessageLayer]) -> impl Iterator<Item = &mut SignatureOutcome> {
+    layers.iter_mut().flat_map(|layer| match layer {
+        MessageLayer::Sign { signatures, .. } => &mut signatures[..],
+        _ => &mut [],
+    })
+}
+
+fn void(layers: &mut [MessageLayer], why: &str) {
+    for outcome in outcomes(layers) {
+        *outcome = SignatureOutcome { issuer: outcome.issuer.take(), ..validation::malformed(None, why) };
+    }
+}
+
+/// `must_verify` says that the data will be released only if a signature is good.
+pub fn recheck(
+    content: &mut Content,
+    grammar: &Grammar,
+    must_verify: bool,
+    checker: &mut SignatureChecker,
+) -> Result<()> {
+    let (prefixed, closing) = content.signatures.split_at(grammar.prefixed);
+    if grammar.is_signed_outside_compression {
+        void(&mut content.layers, "the message is signed outside its compression, not over the data itself");
+    } else if grammar.has_packet_inside_signature {
+        void(&mut content.layers, "a packet that is no part of the data stands inside it");
+        if let Some(data) = content.withheld.as_ref().filter(|_| must_verify) {
+            let mut tidy = read_again(&content.one_pass, data, closing, checker)?;
+            outcomes(&mut content.layers)
+                .skip(prefixed.len())
+                .zip(outcomes(&mut tidy))
+                .for_each(|(old, new)| *old = new.clone());
+        }
+    }
+    if let Some(data) = content.withheld.as_ref().filter(|_| !prefixed.is_empty()) {
+        let checked = detached::check(prefixed, Data::Withheld(data), checker)?;
+        outcomes(&mut content.layers).zip(checked).for_each(|(old, new)| *old = new);
+        // They are over the data alone, even where Sequoia's layers put other signatures inside them.
+        let mut left = prefixed.len();
+        for layer in &mut content.layers {
+            if let (MessageLayer::Sign { level, signatures }, 1..) = (layer, left) {
+                (*level, left) = (0, left.saturating_sub(signatures.len()));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Has Sequoia verify the signed message with nothing else in it, which keeps its notarizations as they were.
+fn read_again(
+    one_pass: &[Packet],
+    data: &Withheld,
+    signatures: &[Packet],
+    checker: &mut SignatureChecker,
+) -> Result<Vec<MessageLayer>> {
+    /// Binary data, with no file name and no date.
+    const LITERAL_FIELDS: [u8; 6] = [b'b', 0, 0, 0, 0, 0];
+    let written = |packets: &[Packet]| {
+        // One that cannot be written must still take up its place.
+        let one = |packet: &Packet| framing::writable(packet).map_or_else(|| framing::framed(packet.tag(), &[]), Ok);
+        packets.iter().map(one).collect::<Result<Vec<_>>>().map(|all| all.concat())
+    };
+    let literal = framing::header(Tag::Literal, LITERAL_FIELDS.len() + data.size())?;
+    let (before, after) = ([&written(one_pass)?[..], &literal, &LITERAL_FIELDS].concat(), written(signatures)?);
+    let message = buffered(before.as_slice().chain(data.reader()).chain(after.as_slice()));
+    Ok(MessageHelper::new(&mut Grammar::default(), checker, None).run(message, Some(&mut io::sink()))?.layers)
+}
