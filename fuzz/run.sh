@@ -1,22 +1,24 @@
 #!/usr/bin/env bash
 # Usage: run.sh [SECONDS [TARGET...]]. Fuzzes each target for that long: all of them, for ten minutes, unless told.
+# SOP_FUZZ_JOBS says how many run at a time, and is 2 unless set.
 # It needs a C++ compiler for libFuzzer, and RNP for a seed.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/toolchain.sh
-sop_cargo_install cargo-fuzz cargo-fuzz 0.13.2
 seconds=${1:-600}
 targets=("${@:2}")
-((${#targets[@]})) || targets=(input librepgp dates session_keys request)
+((${#targets[@]})) || targets=(verify decrypt encrypt inspect edit input librepgp dates session_keys request)
 work=$sop_cache/fuzz
+export SOP_FUZZ_FOLDER=$work
 sop() { node pkg/cli.cjs "$@"; }
 
+# The targets that drive operations make their own seeds.
 seed() {
   local corpus=$work/corpus/$1 key=$work/key.asc
   mkdir -p "$corpus"
-  [[ -s $key ]] || sop generate-key Fuzz >"$key"
   case $1 in
     input)
+      [[ -s $key ]] || sop generate-key Fuzz >"$key"
       printf -- '- a line\nFrom here\n' | sop inline-sign --as=clearsigned "$key" >"$corpus/cleartext"
       echo data | sop sign "$key" >"$corpus/armor"
       sop dearmor <"$corpus/armor" | tee "$corpus/binary" | base64 >"$corpus/base64"
@@ -41,11 +43,29 @@ seed() {
   esac
 }
 
-# The parsers hold no unsafe code, so a sanitizer would only slow them. Overflow checks and assertions are on.
-export CARGO_PROFILE_RELEASE_LTO=false CARGO_PROFILE_RELEASE_OPT_LEVEL=1 CARGO_PROFILE_RELEASE_PANIC=unwind
-for target in "${targets[@]}"; do
-  seed "$target"
-  options=(-max_total_time="$seconds" -max_len=8192 -timeout=10 -artifact_prefix="$work/$target-")
-  [[ ! -f $work/$target.dict ]] || options+=(-dict="$work/$target.dict")
-  cargo fuzz run --sanitizer none --target-dir "$work/target" "$target" "$work/corpus/$target" -- "${options[@]}"
-done
+fuzz() {
+  local log=$work/$1.log
+  local options=(-max_total_time="$seconds" -artifact_prefix="$work/$1-")
+  case $1 in
+    # There is room for a packet of 64 KiB, and time for the dearest password derivation that no limit stops.
+    verify | decrypt | encrypt | inspect | edit) options+=(-max_len=100000 -timeout=30 -entropic_scale_per_exec_time=1) ;;
+    *) options+=(-max_len=8192 -timeout=10) ;;
+  esac
+  [[ ! -f $work/$1.dict ]] || options+=(-dict="$work/$1.dict")
+  if "$work/target/release/$1" "${options[@]}" "$work/corpus/$1" >"$log" 2>&1; then
+    echo "$1: $(tail -n 1 "$log")"
+  else
+    printf '%s: FAILED, see %s\n%s\n' "$1" "$log" "$(grep -aE -A 2 'panicked|ERROR|Test unit written' "$log" | cut -c -500)"
+    return 1
+  fi
+}
+
+# The parsers hold no unsafe code, so a sanitizer would only slow them.
+CARGO_PROFILE_RELEASE_LTO=false CARGO_PROFILE_RELEASE_OPT_LEVEL=1 CARGO_PROFILE_RELEASE_PANIC=unwind \
+  CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 RUSTC_WRAPPER=$PWD/fuzz/rustc.sh \
+  cargo build --release -p sop-fuzz --target-dir "$work/target" "${targets[@]/#/--bin=}"
+for target in "${targets[@]}"; do seed "$target"; done
+
+export -f fuzz
+export work seconds
+printf '%s\n' "${targets[@]}" | xargs -P "${SOP_FUZZ_JOBS:-2}" -n 1 bash -c 'fuzz "$1"' fuzz

@@ -1,0 +1,3 @@
+#![no_main]
+
+sop_fuzz::operation_target!(verify);
