@@ -44,7 +44,15 @@ pub fn of(body: &[u8]) -> Option<Vec<RawSubpacket<'_>>> {
     Some(all)
 }
 
-/// The same, with those of embedded signatures.
+/// A signature's `body` with its unhashed area emptied.
+pub fn without_unhashed(body: &[u8]) -> Option<Vec<u8>> {
+    let count_size = if *body.first()? == 6 { 4 } else { 2 };
+    let area_end = |start: usize| (start + count_size).checked_add(number(body.get(start..)?.get(..count_size)?));
+    let signed = body.get(..area_end(4)?)?;
+    Some([signed, &[0; 4][..count_size], body.get(area_end(signed.len())?..)?].concat())
+}
+
+/// The subpackets of both areas, with those of embedded signatures.
 pub fn at_any_depth(body: &[u8]) -> Option<Vec<RawSubpacket<'_>>> {
     let (mut all, mut bodies) = (Vec::new(), vec![body]);
     for _ in 0..DEEPEST {

@@ -12,7 +12,7 @@ use super::secrets::SecretState;
 use super::{PublicKey, index};
 use crate::Result;
 use crate::base::limits::fixed;
-use crate::io::framing;
+use crate::io::{framing, subpackets};
 
 pub type PrimaryKey = Key<PublicParts, PrimaryRole>;
 
@@ -31,6 +31,11 @@ impl StoredSignature {
             _ => None,
         };
         Self { body: body.to_vec(), parsed, authentic: None }
+    }
+
+    /// The signature to verify. Anyone can put into the unhashed area what makes the whole packet unreadable.
+    pub fn readable(&self) -> Option<Signature> {
+        self.parsed.clone().or_else(|| Self::new(&subpackets::without_unhashed(&self.body)?).parsed)
     }
 }
 

@@ -123,8 +123,9 @@ pub fn authenticate(bundles: &mut [Bundle], strays: &[&[u8]], search: &mut Searc
     }
     for (home, mut stored) in pending.into_iter().chain(strays.iter().map(|body| (None, StoredSignature::new(body)))) {
         let mut place = home;
-        if let (None, Some(signature)) = (&stored.authentic, &stored.parsed)
-            && let Some((found, authentic)) = search.authenticate(bundles, signature, home.unwrap_or(0))?
+        if stored.authentic.is_none()
+            && let Some(signature) = stored.readable()
+            && let Some((found, authentic)) = search.authenticate(bundles, &signature, home.unwrap_or(0))?
         {
             (place, stored.authentic) = (Some(found), Some(authentic));
         }
@@ -137,7 +138,7 @@ pub fn authenticate(bundles: &mut [Bundle], strays: &[&[u8]], search: &mut Searc
 
 /// The back-signatures in a subkey's binding that its subkey really made.
 fn back_signatures(binding: &StoredSignature, bundle: &Bundle, primary: &PrimaryKey) -> Vec<Signature> {
-    let (Packet::PublicSubkey(subkey), Some(binding)) = (&bundle.component, &binding.parsed) else { return Vec::new() };
+    let (Packet::PublicSubkey(subkey), Some(binding)) = (&bundle.component, binding.readable()) else { return Vec::new() };
     let real = binding.embedded_signatures().filter(|back| {
         sop_host::platform::pause();
         back.verify_primary_key_binding(primary, subkey).is_ok()

@@ -13,7 +13,15 @@ export async function split(input) {
   }));
 }
 
-export const frame = (packets) => join(...packets.map(({ tag, body }) => packet(tag, body)));
+/** With the shortest lengths, as a notarization covers the headers of the packets inside it. */
+export const frame = (packets) =>
+  join(
+    ...packets.map(({ tag, body }) => {
+      const [size, past] = [body.length, body.length - 192];
+      if (size > 8383) return packet(tag, body);
+      return join([0xc0 | tag], size < 192 ? [size] : [192 + (past >> 8), past & 255], body);
+    }),
+  );
 
 export const bigEndian = (number, size) => Uint8Array.from({ length: size }, (_, i) => number >>> (8 * (size - 1 - i)));
 export const subpacket = (tag, value) => join([255], bigEndian(value.length + 1, 4), [tag], value);
@@ -49,6 +57,7 @@ export const HARMLESS = {
   'an issuer of an unknown version': adding(subpacket(33, join([9], noise(20)))),
   'an unknown critical subpacket': adding(subpacket(0x80 | 99, [1])),
   'an unhashed expiry': adding(join(subpacket(3, bigEndian(1, 4)), subpacket(9, bigEndian(1, 4)))),
+  'a length past the end': adding([255, 255, 255, 255, 255, 100]),
   'a false back-signature': (body) => (body.length > 5000 ? body : adding(subpacket(32, body.with(1, 0x19)))(body)),
 };
 
@@ -59,7 +68,6 @@ export const HARMFUL = {
   'the value': (body) => flip(body, -3),
   'the signed part': (body) => flip(body, partsOf(body).signed.length - 1),
   'no unhashed area': (body) => withUnhashed(body, () => []),
-  'a length past the end': adding([255, 255, 255, 255, 255, 100]),
 };
 
 const junkKey = (version, size) =>
