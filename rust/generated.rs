@@ -42,6 +42,9 @@ fn the_typescript_protocol_is_current() {
     types.visit::<abi::records::Record>();
     types.visit::<crate::keys::info::CertInfo>();
     types.visit::<crate::keys::profile::Profile>();
+    types.visit::<crate::io::key_channel::KeyRequest>();
+    types.visit::<ops::load::LoadedPart>();
+    types.visit::<ops::split_certs::SplitPart>();
     types.visit::<ops::decrypt::DecryptReport>();
     types.visit::<ops::encrypt::Encrypted>();
     types.visit::<crate::base::outcome::MessageReport>();

@@ -6,6 +6,8 @@ export type {
   DecryptReport,
   ErrorCode,
   ErrorReason,
+  Identity,
+  KeyAlgorithm,
   KeyInfo,
   KeyUsage,
   Limits,
@@ -31,9 +33,11 @@ export type {
   VerifyResult,
   Version,
 } from './generated/protocol.js';
+export type { HeldKey } from './keys/held.js';
 export { armor, armorStream, dearmor, dearmorStream } from './operations/armor.js';
 export { type CertifyUserIdOptions, certifyUserId } from './operations/certify-user-id.js';
 export { type ChangeKeyPasswordOptions, changeKeyPassword } from './operations/change-key-password.js';
+export { type CreateCertOptions, createCert } from './operations/create-cert.js';
 export { type DecryptOptions, type DecryptResult, decrypt, decryptStream } from './operations/decrypt.js';
 export { type EditKeyOptions, editKey, type NewSubkey, type SubkeyRevocation } from './operations/edit-key.js';
 export { type EncryptOptions, type EncryptResult, encrypt, encryptStream } from './operations/encrypt.js';
@@ -52,12 +56,16 @@ export {
 export { type InspectCertsOptions, inspectCerts } from './operations/inspect-certs.js';
 export { inspectMessage } from './operations/inspect-message.js';
 export { listProfiles } from './operations/list-profiles.js';
+export { type LoadKeysOptions, loadCerts, loadKeys } from './operations/load.js';
 export { type MergeCertsOptions, mergeCerts } from './operations/merge-certs.js';
+export { type MergeKeysOptions, mergeKeys } from './operations/merge-keys.js';
+export { type MinimizeCertsOptions, minimizeCerts } from './operations/minimize-certs.js';
 export { type Packet, type PacketOptions, parsePackets } from './operations/parse-packets.js';
 export { type PacketNode, type PacketPile, type PileMessage, readPacketPile } from './operations/read-packet-pile.js';
 export { type RevokeKeyOptions, revokeKey } from './operations/revoke-key.js';
 export type { LiteralOptions, Notation } from './operations/shared.js';
 export { type SignOptions, type SignResult, sign } from './operations/sign.js';
+export { type SplitCert, type SplitCertsOptions, splitCerts } from './operations/split-certs.js';
 export { type UpdateKeyOptions, updateKey } from './operations/update-key.js';
 export { type ValidateUserIdOptions, validateUserId } from './operations/validate-user-id.js';
 export { type VerifyOptions, verify } from './operations/verify.js';
@@ -74,7 +82,11 @@ export {
 export type { Sop } from './sop.js';
 export type {
   CallOptions,
+  CertSource,
+  KeySource,
   Labelled,
+  LoadedCerts,
+  LoadedKeys,
   Lookup,
   Many,
   ModuleSource,
@@ -86,4 +98,5 @@ export type {
   Sink,
   Source,
   StreamPair,
+  UserId,
 } from './types.js';

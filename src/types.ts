@@ -51,6 +51,40 @@ export type Source = string | Uint8Array | ArrayBuffer | BlobLike | ReadableStre
 /** A source, perhaps with the name by which errors and `signers` refer to it. */
 export type Labelled = Source | { label: string; source: Source };
 
+/** `Symbol.dispose` where the consumer's types have it. */
+type Disposing = SymbolConstructor extends { readonly dispose: infer Key extends symbol }
+  ? { [_ in Key]: () => void }
+  : unknown;
+
+/** An opaque handle. It works only with the entry point that made it. */
+type Loaded<Kind> = Disposing & {
+  readonly [Symbol.toStringTag]: Kind;
+  /** Refuses any later use. Calls under way finish, and then every copy is wiped and the promise settles. */
+  dispose(): Promise<void>;
+};
+
+/** Keys that have been read and unlocked by `loadKeys`. They also serve as certificates. */
+export type LoadedKeys = Loaded<'LoadedKeys'>;
+
+/** Certificates that have been read by `loadCerts`. */
+export type LoadedCerts = Loaded<'LoadedCerts'>;
+
+/** Where keys come from. */
+export type KeySource = Labelled | LoadedKeys | { label: string; source: LoadedKeys };
+
+/** Where certificates come from. A secret key serves as one only once it is loaded. */
+export type CertSource = KeySource | LoadedCerts | { label: string; source: LoadedCerts };
+
+/** The parts of `name (comment) <email>`. A character that would break that form is refused. */
+export interface UserIdParts {
+  name?: string | null | undefined;
+  email?: string | null | undefined;
+  comment?: string | null | undefined;
+}
+
+/** A User ID, whole or in parts. */
+export type UserId = string | UserIdParts;
+
 /** One value, or an array of them. */
 export type Many<T> = T | readonly T[];
 
@@ -63,7 +97,7 @@ export type Sink = WritableStreamLike | NodeWritableLike | { readonly writable: 
 type Answer<T> = T | undefined | PromiseLike<T | undefined>;
 
 /** Certificates or keys, or a function that finds them by key IDs and fingerprints in upper-case hex. */
-export type Lookup = Many<Labelled> | ((ids: string[]) => Answer<Many<Labelled>>);
+export type Lookup = Many<CertSource> | ((ids: string[]) => Answer<Many<CertSource>>);
 
 /** Passwords to try, or a function that is asked only when one is needed. `undefined` gives up. */
 export type Passwords = Many<Password> | ((request: PasswordRequest) => Answer<Many<Password>>);

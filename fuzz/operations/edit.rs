@@ -132,7 +132,7 @@ fn edit(case: &Case, kind: Kind, may_add_subkeys: bool, context: &Context, sink:
         EXTRACT => ExtractCert { keys, armor }.run(context, sink),
         REVOKE => {
             let reason = case.option(0).then_some(RevocationReason::Retired);
-            RevokeKey { keys, key_passwords, reason, armor }.run(context, sink)
+            RevokeKey { keys, key_passwords, reason, message: None, standalone: false, armor }.run(context, sink)
         }
         MERGE => {
             let other = vec![given(if case.option(1) { &owner.revoked_bytes } else { &owner.cert_bytes })];

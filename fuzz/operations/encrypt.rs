@@ -75,6 +75,8 @@ fn encrypt(data: &[u8], recipient: Input, signer: Option<Input>, case: &Case) ->
             mode: case.option(3).then_some(SignatureMode::Text),
             ..SigningOptions::default()
         },
+        subkeys: Vec::new(),
+        compress: None,
         pad: case.option(2),
         literal: Default::default(),
         return_session_key: true,

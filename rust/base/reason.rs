@@ -33,6 +33,7 @@ pub enum Reason {
     OutOfMemory,
     WorkerFailed,
     ExternalFailure,
+    Disposed,
     InternalError,
 
     // What an input holds.
@@ -74,6 +75,9 @@ pub enum Reason {
     UserIdNotFound,
     UserIdNotCertified,
     SubkeyNotFound,
+    InvalidHeldKey,
+    HeldKeyUnmatched,
+    HeldKeyFailed,
 
     // Encryption.
     NotEncrypted,

@@ -8,6 +8,8 @@ use crate::base::limits::Limit;
 use crate::base::outcome::SignatureMode;
 use crate::base::policy::Allow;
 use crate::base::time::Time;
+use crate::keys::create::KeyAlgorithm;
+use crate::keys::revocation::RevocationReason;
 use crate::ops::inline_sign::InlineMode;
 use crate::write::encryption::Purpose;
 
@@ -51,6 +53,16 @@ pub struct KeyPasswords {
     /// A password to try on locked keys
     #[arg(long, value_name = "PASSWORD", value_hint = ValueHint::FilePath)]
     pub with_key_password: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct KeyChoices {
+    /// Use this key of its certificate, and no other (our extension)
+    #[arg(long, value_name = "FINGERPRINT")]
+    pub subkey: Vec<String>,
+    /// Sign with sha256, sha384 or sha512 (our extension)
+    #[arg(long)]
+    pub hash: Option<String>,
 }
 
 #[derive(Args)]
@@ -113,6 +125,9 @@ pub enum Command {
         /// The kind of key; see list-profiles
         #[arg(long)]
         profile: Option<String>,
+        /// The algorithm, in place of the profile's own (our extension)
+        #[arg(long)]
+        algorithm: Option<KeyAlgorithm>,
         /// Leave out the encryption subkey
         #[arg(long)]
         signing_only: bool,
@@ -141,6 +156,15 @@ pub enum Command {
         armoring: Armoring,
         #[command(flatten)]
         passwords: KeyPasswords,
+        /// Write only the revocation, to be kept for later (our extension)
+        #[arg(long)]
+        standalone: bool,
+        /// Why; superseded and retired leave earlier signatures good (our extension)
+        #[arg(long)]
+        reason: Option<RevocationReason>,
+        /// Why, in your own words (our extension)
+        #[arg(long, value_name = "TEXT")]
+        message: Option<String>,
     },
     /// Write the certificates of the keys on standard input
     #[command(after_help = "Example:\n  sop extract-cert < alice.key > alice.cert")]
@@ -226,6 +250,8 @@ pub enum Command {
         micalg_out: Option<OsString>,
         #[command(flatten)]
         passwords: KeyPasswords,
+        #[command(flatten)]
+        choices: KeyChoices,
         /// The keys that sign
         #[arg(required = true, value_hint = ValueHint::FilePath)]
         keys: Vec<OsString>,
@@ -267,6 +293,14 @@ pub enum Command {
         /// Use only the keys that are meant for this
         #[arg(long = "for", value_name = "PURPOSE", default_value = "any")]
         purpose: Purpose,
+        #[command(flatten)]
+        choices: KeyChoices,
+        /// The cipher, such as aes128, whatever the certificates ask for (our extension)
+        #[arg(long)]
+        cipher: Option<String>,
+        /// Compress with zip, zlib or bzip2 (our extension)
+        #[arg(long, value_name = "ALGORITHM")]
+        compress: Option<String>,
         /// The recipients
         #[arg(value_hint = ValueHint::FilePath)]
         certs: Vec<OsString>,
@@ -339,6 +373,8 @@ Example:
         mode: InlineMode,
         #[command(flatten)]
         passwords: KeyPasswords,
+        #[command(flatten)]
+        choices: KeyChoices,
         /// The keys that sign
         #[arg(required = true, value_hint = ValueHint::FilePath)]
         keys: Vec<OsString>,

@@ -42,13 +42,14 @@ pub fn run(Arguments { command, allow, limit, .. }: Arguments) -> Result<()> {
             };
             print(&ops::list_profiles::list_profiles(&subcommand)?.into_iter().map(line).collect::<String>())
         }
-        Command::GenerateKey { armoring, with_key_password, profile, signing_only, user_ids } => {
+        Command::GenerateKey { armoring, with_key_password, profile, algorithm, signing_only, user_ids } => {
             ops::generate_key::GenerateKey {
                 armor: armor_unless(armoring.no_armor)?,
                 user_ids: user_ids.into_iter().map(user_id).collect::<Result<_>>()?,
                 key_password: files.secrets(&with_key_password, "--with-key-password")?.pop(),
                 expires: None,
                 profile,
+                algorithm,
                 signing_only,
             }
             .run(context, stdout)
@@ -62,11 +63,13 @@ pub fn run(Arguments { command, allow, limit, .. }: Arguments) -> Result<()> {
             }
             .run(context, stdout)
         }
-        Command::RevokeKey { armoring, passwords } => ops::revoke_key::RevokeKey {
+        Command::RevokeKey { armoring, passwords, standalone, reason, message } => ops::revoke_key::RevokeKey {
             armor: armor_unless(armoring.no_armor)?,
             key_passwords: passwords.open(files)?,
             keys: vec![files.stdin()?],
-            reason: None,
+            reason,
+            message,
+            standalone,
         }
         .run(context, stdout),
         Command::ExtractCert { armoring } => {
@@ -117,11 +120,12 @@ pub fn run(Arguments { command, allow, limit, .. }: Arguments) -> Result<()> {
             }
             .run(context)
         }
-        Command::Sign { armoring, mode, micalg_out, passwords, keys } => {
+        Command::Sign { armoring, mode, micalg_out, passwords, choices, keys } => {
             let micalg = files.reserve(micalg_out.as_deref(), Privacy::Public)?;
             let sign = ops::sign::Sign {
                 armor: armor_unless(armoring.no_armor)?,
-                signing: signing(&keys, passwords, Some(mode), files)?,
+                signing: signing(&keys, passwords, Some(mode), choices.hash, files)?,
+                subkeys: choices.subkey,
                 data: files.stdin()?,
                 micalg: micalg_out.is_some(),
             };
@@ -145,6 +149,9 @@ pub fn run(Arguments { command, allow, limit, .. }: Arguments) -> Result<()> {
             profile,
             session_key_out,
             purpose,
+            choices,
+            cipher,
+            compress,
             certs,
         } => {
             let session_key = files.reserve(session_key_out.as_deref(), Privacy::Secret)?;
@@ -155,9 +162,12 @@ pub fn run(Arguments { command, allow, limit, .. }: Arguments) -> Result<()> {
                     passwords: files.secrets(&with_password, "--with-password")?,
                     purpose: Some(purpose),
                     profile,
+                    cipher,
                     ..Default::default()
                 },
-                signing: signing(&sign_with, passwords, Some(mode), files)?,
+                signing: signing(&sign_with, passwords, Some(mode), choices.hash, files)?,
+                subkeys: choices.subkey,
+                compress,
                 data: files.stdin()?,
                 return_session_key: session_key_out.is_some(),
                 pad: false,
@@ -226,9 +236,10 @@ pub fn run(Arguments { command, allow, limit, .. }: Arguments) -> Result<()> {
             };
             commit([(verifications, lines(&verify.run(context, stdout)?.verifications).as_bytes())])
         }
-        Command::InlineSign { armoring, mode, passwords, keys } => ops::inline_sign::InlineSign {
+        Command::InlineSign { armoring, mode, passwords, choices, keys } => ops::inline_sign::InlineSign {
             armor: armor_unless(armoring.no_armor)?,
-            signing: signing(&keys, passwords, None, files)?,
+            signing: signing(&keys, passwords, None, choices.hash, files)?,
+            subkeys: choices.subkey,
             data: files.stdin()?,
             mode: Some(mode),
         }
@@ -251,9 +262,16 @@ fn signing(
     keys: &[OsString],
     passwords: KeyPasswords,
     mode: Option<SignatureMode>,
+    hash: Option<String>,
     files: &mut Files,
 ) -> Result<SigningOptions> {
-    Ok(SigningOptions { keys: files.inputs(keys)?, key_passwords: passwords.open(files)?, mode, ..Default::default() })
+    Ok(SigningOptions {
+        keys: files.inputs(keys)?,
+        key_passwords: passwords.open(files)?,
+        mode,
+        hash,
+        ..Default::default()
+    })
 }
 
 fn window(not_before: Option<Time>, not_after: Option<Bound>) -> Window {

@@ -245,7 +245,7 @@ impl Search<'_> {
                 Err(_) => {}
             }
         }
-        candidates.sort_by_key(|candidate| (SecretState::of(&candidate.key), !candidate.is_named));
+        candidates.sort_by_key(|candidate| (candidate.certificate.state_of(&candidate.key), !candidate.is_named));
         candidates
     }
 
@@ -264,7 +264,7 @@ impl Search<'_> {
             return Err(Problem::new(key.key(), Reason::EncryptedToSigningKey, predicate));
         }
         let key = certificate.with_its_secret(key.key())?;
-        if SecretState::is_at_hand(&key) { Ok(key) } else { Err(secrets::missing(&key)) }
+        if certificate.state_of(&key) == SecretState::Stub { Err(secrets::missing(&key)) } else { Ok(key) }
     }
 
     fn try_key(
@@ -274,7 +274,7 @@ impl Search<'_> {
         asking: Asking,
     ) -> Result<Option<Opened>> {
         let decryptor = match unlocker
-            .attempt(&candidate.certificate.cert, &candidate.key, asking)
+            .attempt(candidate.certificate, &candidate.key, asking)
             .and_then(|unlocked| unlocked.map(|key| key.decryptor()).transpose())
         {
             Ok(None) => return Ok(None),

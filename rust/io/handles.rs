@@ -2,11 +2,14 @@
 
 use serde::Deserialize;
 
+use super::key_channel::LoadedKey;
+
 #[derive(Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 pub struct InputHandle {
     pub fd: u32,
     pub label: String,
+    pub loaded: Option<Vec<LoadedKey>>,
 }
 
 #[derive(Deserialize)]

@@ -5,8 +5,10 @@ pub mod callback;
 pub mod framing;
 pub mod handles;
 mod hold_back;
+pub mod key_channel;
 mod observers;
 pub mod panics;
+pub mod pieces;
 pub mod subpackets;
 mod text;
 
@@ -41,12 +43,14 @@ pub fn buffered<'a>(reader: impl Read + Send + Sync + 'a) -> Buffered<'a> {
 #[cfg_attr(test, derive(ts_rs::TS), ts(as = "crate::io::handles::InputHandle"))]
 pub struct Input {
     pub label: String,
+    /// The keys in it that the host has ready.
+    pub loaded: Vec<key_channel::LoadedKey>,
     reader: Source<'static>,
 }
 
 impl Input {
     pub fn new(label: impl Into<String>, reader: impl Read + Send + Sync + 'static) -> Self {
-        Self { label: label.into(), reader: Box::new(Fused(Some(Box::new(reader)))) }
+        Self { label: label.into(), loaded: Vec::new(), reader: Box::new(Fused(Some(Box::new(reader)))) }
     }
 
     pub fn from_bytes(label: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {

@@ -9,7 +9,7 @@ use sequoia_openpgp::serialize::MarshalInto;
 use sequoia_openpgp::types::SignatureType;
 
 use super::secrets::SecretState;
-use super::{PublicKey, index};
+use super::{PublicKey, index, key_pair, usability};
 use crate::Result;
 use crate::base::limits::fixed;
 use crate::io::{framing, subpackets};
@@ -87,12 +87,28 @@ impl Bundle {
         }
     }
 
+    /// `None` if it has no secret, a damaged one, or one that can be seen not to be this key's.
+    fn sound_state(&self) -> Option<SecretState> {
+        let key = self.parse_secret()?;
+        let state = SecretState::of(&key)?;
+        let can_be_tried = state == SecretState::Unlocked && usability::check_support(&key).is_ok();
+        (!can_be_tried || key.parts_into_secret().is_ok_and(key_pair::halves_match)).then_some(state)
+    }
+
     /// Of two copies of a secret, keeps the handier. Sequoia would let a stub replace a real one.
     fn offer_secret(&mut self, other: Self) {
-        let rank = |bundle: &Self| {
-            bundle.parse_secret().and_then(|key| SecretState::of(&key)).map_or(u8::MAX, |state| state as u8)
-        };
-        if other.secret.is_some() && (self.secret.is_none() || rank(&other) < rank(self)) {
+        let rank = |bundle: &Self| bundle.sound_state().map_or(u8::MAX, |state| state as u8);
+        if other.secret.is_some() && other.secret != self.secret && (self.secret.is_none() || rank(&other) < rank(self))
+        {
+            self.secret = other.secret;
+        }
+    }
+
+    /// Takes the secret of a key packet, if that is this key's and no stub.
+    pub fn take_real_secret(&mut self, tag: Tag, body: &[u8]) {
+        let other = Self::new(tag, body);
+        let is_another = other.component == self.component && other.secret != self.secret;
+        if is_another && other.sound_state().is_some_and(|state| state != SecretState::Stub) {
             self.secret = other.secret;
         }
     }

@@ -6,11 +6,13 @@ use sequoia_openpgp::types::SignatureType;
 use sequoia_openpgp::{Cert, Packet, armor};
 
 use super::bundle::{self, Bundle, StoredSignature};
+use super::secrets::SecretState;
 use super::self_signatures::{self, Search};
 use super::usability::{self, Problem};
 use super::{PublicKey, SecretKey, canonical, index};
 use crate::base::limits::Limits;
 use crate::io::armor::Armor;
+use crate::io::key_channel::LoadedKey;
 use crate::io::{Sink, framing};
 use crate::{Code, Error, Reason, Result};
 
@@ -20,6 +22,8 @@ pub struct Certificate {
     pub cert: Cert,
     /// The inputs that hold it.
     pub labels: Vec<String>,
+    /// Its keys that the host has ready.
+    pub loaded: Vec<LoadedKey>,
     bundles: Vec<Bundle>,
     /// The packets of its first copy as they were read, to be given back if nothing has been added to them.
     original: Option<Vec<u8>>,
@@ -33,6 +37,10 @@ impl Certificate {
         Self::assemble(Vec::new(), packets, strays, limits)
     }
 
+    pub fn from_packets(packets: &[Packet], limits: &Limits) -> Result<Self> {
+        Self::read(&serialize(packets)?, &[], limits)
+    }
+
     fn assemble(mut bundles: Vec<Bundle>, packets: &[u8], strays: &[&[u8]], limits: &Limits) -> Result<Self> {
         bundle::add(&mut bundles, packets)?;
         let Some(Packet::PublicKey(primary)) = bundles.first().map(|first| first.component.clone()) else {
@@ -40,7 +48,7 @@ impl Certificate {
         };
         self_signatures::authenticate(&mut bundles, strays, &mut Search::new(&primary, limits))?;
         let cert = self_signatures::cert_of(&bundles, &primary)?;
-        Ok(Self { cert, labels: Vec::new(), bundles, original: None, limits: *limits })
+        Ok(Self { cert, labels: Vec::new(), loaded: Vec::new(), bundles, original: None, limits: *limits })
     }
 
     pub fn read_from(self, labels: Vec<String>, original: Vec<u8>) -> Self {
@@ -62,17 +70,23 @@ impl Certificate {
     /// Adds other copies of this certificate, or parts of one.
     pub fn with_copies(self, packets: &[u8], strays: &[&[u8]]) -> Result<Self> {
         let more = Self::assemble(self.bundles, packets, strays, &self.limits)?;
-        Ok(Self { labels: self.labels, original: self.original, ..more })
+        Ok(Self { labels: self.labels, loaded: self.loaded, original: self.original, ..more })
     }
 
     pub fn with_packets(self, packets: &[Packet]) -> Result<Self> {
-        let mut bytes = Vec::new();
-        packets.iter().try_for_each(|packet| packet.serialize(&mut bytes)).map_err(framing::malformed)?;
-        self.with_copies(&bytes, &[])
+        self.with_copies(&serialize(packets)?, &[])
     }
 
-    pub fn merge(self, other: &Self) -> Result<Self> {
+    pub fn merge(mut self, other: &Self) -> Result<Self> {
+        self.loaded.extend_from_slice(&other.loaded);
         self.with_copies(&other.canonical_packets()?, &[])
+    }
+
+    /// The signatures under `component` that are not the owner's. None has been checked.
+    pub fn others_signatures<'a>(&'a self, component: &Packet) -> impl Iterator<Item = &'a Signature> + use<'a> {
+        let bundle = self.bundles.iter().find(|bundle| bundle.component == *component);
+        let others = bundle.into_iter().flat_map(|bundle| &bundle.signatures).filter(|one| one.authentic.is_none());
+        others.filter_map(|stored| stored.parsed.as_ref())
     }
 
     /// Every signature that can be parsed, whoever made it and wherever it stands. None has been checked.
@@ -83,6 +97,35 @@ impl Certificate {
     /// Stubs count, and so do secrets that cannot be parsed.
     pub fn has_secrets(&self) -> bool {
         self.bundles.iter().any(|bundle| bundle.secret.is_some() || index::is_secret(bundle.component.tag()))
+    }
+
+    /// Whether it may be given as a key.
+    pub fn is_key(&self) -> bool {
+        self.has_secrets() || !self.loaded.is_empty()
+    }
+
+    pub fn loaded_key(&self, key: &PublicKey) -> Option<&LoadedKey> {
+        self.loaded.iter().find(|loaded| loaded.fingerprint == key.fingerprint().to_hex())
+    }
+
+    /// For a `key` that has its secret with it. One that the host has ready counts as unlocked.
+    pub fn state_of(&self, key: &PublicKey) -> SecretState {
+        let in_packet = || SecretState::of(key).unwrap_or(SecretState::Stub);
+        self.loaded_key(key).map_or_else(in_packet, |_| SecretState::Unlocked)
+    }
+
+    /// Of the real copies of each secret in `packets`, keeps the first. An unlocked one must not displace a locked one.
+    pub fn keep_first_secrets(&mut self, packets: &[u8]) -> Result<()> {
+        for frame in framing::frames(packets, |_| Ok(()))?.iter().rev().filter(|frame| index::is_secret(frame.tag)) {
+            sop_host::platform::pause_now_and_then();
+            let (body, key) =
+                (&packets[frame.body.clone()], index::public_key(frame.tag, &packets[frame.body.clone()]));
+            let is_key = |bundle: &&mut Bundle| {
+                bundle.key().zip(key.as_ref()).is_some_and(|(own, key)| own.public_cmp(key).is_eq())
+            };
+            self.bundles.iter_mut().filter(is_key).for_each(|bundle| bundle.take_real_secret(frame.tag, body));
+        }
+        Ok(())
     }
 
     fn place_of(&self, key: &PublicKey) -> Option<usize> {
@@ -148,8 +191,15 @@ impl Certificate {
         canonical::serialize(&self.bundles, &mut Search::new(self.cert.primary_key().key(), &self.limits))
     }
 
+    /// All its packets but the secrets, be they understood or not.
+    pub fn public_packets(&self) -> Result<Vec<u8>> {
+        let understood = self.bundles.iter().filter(|bundle| !index::is_secret(bundle.component.tag()));
+        let public: Vec<_> = understood.map(|bundle| Bundle { secret: None, ..bundle.clone() }).collect();
+        canonical::serialize(&public, &mut Search::new(self.cert.primary_key().key(), &self.limits))
+    }
+
     /// The bytes that were read if nothing has changed, and otherwise all the packets in order.
-    fn packets(&self) -> Result<Vec<u8>> {
+    pub fn packets(&self) -> Result<Vec<u8>> {
         let packets = self.canonical_packets()?;
         match &self.original {
             Some(original) if Self::read(original, &[], &self.limits)?.canonical_packets()? == packets => {
@@ -158,6 +208,12 @@ impl Certificate {
             _ => self.ensure_understood().map(|()| packets),
         }
     }
+}
+
+pub fn serialize(packets: &[Packet]) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    packets.iter().try_for_each(|packet| packet.serialize(&mut bytes)).map_err(framing::malformed)?;
+    Ok(bytes)
 }
 
 /// Writes keys, or certificates if none holds a secret. Nothing is written unless all can be.

@@ -4,61 +4,106 @@ use std::time::SystemTime;
 
 use sequoia_openpgp::packet::key::{Key4, Key6};
 use sequoia_openpgp::types::{Curve, PublicKeyAlgorithm};
+use serde::Deserialize;
 
 use super::usability::Usage;
 use super::{PublicKey, SecretKey, rsa};
-use crate::Result;
 use crate::base::names;
 use crate::base::time::Time;
+use crate::{Error, Result};
 
-/// Algorithms that go together.
+/// The kind of a new key. Each curve's subkey for encryption is on the curve that goes with it.
+#[derive(Clone, Copy, PartialEq, Deserialize, clap::ValueEnum)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "lowercase")]
+pub enum KeyAlgorithm {
+    Rsa2048,
+    Rsa3072,
+    Rsa4096,
+    Nistp256,
+    Nistp384,
+    Nistp521,
+    Ed25519,
+    Ed448,
+}
+
+/// A key version, and algorithms that go together.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Suite {
-    Curve25519V4,
-    Rsa3072,
-    Curve25519V6,
+    V4(KeyAlgorithm),
+    V6(KeyAlgorithm),
     PostQuantum,
-    /// Only for new subkeys, whose owner may be bound to NIST's curves.
-    P384V4,
 }
 
 impl Suite {
-    /// The suite for new subkeys: one that whoever reads `primary` reads too.
+    /// The suite for new subkeys: one that whoever reads `primary` reads too, and that is no weaker.
     pub fn matching(primary: &PublicKey) -> Self {
         use PublicKeyAlgorithm::*;
-        match (primary.version(), primary.pk_algo()) {
-            (6, MLDSA65_Ed25519 | MLDSA87_Ed448 | SLHDSA128s | SLHDSA128f | SLHDSA256s) => Self::PostQuantum,
-            (6, _) => Self::Curve25519V6,
-            (_, ECDSA) => Self::P384V4,
-            _ if names::curve_of(primary.mpis()).is_some() || matches!(primary.pk_algo(), Ed25519 | Ed448) => {
-                Self::Curve25519V4
+        let algorithm = match (primary.pk_algo(), names::curve_of(primary.mpis())) {
+            (MLDSA65_Ed25519 | MLDSA87_Ed448 | SLHDSA128s | SLHDSA128f | SLHDSA256s, _) => return Self::PostQuantum,
+            (ECDSA, Some(Curve::NistP256)) => KeyAlgorithm::Nistp256,
+            (ECDSA, Some(Curve::NistP521)) => KeyAlgorithm::Nistp521,
+            (ECDSA, _) => KeyAlgorithm::Nistp384,
+            (Ed448, _) => KeyAlgorithm::Ed448,
+            (Ed25519, _) | (_, Some(_)) => KeyAlgorithm::Ed25519,
+            _ if primary.mpis().bits() >= Some(4096) => KeyAlgorithm::Rsa4096,
+            _ => KeyAlgorithm::Rsa3072,
+        };
+        if primary.version() == 6 { Self::V6(algorithm) } else { Self::V4(algorithm) }
+    }
+
+    pub fn with_algorithm(self, algorithm: Option<KeyAlgorithm>) -> Result<Self> {
+        match (self, algorithm) {
+            (_, None) => Ok(self),
+            (Self::V4(_), Some(algorithm)) => Ok(Self::V4(algorithm)),
+            (Self::V6(_), Some(algorithm)) => Ok(Self::V6(algorithm)),
+            (Self::PostQuantum, Some(_)) => {
+                Err(Error::incompatible("the profile rfc9980 takes no algorithm, as none of them is post-quantum"))
             }
-            _ => Self::Rsa3072,
         }
     }
 
     /// One key for each usage.
     pub fn generate(self, usages: &[Usage], created: Time) -> Result<Vec<SecretKey>> {
         let created = SystemTime::from(created);
-        let make = |usage: &Usage| -> Result<SecretKey> {
-            let signs = matches!(usage, Usage::Certify | Usage::Sign);
-            let mut key: SecretKey = match (self, signs) {
-                (Self::P384V4, _) => Key4::generate_ecc(signs, Curve::NistP384)?.into(),
-                (Self::Curve25519V6, true) => Key6::generate_ed25519()?.into(),
-                (Self::Curve25519V6, false) => Key6::generate_x25519()?.into(),
-                (Self::PostQuantum, true) => Key6::generate_mldsa65_ed25519()?.into(),
-                (Self::PostQuantum, false) => Key6::generate_mlkem768_x25519()?.into(),
-                (_, true) => Key4::generate_ecc(true, Curve::Ed25519)?.into(),
-                (_, false) => Key4::generate_ecc(false, Curve::Cv25519)?.into(),
-            };
-            key.set_creation_time(created)?;
-            Ok(key)
+        let keys = match self.rsa_bits() {
+            Some(bits) => rsa::generate(usages.len() as u8, bits, created)?.into_iter().map(Into::into).collect(),
+            None => usages.iter().map(|usage| self.on_curve(usage.signs())).collect::<Result<Vec<_>>>()?,
         };
+        // Whichever version the material was made as, it is put in a packet of ours.
+        let wrap = |key: SecretKey| -> Result<SecretKey> {
+            let (algorithm, public, secret) = (key.pk_algo(), key.mpis().clone(), key.take_secret().1);
+            Ok(match self {
+                Self::V4(_) => Key4::with_secret(created, algorithm, public, secret)?.into(),
+                _ => Key6::with_secret(created, algorithm, public, secret)?.into(),
+            })
+        };
+        keys.into_iter().map(wrap).collect()
+    }
+
+    fn rsa_bits(self) -> Option<u16> {
         match self {
-            Self::Rsa3072 => {
-                Ok(rsa::generate(usages.len() as u8, 3072, created)?.into_iter().map(Into::into).collect())
-            }
-            _ => usages.iter().map(make).collect(),
+            Self::V4(KeyAlgorithm::Rsa2048) | Self::V6(KeyAlgorithm::Rsa2048) => Some(2048),
+            Self::V4(KeyAlgorithm::Rsa3072) | Self::V6(KeyAlgorithm::Rsa3072) => Some(3072),
+            Self::V4(KeyAlgorithm::Rsa4096) | Self::V6(KeyAlgorithm::Rsa4096) => Some(4096),
+            _ => None,
         }
+    }
+
+    fn on_curve(self, signs: bool) -> Result<SecretKey> {
+        use KeyAlgorithm::*;
+        Ok(match (self, signs) {
+            (Self::PostQuantum, true) => Key6::generate_mldsa65_ed25519()?.into(),
+            (Self::PostQuantum, false) => Key6::generate_mlkem768_x25519()?.into(),
+            (Self::V4(Nistp256) | Self::V6(Nistp256), _) => Key4::generate_ecc(signs, Curve::NistP256)?.into(),
+            (Self::V4(Nistp384) | Self::V6(Nistp384), _) => Key4::generate_ecc(signs, Curve::NistP384)?.into(),
+            (Self::V4(Nistp521) | Self::V6(Nistp521), _) => Key4::generate_ecc(signs, Curve::NistP521)?.into(),
+            (Self::V4(Ed448) | Self::V6(Ed448), true) => Key4::generate_ed448()?.into(),
+            (Self::V4(Ed448) | Self::V6(Ed448), false) => Key4::generate_x448()?.into(),
+            (Self::V6(_), true) => Key6::generate_ed25519()?.into(),
+            (Self::V6(_), false) => Key6::generate_x25519()?.into(),
+            (Self::V4(_), true) => Key4::generate_ecc(true, Curve::Ed25519)?.into(),
+            (Self::V4(_), false) => Key4::generate_ecc(false, Curve::Cv25519)?.into(),
+        })
     }
 }

@@ -3,29 +3,28 @@
 use std::time::{Duration, SystemTime};
 
 use sequoia_openpgp::cert::ValidCert;
-use sequoia_openpgp::crypto::Password;
+use sequoia_openpgp::crypto::Signer;
 use sequoia_openpgp::packet::signature::SignatureBuilder;
 use sequoia_openpgp::packet::signature::subpacket::SubpacketTag;
 use sequoia_openpgp::packet::{Signature, UserID};
-use sequoia_openpgp::serialize::SerializeInto;
 use sequoia_openpgp::types::{
-    AEADAlgorithm, Features, HashAlgorithm, ReasonForRevocation, SignatureType, SymmetricAlgorithm,
+    AEADAlgorithm, Features, HashAlgorithm, KeyFlags, ReasonForRevocation, SignatureType, SymmetricAlgorithm,
 };
 use sequoia_openpgp::{Cert, Packet};
 use serde::Deserialize;
 
+use super::PublicKey;
 use super::certificate::Certificate;
 use super::create::Suite;
-use super::key_pair::{BoxedSigner, Unlocked};
+use super::key_pair::{KeySigner, Lock, Unlocked};
 use super::renewal::{self, Component, History, template};
 use super::revocation::RevocationReason;
 use super::secrets::{self, Unlocker};
 use super::usability::{self, BoundKey, Problem, Usage};
-use super::{PublicKey, SecretKey};
 use crate::base::time::Time;
 use crate::{Code, Context, Error, Reason, Result};
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub enum Expiry {
@@ -65,9 +64,9 @@ pub struct Editor<'a> {
     before: Cert,
     /// The User IDs that were asked for by name, and so may come back.
     added: Vec<Component>,
-    signer: BoxedSigner,
-    /// The primary key's, under which new subkeys are locked too.
-    password: Option<Password>,
+    signer: KeySigner,
+    /// New subkeys are locked under its password.
+    primary: Unlocked,
     context: &'a Context,
 }
 
@@ -84,14 +83,7 @@ impl<'a> Editor<'a> {
         let primary =
             unlocker.require(&certificate, usability::primary_of(&certificate.cert).key(), Code::KeyCannotCertify)?;
         let signer = primary.self_checking_signer().map_err(|error| certificate.blame(error))?;
-        Ok(Self {
-            before: certificate.cert.clone(),
-            added: Vec::new(),
-            signer,
-            password: primary.password,
-            certificate,
-            context,
-        })
+        Ok(Self { before: certificate.cert.clone(), added: Vec::new(), signer, primary, certificate, context })
     }
 
     pub fn certificate(&self) -> &Certificate {
@@ -109,29 +101,28 @@ impl<'a> Editor<'a> {
     }
 
     /// Starts a key that advertises only what all readers of its version know.
-    pub fn create(
-        primary: SecretKey,
-        expiry: Expiry,
-        password: Option<Password>,
-        context: &'a Context,
-    ) -> Result<Self> {
-        let mut signer = Unlocked { key: primary.clone(), password: None }.signer()?;
+    pub fn create(primary: Unlocked, usage: KeyFlags, expiry: Expiry, context: &'a Context) -> Result<Self> {
+        let (mut signer, public) = (primary.signer()?, primary.public());
         let ciphers = [SymmetricAlgorithm::AES256, SymmetricAlgorithm::AES128];
-        let mut builder = signed_at(SignatureBuilder::new(SignatureType::DirectKey), primary.creation_time().into())?
-            .set_key_flags(Usage::Certify.flags())?
+        let mut builder = signed_at(SignatureBuilder::new(SignatureType::DirectKey), public.creation_time().into())?
+            .set_key_flags(usage)?
             .set_features(Features::empty().set_seipdv1())?
             .set_preferred_hash_algorithms(vec![HashAlgorithm::SHA512, HashAlgorithm::SHA256])?
             .set_preferred_symmetric_algorithms(ciphers.to_vec())?;
-        if primary.version() == 6 {
+        if public.version() == 6 {
             builder = builder
                 .set_features(Features::empty().set_seipdv1().set_seipdv2())?
                 .set_preferred_aead_ciphersuites(ciphers.map(|cipher| (cipher, AEADAlgorithm::OCB)).to_vec())?;
         }
-        let signature = expiry.apply(builder, primary.parts_as_public())?.sign_direct_key(&mut signer, None)?;
-        let locked = secrets::lock(primary.role_into_primary(), password.as_ref())?;
-        let packets = [Packet::from(locked).to_vec()?, Packet::from(signature).to_vec()?].concat();
-        let certificate = Certificate::read(&packets, &[], &context.limits)?;
-        Ok(Self { before: certificate.cert.clone(), added: Vec::new(), certificate, signer, password, context })
+        let signature = signer.suit(expiry.apply(builder, public)?).sign_direct_key(&mut signer, None)?;
+        let packet = match &primary {
+            Unlocked::Secret(key, _) => {
+                secrets::lock(key.clone().role_into_primary(), primary.password()?.as_ref())?.into()
+            }
+            Unlocked::Held(key) => key.public.clone().role_into_primary().into(),
+        };
+        let certificate = Certificate::from_packets(&[packet, signature.into()], &context.limits)?;
+        Ok(Self { before: certificate.cert.clone(), added: Vec::new(), certificate, signer, primary, context })
     }
 
     /// Late enough to see self-signatures that had to be dated ahead, to come after others of the same second.
@@ -167,7 +158,8 @@ impl<'a> Editor<'a> {
         for (component, builder) in signatures {
             let latest = histories.iter().find(|history| history.component == component).and_then(History::latest);
             let time = latest.map_or(not_before, |latest| not_before.max(latest.plus(1)));
-            let (signer, builder) = (&mut self.signer, builder.set_signature_creation_time(SystemTime::from(time)));
+            let builder = self.signer.suit(builder).set_signature_creation_time(SystemTime::from(time));
+            let signer = &mut self.signer;
             let signature = builder.and_then(|builder| match &component {
                 Component::PrimaryKey => builder.sign_direct_key(signer, None),
                 Component::UserId(user_id) => builder.sign_userid_binding(signer, None, user_id),
@@ -226,6 +218,16 @@ impl<'a> Editor<'a> {
         self.sign(bindings)
     }
 
+    /// For after the primary User ID has changed, as the new one's self-signature may state another expiry.
+    pub fn keep_expiry(&mut self, expiry: Expiry) -> Result<()> {
+        let primary = self.primary()?;
+        if Expiry::of(&primary) == expiry {
+            return Ok(());
+        }
+        let key = primary.key().clone();
+        self.renew(None, &|builder| expiry.apply(builder, &key))
+    }
+
     /// Does nothing if it is bound already. The first User ID becomes the primary one, and stays it.
     pub fn add_user_id(&mut self, user_id: &UserID) -> Result<()> {
         if self.has_user_id(user_id)? {
@@ -248,7 +250,9 @@ impl<'a> Editor<'a> {
     }
 
     pub fn has_user_id(&self, user_id: &UserID) -> Result<bool> {
-        Ok(self.current()?.userids().revoked(false).any(|bound| bound.userid() == user_id))
+        let current = self.current()?;
+        let mut same = current.userids().revoked(false).filter(|bound| bound.userid() == user_id);
+        Ok(same.any(|bound| usability::binding_of(bound.bundle(), current.policy(), current.time()).is_some()))
     }
 
     pub fn revoke_user_id(&mut self, user_id: &UserID) -> Result<()> {
@@ -268,6 +272,10 @@ impl<'a> Editor<'a> {
 
     /// Adds one new subkey of the primary key's kind.
     pub fn generate_subkey(&mut self, usage: Usage, expiry: Expiry) -> Result<()> {
+        if matches!(self.primary, Unlocked::Held(_)) {
+            let message = "a subkey made here would not be held as its primary key is; use createCert";
+            return Err(self.certificate.blame(Error::incompatible(message)));
+        }
         // A second younger than its elders, so that it is the one that gets chosen.
         let ages = self
             .certificate
@@ -276,31 +284,32 @@ impl<'a> Editor<'a> {
             .map(|key| Time::from(key.key().creation_time()).plus(1).min(self.context.now()));
         let created = ages.fold(self.context.backdated(), Time::max);
         let keys = Suite::matching(self.signer.public()).generate(&[usage], created)?;
-        keys.into_iter().try_for_each(|key| self.add_subkey(key, usage, expiry))
+        keys.into_iter().try_for_each(|key| self.add_subkey(Unlocked::Secret(key, Lock::None), usage, expiry))
     }
 
-    pub fn add_subkey(&mut self, key: SecretKey, usage: Usage, expiry: Expiry) -> Result<()> {
-        let builder = signed_at(SignatureBuilder::new(SignatureType::SubkeyBinding), key.creation_time().into())?;
-        let mut builder = expiry.apply(builder.set_key_flags(usage.flags())?, key.parts_as_public())?;
+    pub fn add_subkey(&mut self, key: Unlocked, usage: Usage, expiry: Expiry) -> Result<()> {
+        let public = key.public();
+        let builder = signed_at(SignatureBuilder::new(SignatureType::SubkeyBinding), public.creation_time().into())?;
+        let mut builder = self.signer.suit(expiry.apply(builder.set_key_flags(usage.flags())?, public)?);
         if usage == Usage::Sign {
-            builder = self.cross_signed(builder, &Unlocked { key: key.clone(), password: None })?;
+            builder = self.cross_signed(builder, &key)?;
         }
-        let subkey = key.role_into_subordinate();
-        let binding = builder.sign_subkey_binding(&mut self.signer, None, &subkey)?;
-        let locked = secrets::lock(subkey, self.password.as_ref())?;
-        self.insert(&[locked.into(), binding.into()])
+        let binding = builder.sign_subkey_binding(&mut self.signer, None, public.role_as_subordinate())?;
+        let packet = match key {
+            Unlocked::Secret(key, _) => {
+                secrets::lock(key.role_into_subordinate(), self.primary.password()?.as_ref())?.into()
+            }
+            Unlocked::Held(key) => key.public.role_into_subordinate().into(),
+        };
+        self.insert(&[packet, binding.into()])
     }
 
     /// Adds the back-signature by which a signing subkey accepts its primary key.
     fn cross_signed(&self, mut builder: SignatureBuilder, subkey: &Unlocked) -> Result<SignatureBuilder> {
-        let back =
-            signed_at(SignatureBuilder::new(SignatureType::PrimaryKeyBinding), subkey.key.creation_time().into())?;
+        let (mut signer, subkey) = (subkey.self_checking_signer()?, subkey.public().role_as_subordinate());
+        let back = signed_at(SignatureBuilder::new(SignatureType::PrimaryKeyBinding), subkey.creation_time().into())?;
         let primary = self.certificate.cert.primary_key().key();
-        let back = back.sign_primary_key_binding(
-            &mut subkey.self_checking_signer()?,
-            primary,
-            subkey.key.role_as_subordinate(),
-        )?;
+        let back = signer.suit(back).sign_primary_key_binding(&mut signer, primary, subkey)?;
         builder.unhashed_area_mut().remove_all(SubpacketTag::EmbeddedSignature);
         Ok(builder.set_embedded_signature(back)?)
     }
@@ -318,7 +327,7 @@ impl<'a> Editor<'a> {
     }
 
     /// Revokes the whole key, or one subkey. Never backdated: a soft revocation must spare what was just signed.
-    pub fn revoke(&mut self, subkey: Option<&PublicKey>, reason: RevocationReason) -> Result<()> {
+    pub fn revoke(&mut self, subkey: Option<&PublicKey>, reason: RevocationReason, message: &str) -> Result<Packet> {
         let cert = &self.certificate.cert;
         let bindings: Vec<&Signature> = match subkey {
             Some(key) => cert.keys().key_handle(key.key_handle()).flat_map(|known| known.self_signatures()).collect(),
@@ -330,12 +339,13 @@ impl<'a> Editor<'a> {
         let time = bindings.iter().filter_map(|binding| binding.signature_creation_time()).map(Time::from);
         let kind = if subkey.is_some() { SignatureType::SubkeyRevocation } else { SignatureType::KeyRevocation };
         let builder = signed_at(SignatureBuilder::new(kind), time.fold(self.context.now(), Time::max))?
-            .set_reason_for_revocation(reason.code(), b"")?;
+            .set_reason_for_revocation(reason.code(), message)?;
+        let builder = self.signer.suit(builder);
         let revocation = match subkey {
             Some(key) => builder.sign_subkey_binding(&mut self.signer, None, key.role_as_subordinate())?,
             None => builder.sign_direct_key(&mut self.signer, None)?,
         };
-        self.insert(&[revocation.into()])
+        self.insert(&[revocation.clone().into()]).map(|()| revocation.into())
     }
 }
 

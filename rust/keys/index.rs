@@ -47,6 +47,7 @@ pub fn version_5_fingerprint(body: &[u8]) -> Option<String> {
 pub struct Claims {
     pub issuers: Vec<KeyID>,
     pub is_revocation: bool,
+    pub revokes_certification: bool,
     /// It is not a certification that says nothing of the key's usage or expiry, as a third party's is.
     pub may_be_self_signature: bool,
 }
@@ -55,11 +56,13 @@ impl Claims {
     pub fn of(body: &[u8]) -> Self {
         let (kind, mut claims) = (body.get(if matches!(body, [2 | 3, ..]) { 2 } else { 1 }), Self::default());
         claims.is_revocation = matches!(kind, Some(0x20 | 0x28 | 0x30));
+        claims.revokes_certification = kind == Some(&0x30);
         claims.may_be_self_signature = !matches!(kind, Some(0x10..=0x13));
         if let [2 | 3, ..] = body {
             claims.issuers.extend(body.get(7..15).map(KeyID::from_bytes));
         }
-        for subpacket in subpackets::of(body).unwrap_or_default() {
+        let signed_part = subpackets::of(body).is_none().then(|| subpackets::without_unhashed(body)).flatten();
+        for subpacket in subpackets::of(signed_part.as_deref().unwrap_or(body)).unwrap_or_default() {
             claims.read_subpacket(subpacket.tag, subpacket.value);
         }
         claims.issuers.sort();

@@ -4,12 +4,12 @@ use std::time::SystemTime;
 
 use sequoia_openpgp::cert::amalgamation::key::PrimaryKey;
 use sequoia_openpgp::cert::amalgamation::{ValidAmalgamation, ValidateAmalgamation};
-use sequoia_openpgp::packet::UserID;
 use sequoia_openpgp::types::{KeyFlags, RevocationStatus};
 use serde::Serialize;
 
 use super::PublicKey;
 use super::certificate::Certificate;
+use super::identity::{self, Identity};
 use super::revocation::Revocation;
 use super::secrets::SecretState;
 use super::usability::{self, AnyKey, Problem, Usage};
@@ -29,6 +29,8 @@ pub struct CertInfo {
     pub revoked_user_ids: Vec<String>,
     /// Present without a valid self-signature, so anyone may have added them.
     pub unbound_user_ids: Vec<String>,
+    /// Each of `userIds`, then each of `revokedUserIds`, in its parts.
+    pub identities: Vec<Identity>,
     /// `null` only if the certificate cannot be read at all; `problems` then says why.
     pub primary_key: Option<KeyInfo>,
     pub subkeys: Vec<KeyInfo>,
@@ -135,8 +137,12 @@ impl KeyInfo {
         let ends = bound
             .iter()
             .flat_map(|key| [key.key_expiration_time(), key.valid_cert().primary_key().key_expiration_time()]);
+        let mut facts = KeyFacts::of(with_secret.as_ref().unwrap_or(key.key()));
+        if let Some(loaded) = certificate.loaded_key(key.key()) {
+            facts.secret = Some(if loaded.is_held { SecretState::Stub } else { SecretState::Unlocked });
+        }
         Self {
-            facts: KeyFacts::of(with_secret.as_ref().unwrap_or(key.key())),
+            facts,
             usage: bound.as_ref().and_then(|key| key.key_flags()).map_or(Vec::new(), |flags| KeyUsage::all_in(&flags)),
             expires: ends.flatten().min().map(Time::from),
             revoked: revocation.is_some(),
@@ -146,34 +152,31 @@ impl KeyInfo {
     }
 }
 
-pub fn text_of(user_id: &UserID) -> String {
-    String::from_utf8_lossy(user_id.value()).into_owned()
-}
-
 impl CertInfo {
     pub fn of(certificate: &Certificate, policy: &CallPolicy, at: Time) -> Self {
-        let (cert, time) = (&certificate.cert, SystemTime::from(at));
+        let cert = &certificate.cert;
         let primary = KeyInfo::of(&usability::primary_of(cert), certificate, policy, at);
         let mut info = Self {
             subkeys: cert.keys().skip(1).map(|key| KeyInfo::of(&key, certificate, policy, at)).collect(),
             expires: primary.expires,
             revoked: primary.revoked,
             revocation: primary.revocation.clone(),
-            secret: certificate.has_secrets(),
+            secret: certificate.is_key(),
             ..Self::bare(primary.facts.fingerprint.clone(), primary.facts.created)
         };
         info.subkeys.sort_by_key(|subkey| subkey.facts.created);
         info.primary_key = Some(primary);
 
-        let primary_user_id = cert.with_policy(policy, time).and_then(|cert| cert.primary_userid()).ok();
         for user_id in cert.userids() {
-            let text = text_of(user_id.userid());
-            let is_primary = primary_user_id.as_ref().is_some_and(|primary| primary.userid() == user_id.userid());
-            match user_id.revocation_status(policy, time) {
-                RevocationStatus::Revoked(_) => info.revoked_user_ids.push(text),
-                _ if user_id.with_policy(policy, time).is_err() => info.unbound_user_ids.push(text),
-                _ => info.user_ids.insert(if is_primary { 0 } else { info.user_ids.len() }, text),
+            sop_host::platform::pause_now_and_then();
+            match Identity::of(&user_id, certificate, policy, at) {
+                Some(identity) => info.identities.push(identity),
+                None => info.unbound_user_ids.push(identity::text_of(user_id.userid())),
             }
+        }
+        info.identities.sort_by_key(|identity| (identity.revoked, !identity.primary));
+        for Identity { user_id, revoked, .. } in &info.identities {
+            if *revoked { &mut info.revoked_user_ids } else { &mut info.user_ids }.push(user_id.clone());
         }
 
         let [signing, encrypting] =
@@ -200,6 +203,7 @@ impl CertInfo {
             user_ids: Vec::new(),
             revoked_user_ids: Vec::new(),
             unbound_user_ids: Vec::new(),
+            identities: Vec::new(),
             primary_key: None,
             subkeys: Vec::new(),
             created,

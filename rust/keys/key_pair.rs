@@ -1,19 +1,30 @@
-//! An unlocked secret key at work, with the guards that its damaged or hostile forms need.
+//! A key that is ready for work, with the guards that its damaged or hostile forms need.
 
+use sequoia_openpgp::Packet;
 use sequoia_openpgp::crypto::{Decryptor, Password, SessionKey, Signer, mpi};
-use sequoia_openpgp::types::HashAlgorithm;
+use sequoia_openpgp::packet::Tag;
+use sequoia_openpgp::packet::signature::SignatureBuilder;
+use sequoia_openpgp::types::{Curve, HashAlgorithm};
 
+use super::held::HeldKey;
 use super::rsa::RsaKey;
 use super::usability::Problem;
 use super::{PublicKey, SecretKey};
+use crate::io::framing;
+use crate::io::key_channel::{KeyChannel, KeyRequest, LoadedKey};
 use crate::{Code, Error, Reason, Result};
 
-pub type BoxedSigner = Box<dyn Signer + Send + Sync>;
+/// Where the password of an unlocked secret is.
+pub enum Lock {
+    None,
+    Given(Password),
+    /// With the host, which is asked only if something must be locked under it.
+    Loaded(KeyChannel),
+}
 
-pub struct Unlocked {
-    pub key: SecretKey,
-    /// The password that opened it, if it was locked.
-    pub password: Option<Password>,
+pub enum Unlocked {
+    Secret(SecretKey, Lock),
+    Held(HeldKey),
 }
 
 fn mismatch(key: &PublicKey) -> Error {
@@ -21,68 +32,145 @@ fn mismatch(key: &PublicKey) -> Error {
     Problem::new(key, Reason::SecretMismatch, predicate).into_error(Code::BadData)
 }
 
+/// `None` unless it is an RSA key.
+fn rsa(key: &SecretKey) -> Result<Option<RsaKey>> {
+    match RsaKey::of(key) {
+        // OpenSSL would sign with it, and the signature would be worthless.
+        Some(rsa) if !rsa.halves_match() => Err(mismatch(key.parts_as_public())),
+        rsa => Ok(rsa),
+    }
+}
+
+/// Whether an unlocked secret does its public half's work, found by trying.
+pub fn halves_match(key: SecretKey) -> bool {
+    let key = Unlocked::Secret(key, Lock::None);
+    if key.public().pk_algo().for_signing() {
+        return key.self_checking_signer().is_ok_and(|mut signer| signer.sign(HashAlgorithm::SHA512, &[1; 64]).is_ok());
+    }
+    let sample = SessionKey::from(&[1; 32][..]);
+    let opened = key.public().encrypt(&sample).and_then(|sealed| key.decryptor()?.decrypt(&sealed, Some(sample.len())));
+    opened.is_ok_and(|opened| opened == sample)
+}
+
 impl Unlocked {
-    /// `None` unless it is an RSA key.
-    fn rsa(&self) -> Result<Option<RsaKey>> {
-        match RsaKey::of(&self.key) {
-            // OpenSSL would sign with it, and the signature would be worthless.
-            Some(rsa) if !rsa.halves_match() => Err(mismatch(self.key.parts_as_public())),
-            rsa => Ok(rsa),
+    pub fn loaded(key: &PublicKey, LoadedKey { channel, is_held, .. }: &LoadedKey) -> Result<Self> {
+        let public = key.clone().take_secret().0;
+        if *is_held {
+            return Ok(Self::Held(HeldKey { public, channel: channel.clone() }));
+        }
+        match framing::parse_body(Tag::SecretKey, &channel.ask(KeyRequest::Secret)?)? {
+            Packet::SecretKey(open) => {
+                Ok(Self::Secret(public.add_secret(open.take_secret().1).0, Lock::Loaded(channel.clone())))
+            }
+            _ => Err(mismatch(key)),
         }
     }
 
-    pub fn signer(&self) -> Result<BoxedSigner> {
+    pub fn public(&self) -> &PublicKey {
+        match self {
+            Self::Secret(key, _) => key.parts_as_public(),
+            Self::Held(key) => &key.public,
+        }
+    }
+
+    /// The password that opened it, if it was locked.
+    pub fn password(&self) -> Result<Option<Password>> {
+        Ok(match self {
+            Self::Secret(_, Lock::Given(password)) => Some(password.clone()),
+            Self::Secret(_, Lock::Loaded(channel)) => Some(channel.ask(KeyRequest::Password)?.into()),
+            _ => None,
+        })
+    }
+
+    pub fn signer(&self) -> Result<KeySigner> {
         self.guarded_signer(false)
     }
 
     /// Verifies each signature that it makes. A revocation or a binding that is no good would go unnoticed for years.
-    pub fn self_checking_signer(&self) -> Result<BoxedSigner> {
+    pub fn self_checking_signer(&self) -> Result<KeySigner> {
         self.guarded_signer(true)
     }
 
-    fn guarded_signer(&self, verifies: bool) -> Result<BoxedSigner> {
+    fn guarded_signer(&self, verifies: bool) -> Result<KeySigner> {
+        let key = match self {
+            Self::Secret(key, _) => key,
+            Self::Held(key) => return Ok(KeySigner::Held(key.clone())),
+        };
         // Under 8 bits, the search for a nonce never ends.
-        if matches!(self.key.mpis(), mpi::PublicKey::DSA { q, .. } if q.bits() < 160) {
-            let problem =
-                Problem::new(self.key.parts_as_public(), Reason::WeakKey, "is a DSA key with too small a group");
+        if matches!(key.mpis(), mpi::PublicKey::DSA { q, .. } if q.bits() < 160) {
+            let problem = Problem::new(self.public(), Reason::WeakKey, "is a DSA key with too small a group");
             return Err(problem.into_error(Code::KeyCannotSign));
         }
-        let inner: BoxedSigner = match self.rsa()? {
+        let inner: Box<dyn Signer + Send + Sync> = match rsa(key)? {
             Some(rsa) => Box::new(rsa),
-            None => Box::new(self.key.clone().into_keypair()?),
+            None => Box::new(key.clone().into_keypair()?),
         };
-        Ok(Box::new(GuardedSigner { inner, verifies }))
+        Ok(KeySigner::Secret { inner, verifies })
     }
 
     pub fn decryptor(&self) -> Result<Box<dyn Decryptor>> {
-        let inner: Box<dyn Decryptor + Send + Sync> = match self.rsa()? {
-            Some(rsa) => Box::new(rsa),
-            None => Box::new(self.key.clone().into_keypair()?),
+        let inner: Box<dyn Decryptor + Send + Sync> = match self {
+            Self::Held(key) => Box::new(key.clone()),
+            Self::Secret(key, _) => match rsa(key)? {
+                Some(rsa) => Box::new(rsa),
+                None => Box::new(key.clone().into_keypair()?),
+            },
         };
         Ok(Box::new(GuardedDecryptor(inner)))
     }
 }
 
-/// Names the key when signing fails, which only a damaged secret can cause.
-struct GuardedSigner {
-    inner: BoxedSigner,
-    verifies: bool,
+/// Names the key when signing fails.
+pub enum KeySigner {
+    Secret { inner: Box<dyn Signer + Send + Sync>, verifies: bool },
+    Held(HeldKey),
 }
 
-impl Signer for GuardedSigner {
-    fn public(&self) -> &PublicKey {
-        self.inner.public()
+impl KeySigner {
+    /// The hash that a held key is to be asked for, unless the caller names another.
+    pub fn held_hash(&self) -> Option<HashAlgorithm> {
+        match self {
+            Self::Held(key) => Some(key.usual_hash()),
+            Self::Secret { .. } => None,
+        }
     }
 
-    fn acceptable_hashes(&self) -> &[HashAlgorithm] {
-        self.inner.acceptable_hashes()
+    /// RFC 9580 allows no digest that is shorter than the curve.
+    pub fn shortest_hash(&self) -> HashAlgorithm {
+        match self.public().mpis() {
+            mpi::PublicKey::ECDSA { curve: Curve::NistP384, .. } => HashAlgorithm::SHA384,
+            mpi::PublicKey::ECDSA { curve: Curve::NistP521, .. } | mpi::PublicKey::Ed448 { .. } => {
+                HashAlgorithm::SHA512
+            }
+            _ => HashAlgorithm::SHA256,
+        }
+    }
+
+    /// Puts a held key's hash in place of our usual one. Any other was kept on purpose.
+    pub fn suit(&self, builder: SignatureBuilder) -> SignatureBuilder {
+        match self.held_hash() {
+            Some(hash) if builder.hash_algo() == HashAlgorithm::SHA512 => builder.set_hash_algo(hash),
+            _ => builder,
+        }
+    }
+}
+
+impl Signer for KeySigner {
+    fn public(&self) -> &PublicKey {
+        match self {
+            Self::Secret { inner, .. } => inner.public(),
+            Self::Held(key) => &key.public,
+        }
     }
 
     fn sign(&mut self, hash: HashAlgorithm, digest: &[u8]) -> anyhow::Result<mpi::Signature> {
-        let signature = self.inner.sign(hash, digest).ok();
-        let is_good =
-            |signature: &mpi::Signature| !self.verifies || self.public().verify(signature, hash, digest).is_ok();
-        Ok(signature.filter(is_good).ok_or_else(|| mismatch(self.public()))?)
+        let (inner, verifies) = match self {
+            Self::Secret { inner, verifies } => (inner, *verifies),
+            Self::Held(key) => return key.sign(hash, digest),
+        };
+        let signature = inner.sign(hash, digest).ok();
+        let is_good = |signature: &mpi::Signature| !verifies || inner.public().verify(signature, hash, digest).is_ok();
+        Ok(signature.filter(is_good).ok_or_else(|| mismatch(inner.public()))?)
     }
 }
 

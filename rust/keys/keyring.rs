@@ -1,23 +1,29 @@
 //! The certificates or keys in a set of inputs, each parsed only when it is needed, and then whole.
 
+mod split;
+
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use sequoia_openpgp::packet::Tag;
+use sequoia_openpgp::packet::{Signature, Tag};
 use sequoia_openpgp::{Fingerprint, KeyHandle, KeyID};
 
+use super::bundle::StoredSignature;
 use super::certificate::Certificate;
 use super::index::{self, Claims};
 use crate::base::limits::Limits;
 use crate::input::{self, Expect};
 use crate::io::Input;
 use crate::io::framing::{self, Frame};
+use crate::io::key_channel::LoadedKey;
 use crate::{Code, Context, Error, Reason, Result};
 
 /// One copy of a certificate or key, as it stands in one input.
 struct Entry {
     file: usize,
     frames: Vec<Frame>,
+    /// Where it stands in its file, with the trust and marker packets that `frames` leaves out.
+    span: Range<usize>,
     /// The primary key's. `None` if that cannot be parsed.
     fingerprint: Option<Fingerprint>,
 }
@@ -26,6 +32,7 @@ struct File {
     label: String,
     bytes: Vec<u8>,
     has_entries: bool,
+    loaded: Vec<LoadedKey>,
 }
 
 pub struct Keyring {
@@ -36,6 +43,8 @@ pub struct Keyring {
     /// The files and bodies of signatures that stand outside their issuer's certificate, by that issuer. They count
     /// all the same: `cat` puts a revocation after whichever key comes last, and anyone can move one on purpose.
     strays: HashMap<KeyID, Vec<(usize, Range<usize>)>>,
+    /// The same for revocations of certifications that stand before any key, and so may be meant for any.
+    withdrawals: Vec<(usize, Range<usize>)>,
 }
 
 fn admit(tag: Tag, expect: Expect) -> Result<()> {
@@ -64,7 +73,7 @@ pub fn read_certs(inputs: Vec<Input>, context: &Context) -> Result<Vec<Certifica
 /// All the keys in `inputs`, each of which must hold a secret.
 pub fn read_keys(inputs: Vec<Input>, context: &Context) -> Result<Vec<Certificate>> {
     let keys = Keyring::read(inputs, Expect::Keys, &context.limits)?.all()?;
-    match keys.iter().find(|key| !key.has_secrets()) {
+    match keys.iter().find(|key| !key.is_key()) {
         Some(cert) => Err(cert.blame(Expect::Keys.but_found("a certificate among the keys"))),
         None => Ok(keys),
     }
@@ -73,22 +82,28 @@ pub fn read_keys(inputs: Vec<Input>, context: &Context) -> Result<Vec<Certificat
 impl Keyring {
     /// Every input must hold at least one of what is expected.
     pub fn read(inputs: Vec<Input>, expect: Expect, limits: &Limits) -> Result<Self> {
-        let mut keyring =
-            Self { expect, limits: *limits, files: Vec::new(), entries: Vec::new(), strays: HashMap::new() };
+        let mut keyring = Self {
+            expect,
+            limits: *limits,
+            files: Vec::new(),
+            entries: Vec::new(),
+            strays: HashMap::new(),
+            withdrawals: Vec::new(),
+        };
         keyring.add(inputs).map(|()| keyring)
     }
 
     pub fn add(&mut self, inputs: Vec<Input>) -> Result<()> {
-        for input in inputs {
-            let label = input.label.clone();
-            let added =
-                input::read_packets(input, self.expect, &self.limits).and_then(|bytes| self.add_file(&label, bytes));
+        for mut input in inputs {
+            let (label, loaded) = (input.label.clone(), std::mem::take(&mut input.loaded));
+            let added = input::read_packets(input, self.expect, &self.limits)
+                .and_then(|bytes| self.add_file(&label, bytes, loaded));
             added.map_err(|error| error.labelled(&label))?;
         }
         Ok(())
     }
 
-    fn add_file(&mut self, label: &str, bytes: Vec<u8>) -> Result<()> {
+    fn add_file(&mut self, label: &str, bytes: Vec<u8>, loaded: Vec<LoadedKey>) -> Result<()> {
         let (expect, file, first_entry) = (self.expect, self.files.len(), self.entries.len());
         let mut frames = framing::frames(&bytes, |tag| admit(tag, expect))?;
         frames.retain(|frame| !framing::is_filler(frame.tag) && frame.tag != Tag::Trust);
@@ -101,7 +116,11 @@ impl Keyring {
             let body = &bytes[frame.body.clone()];
             if matches!(frame.tag, Tag::PublicKey | Tag::SecretKey) {
                 let fingerprint = index::public_key(frame.tag, body).map(|key| key.fingerprint());
-                self.entries.push(Entry { file, frames: Vec::new(), fingerprint });
+                if let Some(previous) = self.entries[first_entry..].last_mut() {
+                    previous.span.end = frame.whole.start;
+                }
+                let span = frame.whole.start..bytes.len();
+                self.entries.push(Entry { file, frames: Vec::new(), span, fingerprint });
                 sop_host::platform::pause_now_and_then();
             }
             let entry = self.entries[first_entry..].last_mut();
@@ -109,6 +128,9 @@ impl Keyring {
             // Before the first key, a User ID or a subkey shows that the file has lost its start, and with it a recipient.
             if entry.is_none() && !claims.as_ref().is_some_and(|claims| has_entries || claims.is_revocation) {
                 return Err(expect.but_found(framing::describe(frame.tag)));
+            }
+            if entry.is_none() && claims.as_ref().is_some_and(|claims| claims.revokes_certification) {
+                self.withdrawals.push((file, frame.body.clone()));
             }
             let owner = entry.as_ref().and_then(|entry| entry.fingerprint.as_ref()).map(KeyID::from);
             for issuer in
@@ -120,10 +142,13 @@ impl Keyring {
             }
             entry.into_iter().for_each(|entry| entry.frames.push(frame.clone()));
         }
-        if expect == Expect::Keys && !has_secret {
-            return Err(expect.but_found("a certificate, which holds no secret"));
+        if expect == Expect::Keys && !has_secret && loaded.is_empty() {
+            return Err(expect.but_found(match has_entries {
+                true => "a certificate, which holds no secret",
+                false => "only a revocation; mergeKeys puts one into its key",
+            }));
         }
-        self.files.push(File { label: label.to_owned(), bytes, has_entries });
+        self.files.push(File { label: label.to_owned(), bytes, has_entries, loaded });
         Ok(())
     }
 
@@ -140,19 +165,38 @@ impl Keyring {
 
     /// An input with nothing but revocations is fine beside their certificates, and otherwise a mistake.
     pub fn refuse_lone_revocations(&self) -> Result<()> {
+        self.refuse_signatures_without_owner(|file| !file.has_entries)
+    }
+
+    /// Looks at the signatures that stand before the first key of each file that is `chosen`.
+    fn refuse_signatures_without_owner(&self, chosen: fn(&File) -> bool) -> Result<()> {
         let known = || self.entries.iter().filter_map(|entry| entry.fingerprint.as_ref().map(KeyID::from));
-        for file in self.files.iter().filter(|file| !file.has_entries) {
+        for file in self.files.iter().filter(|file| chosen(file)) {
             let applies = |frame: &Frame| {
                 let issuers = Claims::of(&file.bytes[frame.body.clone()]).issuers;
                 frame.tag != Tag::Signature || known().any(|key| issuers.contains(&key))
             };
-            if !framing::frames(&file.bytes, |_| Ok(()))?.iter().all(applies) {
+            let frames = framing::frames(&file.bytes, |_| Ok(()))?;
+            if !frames.iter().take_while(|frame| !matches!(frame.tag, Tag::PublicKey | Tag::SecretKey)).all(applies) {
                 return Err(Expect::Certificates
                     .but_found("only a revocation; give the certificate too")
                     .labelled(&file.label));
             }
         }
         Ok(())
+    }
+
+    /// All that is here with what `updates` add to it, and any other key among them, so that no secret is lost.
+    pub fn merge_keys(&mut self, updates: Vec<Input>) -> Result<Vec<Certificate>> {
+        let first_update = self.files.len();
+        self.add(updates)?;
+        let is_wanted =
+            |entry: &&Entry| entry.file < first_update || entry.frames.iter().any(|frame| index::is_secret(frame.tag));
+        let merge = |copies: &Vec<&Entry>| {
+            let mut key = self.join(copies)?;
+            key.keep_first_secrets(&self.packets(copies)).map(|()| key)
+        };
+        self.group(|_| true).iter().filter(|copies| copies.iter().any(is_wanted)).map(merge).collect()
     }
 
     /// The certificates that have a key with one of `handles`.
@@ -171,6 +215,19 @@ impl Keyring {
         self.select(|entry| entry.fingerprint.is_some() && primaries.contains(&entry.fingerprint))
     }
 
+    /// Every revocation of a certification, wherever it stands. None has been checked.
+    pub fn all_withdrawals(&self) -> Result<Vec<Signature>> {
+        let mut all = Vec::new();
+        for file in &self.files {
+            let frames = framing::frames(&file.bytes, |_| Ok(()))?;
+            let bodies =
+                frames.into_iter().filter(|frame| frame.tag == Tag::Signature).map(|frame| &file.bytes[frame.body]);
+            let bodies = bodies.filter(|body| Claims::of(body).revokes_certification);
+            all.extend(bodies.filter_map(|body| StoredSignature::new(body).readable()));
+        }
+        Ok(all)
+    }
+
     /// Why the first certificate whose primary key cannot be parsed was passed over.
     pub fn first_unreadable(&self) -> Option<Error> {
         self.entries.iter().find(|entry| entry.fingerprint.is_none()).map(|entry| self.why_unreadable(entry))
@@ -186,6 +243,11 @@ impl Keyring {
     }
 
     fn select(&self, wanted: impl Fn(&Entry) -> bool) -> Vec<Result<Certificate>> {
+        self.group(wanted).iter().map(|copies| self.join(copies)).collect()
+    }
+
+    /// The copies of each certificate.
+    fn group(&self, wanted: impl Fn(&Entry) -> bool) -> Vec<Vec<&Entry>> {
         let mut groups: Vec<Vec<&Entry>> = Vec::new();
         let mut places = HashMap::new();
         for entry in self.entries.iter().filter(|entry| wanted(entry)) {
@@ -196,16 +258,20 @@ impl Keyring {
             }
             groups[place].push(entry);
         }
-        groups.iter().map(|copies| self.join(copies)).collect()
+        groups
     }
 
     fn join(&self, copies: &[&Entry]) -> Result<Certificate> {
         let Some(fingerprint) = &copies[0].fingerprint else { return Err(self.why_unreadable(copies[0])) };
         let labels = self.labels(copies);
-        match Certificate::read(&self.packets(copies), &self.strays_of(fingerprint), &self.limits) {
-            Ok(certificate) => Ok(certificate.read_from(labels, self.packets(&copies[..1]))),
-            Err(error) => Err(error.labelled(&labels[0])),
-        }
+        let read = Certificate::read(&self.packets(copies), &self.strays_of(fingerprint), &self.limits);
+        let mut certificate = read.map_err(|error| error.labelled(&labels[0]))?;
+        let is_own = |loaded: &&LoadedKey| {
+            certificate.cert.keys().any(|key| key.key().fingerprint().to_hex() == loaded.fingerprint)
+        };
+        certificate.loaded =
+            copies.iter().flat_map(|entry| &self.files[entry.file].loaded).filter(is_own).cloned().collect();
+        Ok(certificate.read_from(labels, self.packets(&copies[..1])))
     }
 
     fn body(&self, entry: &Entry, frame: &Frame) -> &[u8] {
@@ -227,7 +293,7 @@ impl Keyring {
     }
 
     fn strays_of(&self, fingerprint: &Fingerprint) -> Vec<&[u8]> {
-        let strays = self.strays.get(&fingerprint.into()).into_iter().flatten();
+        let strays = self.strays.get(&fingerprint.into()).into_iter().flatten().chain(&self.withdrawals);
         strays.map(|(file, body)| &self.files[*file].bytes[body.clone()]).collect()
     }
 

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::keys::create::Suite;
+use crate::keys::create::{KeyAlgorithm, Suite};
 use crate::{Code, Error, Reason, Result};
 
 /// A set of choices that an operation's `profile` option can name.
@@ -27,10 +27,10 @@ pub const GENERATE_KEY: &[(Profile, Suite)] = &[
             "Version 4 Curve25519 keys, which GnuPG reads",
             &["default", "compatibility"],
         ),
-        Suite::Curve25519V4,
+        Suite::V4(KeyAlgorithm::Ed25519),
     ),
-    (profile("rfc4880", "Version 4 RSA-3072 keys", &[]), Suite::Rsa3072),
-    (profile("rfc9580", "Version 6 Ed25519 and X25519 keys", &["performance"]), Suite::Curve25519V6),
+    (profile("rfc4880", "Version 4 RSA-3072 keys", &[]), Suite::V4(KeyAlgorithm::Rsa3072)),
+    (profile("rfc9580", "Version 6 Ed25519 and X25519 keys", &["performance"]), Suite::V6(KeyAlgorithm::Ed25519)),
     (
         profile("rfc9980", "Version 6 post-quantum keys: ML-DSA-65 and ML-KEM-768 hybrids", &["security"]),
         Suite::PostQuantum,

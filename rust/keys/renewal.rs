@@ -9,7 +9,7 @@ use sequoia_openpgp::packet::signature::subpacket::SubpacketTag;
 use sequoia_openpgp::packet::{Signature, UserAttribute, UserID};
 use sequoia_openpgp::types::{HashAlgorithm, RevocationStatus};
 
-use super::PublicKey;
+use super::{PublicKey, usability};
 use crate::base::policy::CallPolicy;
 use crate::base::time::Time;
 
@@ -65,7 +65,7 @@ impl<'a> History<'a> {
             component,
             bindings: bundle.self_signatures().collect(),
             revocations: bundle.self_revocations().collect(),
-            in_force: Box::new(move |at| bundle.binding_signature(policy, at).ok()),
+            in_force: Box::new(move |at| usability::binding_of(bundle, policy, at)),
             status: Box::new(status),
         }
     }

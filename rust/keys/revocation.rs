@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::time::Time;
 
 /// `superseded` and `retired` are soft: earlier signatures stay good. The others are hard, and void them all.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
 pub enum RevocationReason {

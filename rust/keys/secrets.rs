@@ -1,6 +1,5 @@
 //! Locking and unlocking secret keys, and putting them to work.
 
-use sequoia_openpgp::Cert;
 use sequoia_openpgp::crypto::{Password, S2K};
 use sequoia_openpgp::packet::Key;
 use sequoia_openpgp::packet::key::SecretKeyMaterial;
@@ -10,7 +9,7 @@ use serde::Serialize;
 
 use super::PublicKey;
 use super::certificate::Certificate;
-use super::key_pair::Unlocked;
+use super::key_pair::{Lock, Unlocked};
 use super::usability::Problem;
 use crate::input::password::Passwords;
 use crate::io::callback::InputsOrCallback;
@@ -72,13 +71,11 @@ impl<'a> Unlocker<'a> {
     /// For a key that the work cannot do without. `code` is the failure if its secret is not there at all.
     pub fn require(&mut self, certificate: &Certificate, key: &PublicKey, code: Code) -> Result<Unlocked> {
         let key = &certificate.with_its_secret(key).map_err(|problem| certificate.refuse(Code::BadData, problem))?;
-        if !SecretState::is_at_hand(key) {
+        if certificate.state_of(key) == SecretState::Stub {
             return Err(certificate.refuse(code, missing(key)));
         }
         for asking in [Asking::No, Asking::Yes] {
-            if let Some(unlocked) =
-                self.attempt(&certificate.cert, key, asking).map_err(|error| certificate.blame(error))?
-            {
+            if let Some(unlocked) = self.attempt(certificate, key, asking).map_err(|error| certificate.blame(error))? {
                 return Ok(unlocked);
             }
         }
@@ -86,23 +83,27 @@ impl<'a> Unlocker<'a> {
     }
 
     /// Tries either the passwords at hand or the callback, on a `key` that has its secret with it.
-    pub fn attempt(&mut self, cert: &Cert, key: &PublicKey, asking: Asking) -> Result<Option<Unlocked>> {
+    pub fn attempt(&mut self, certificate: &Certificate, key: &PublicKey, asking: Asking) -> Result<Option<Unlocked>> {
+        if let Some(loaded) = certificate.loaded_key(key) {
+            return Unlocked::loaded(key, loaded).map(Some);
+        }
         let secret = key.parts_as_secret()?;
         if secret.has_unencrypted_secret() {
-            return Ok(Some(Unlocked { key: secret.clone(), password: None }));
+            return Ok(Some(Unlocked::Secret(secret.clone(), Lock::None)));
         }
         let mut open = |password: &Password| {
             sop_host::platform::pause();
             let (public, locked) = secret.clone().take_secret();
             match locked.decrypt_with_policy(&public, password, &self.context.policy) {
-                Ok(open) => Ok(Some(Unlocked { key: public.add_secret(open).0, password: Some(password.clone()) })),
+                Ok(open) => Ok(Some(Unlocked::Secret(public.add_secret(open).0, Lock::Given(password.clone())))),
                 Err(error) => Error::within(&error).map_or(Ok(None), Err),
             }
         };
         match asking {
             Asking::No => self.passwords.try_known(&mut open),
             Asking::Yes => {
-                self.passwords.try_asking(Some((cert.fingerprint().to_hex(), key.fingerprint().to_hex())), &mut open)
+                let names = (certificate.cert.fingerprint().to_hex(), key.fingerprint().to_hex());
+                self.passwords.try_asking(Some(names), &mut open)
             }
         }
     }

@@ -5,16 +5,17 @@
 //! copy whose unhashed area crowds out the real one's, or by putting it under a component that was made to fit its
 //! two check bytes. Here each signature is verified first, and only what was signed goes on to Sequoia.
 
-use sequoia_openpgp::packet::signature::subpacket::{Subpacket, SubpacketArea, SubpacketValue};
+use sequoia_openpgp::packet::signature::subpacket::{Subpacket, SubpacketArea, SubpacketTag, SubpacketValue};
 use sequoia_openpgp::packet::signature::{Signature3, Signature4, Signature6};
 use sequoia_openpgp::packet::{Signature, Tag};
 use sequoia_openpgp::serialize::MarshalInto;
-use sequoia_openpgp::{Cert, Packet};
+use sequoia_openpgp::types::SignatureType;
+use sequoia_openpgp::{Cert, KeyID, Packet};
 
 use super::bundle::{Bundle, PrimaryKey, StoredSignature, is_certification, is_revocation};
 use crate::base::limits::{Limit, Limits};
 use crate::io::{framing, panics};
-use crate::{Error, Reason, Result};
+use crate::{Code, Error, Reason, Result};
 
 /// How often a signature may be tried against a component that it does not stand under, for each one that the limit
 /// on signatures allows. Without a bound, junk of both kinds would cost time with the square of its size.
@@ -41,66 +42,80 @@ impl<'a> Search<'a> {
         accepted: &dyn Fn(&[u8]) -> bool,
     ) -> Result<Option<usize>> {
         let others = (0..bundles.len()).filter(|&place| place != home);
-        for place in [home].into_iter().chain(others) {
-            self.trials += u64::from(place != home);
-            self.limits.check(Limit::Signatures, self.trials / TRIALS_PER_SIGNATURE)?;
-            if bundles[place].takes(signature.typ()) {
-                sop_host::platform::pause_now_and_then();
-                let digest = bundles[place].digest(signature, self.primary);
-                if digest.is_some_and(|digest| digest.starts_with(signature.digest_prefix()) && accepted(&digest)) {
-                    return Ok(Some(place));
-                }
+        for place in [home].into_iter().chain(others).filter(|&place| bundles[place].takes(signature.typ())) {
+            self.count_trial(place != home)?;
+            let digest = bundles[place].digest(signature, self.primary);
+            if digest.is_some_and(|digest| digest.starts_with(signature.digest_prefix()) && accepted(&digest)) {
+                return Ok(Some(place));
             }
         }
         Ok(None)
     }
 
-    /// An issuer outside the hashed area may have been changed. Only for certifications is it believed all the same:
-    /// a certificate can have thousands by third parties, which name their issuer nowhere else.
+    fn count_trial(&mut self, is_elsewhere: bool) -> Result<()> {
+        sop_host::platform::pause_now_and_then();
+        self.trials += u64::from(is_elsewhere);
+        self.limits.check(Limit::Signatures, self.trials / TRIALS_PER_SIGNATURE).map_err(|_| {
+            let message = "the limit \"signatures\" was exceeded: too many of a certificate's signatures stand out of \
+                           place; raise it (limits.signatures, or --limit=signatures=VALUE)";
+            Error::new(Code::UnspecifiedFailure, Reason::LimitExceeded, message).with_limit("signatures")
+        })
+    }
+
+    /// An issuer outside the hashed area may have been changed. It is believed all the same for a certification that
+    /// says nothing of the key: a certificate can have thousands by third parties, which name their issuer nowhere else.
     fn may_be_owners(&self, signature: &Signature) -> bool {
         let issuers = signature.get_issuers();
-        let is_issuer = |subpacket: &Subpacket| {
-            matches!(subpacket.value(), SubpacketValue::Issuer(_) | SubpacketValue::IssuerFingerprint(_))
-        };
-        let is_believed = is_certification(signature.typ()) || signature.hashed_area().iter().any(is_issuer);
+        let hashed = |tags: &[SubpacketTag]| signature.hashed_area().iter().any(|one| tags.contains(&one.tag()));
+        use SubpacketTag::*;
+        let is_believed = hashed(&[Issuer, IssuerFingerprint])
+            || is_certification(signature.typ())
+                && !hashed(&[KeyFlags, KeyExpirationTime, SignatureExpirationTime, PrimaryUserID]);
         issuers.is_empty() || issuers.iter().any(|issuer| issuer.aliases(self.primary.key_handle())) || !is_believed
     }
 
-    /// If the primary key made `signature`: the bundle that it is over, and the form in which Sequoia gets it.
-    fn authenticate(
-        &mut self,
-        bundles: &[Bundle],
-        signature: &Signature,
-        home: usize,
-    ) -> Result<Option<(usize, Signature)>> {
-        if !self.may_be_owners(signature) {
-            return Ok(None);
-        }
-        let primary = self.primary;
-        let verifies = |digest: &[u8]| {
-            sop_host::platform::pause();
-            signature.verify_digest(primary, digest).is_ok()
-        };
-        let home = if bundles[0].takes(signature.typ()) { 0 } else { home };
-        let found = match self.find(bundles, signature, home, &verifies)? {
-            Some(place) => Some((place, *signature.digest_prefix())),
-            // The check bytes are not signed. RFC 9580 wants them right in version 6, but a revocation must count.
-            None if signature.version() < 6 || is_revocation(signature.typ()) => {
-                let digest = bundles[home].digest(signature, primary).filter(|digest| verifies(digest));
-                digest.and_then(|digest| Some((home, *digest.first_chunk()?)))
-            }
-            None => None,
-        };
-        Ok(found.and_then(|(place, check_bytes)| Some((place, signed_part(signature, check_bytes, primary)?))))
+    fn verifies(&self, signature: &Signature, digest: &[u8]) -> bool {
+        sop_host::platform::pause();
+        signature.verify_digest(self.primary, digest).is_ok()
     }
+
+    fn by_check_bytes(&mut self, bundles: &[Bundle], signature: &Signature, home: usize) -> Result<Option<Found>> {
+        let checker = Self::new(self.primary, self.limits);
+        let place = self.find(bundles, signature, home, &|digest| checker.verifies(signature, digest))?;
+        Ok(place.map(|place| (place, *signature.digest_prefix())))
+    }
+
+    /// The check bytes are not signed, so they may be wrong. Each trial now costs a verification, and is made only on
+    /// what the owner has signed otherwise. RFC 9580 wants them right in version 6: there, such a signature can take
+    /// back or replace another, but binds nothing by itself.
+    fn by_trying(&mut self, bundles: &[Bundle], signature: &Signature, home: usize) -> Result<Option<Found>> {
+        let counts_alone = signature.version() < 6 || is_revocation(signature.typ());
+        for (place, bundle) in bundles.iter().enumerate().filter(|(_, bundle)| bundle.takes(signature.typ())) {
+            self.count_trial(place != home)?;
+            let is_owners = bundle.signatures.iter().any(|stored| stored.authentic.is_some());
+            if (is_owners || place == home && counts_alone)
+                && let Some(digest) = bundle.digest(signature, self.primary)
+                && self.verifies(signature, &digest)
+            {
+                return Ok(digest.first_chunk().map(|check_bytes| (place, *check_bytes)));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The bundle that a signature is over, and its true check bytes.
+type Found = (usize, [u8; 2]);
+
+fn issuer_area(issuer: KeyID) -> Option<SubpacketArea> {
+    SubpacketArea::new(vec![Subpacket::new(SubpacketValue::Issuer(issuer), false).ok()?]).ok()
 }
 
 /// `signature` with these check bytes, and with nothing unsigned but its true issuer.
 fn signed_part(signature: &Signature, check_bytes: [u8; 2], primary: &PrimaryKey) -> Option<Signature> {
     let (kind, algorithm, hash) = (signature.typ(), signature.pk_algo(), signature.hash_algo());
     let (hashed, mpis) = (signature.hashed_area().clone(), signature.mpis().clone());
-    let issuer = Subpacket::new(SubpacketValue::Issuer(primary.keyid()), false).ok()?;
-    let unhashed = SubpacketArea::new(vec![issuer]).ok()?;
+    let unhashed = issuer_area(primary.keyid())?;
     Some(match signature.version() {
         3 => {
             let created = signature.signature_creation_time()?.try_into().ok()?;
@@ -115,20 +130,36 @@ fn signed_part(signature: &Signature, check_bytes: [u8; 2], primary: &PrimaryKey
 }
 
 /// Marks the owner's signatures as authentic, and moves each to the component that it is over. `strays` stood outside
-/// the certificate, and are taken in only if they are the owner's.
+/// the certificate, and are taken in only if they belong to it.
 pub fn authenticate(bundles: &mut [Bundle], strays: &[&[u8]], search: &mut Search) -> Result<()> {
     let mut pending = Vec::new();
     for (home, bundle) in bundles.iter_mut().enumerate() {
         pending.extend(std::mem::take(&mut bundle.signatures).into_iter().map(|stored| (Some(home), stored)));
     }
-    for (home, mut stored) in pending.into_iter().chain(strays.iter().map(|body| (None, StoredSignature::new(body)))) {
-        let mut place = home;
-        if stored.authentic.is_none()
-            && let Some(signature) = stored.readable()
-            && let Some((found, authentic)) = search.authenticate(bundles, &signature, home.unwrap_or(0))?
-        {
-            (place, stored.authentic) = (Some(found), Some(authentic));
+    pending.extend(strays.iter().map(|body| (None, StoredSignature::new(body))));
+    for way in [Search::by_check_bytes, Search::by_trying] {
+        for (home, mut stored) in std::mem::take(&mut pending) {
+            let mut place = home.filter(|_| stored.authentic.is_some());
+            if let Some(signature) = stored.readable().filter(|one| place.is_none() && search.may_be_owners(one)) {
+                let first = if bundles[0].takes(signature.typ()) { 0 } else { home.unwrap_or(0) };
+                if let Some((found, check_bytes)) = way(search, bundles, &signature, first)? {
+                    (place, stored.authentic) = (Some(found), signed_part(&signature, check_bytes, search.primary));
+                }
+            }
+            match place {
+                Some(place) => bundles[place].signatures.push(stored),
+                None => pending.push((home, stored)),
+            }
         }
+    }
+    for (home, stored) in pending {
+        // An authority's withdrawal of a certification may come by itself, and only its check bytes show for whom.
+        let place = match (home, &stored.parsed) {
+            (None, Some(signature)) if signature.typ() == SignatureType::CertificationRevocation => {
+                search.find(bundles, signature, 0, &|_| true)?
+            }
+            _ => home,
+        };
         if let Some(place) = place {
             bundles[place].signatures.push(stored);
         }
@@ -138,14 +169,16 @@ pub fn authenticate(bundles: &mut [Bundle], strays: &[&[u8]], search: &mut Searc
 
 /// The back-signatures in a subkey's binding that its subkey really made.
 fn back_signatures(binding: &StoredSignature, bundle: &Bundle, primary: &PrimaryKey) -> Vec<Signature> {
-    let (Packet::PublicSubkey(subkey), Some(binding)) = (&bundle.component, binding.readable()) else { return Vec::new() };
+    let (Packet::PublicSubkey(subkey), Some(binding)) = (&bundle.component, binding.readable()) else {
+        return Vec::new();
+    };
     let real = binding.embedded_signatures().filter(|back| {
         sop_host::platform::pause();
         back.verify_primary_key_binding(primary, subkey).is_ok()
     });
     let bare = |back: &Signature| {
         let mut back = back.clone();
-        back.unhashed_area_mut().clear();
+        *back.unhashed_area_mut() = issuer_area(subkey.keyid()).filter(|_| back.version() < 6).unwrap_or_default();
         back
     };
     real.map(bare).collect()

@@ -5,7 +5,10 @@ use std::time::SystemTime;
 use sequoia_openpgp::Cert;
 use sequoia_openpgp::cert::amalgamation::key::{ErasedKeyAmalgamation, PrimaryKey, ValidErasedKeyAmalgamation};
 use sequoia_openpgp::cert::amalgamation::{ValidAmalgamation, ValidateAmalgamation};
+use sequoia_openpgp::cert::bundle::ComponentBundle;
+use sequoia_openpgp::packet::Signature;
 use sequoia_openpgp::packet::key::PublicParts;
+use sequoia_openpgp::policy::Policy;
 use sequoia_openpgp::types::{KeyFlags, RevocationStatus};
 use serde::Serialize;
 
@@ -64,6 +67,10 @@ impl Usage {
         }
     }
 
+    pub fn signs(self) -> bool {
+        matches!(self, Self::Certify | Self::Sign)
+    }
+
     pub fn noun(self) -> &'static str {
         match self {
             Self::Certify => "certifying",
@@ -80,11 +87,7 @@ impl Usage {
     }
 
     fn suits_algorithm(self, key: &PublicKey) -> bool {
-        if matches!(self, Self::Certify | Self::Sign) {
-            key.pk_algo().for_signing()
-        } else {
-            key.pk_algo().for_encryption()
-        }
+        if self.signs() { key.pk_algo().for_signing() } else { key.pk_algo().for_encryption() }
     }
 }
 
@@ -117,6 +120,32 @@ pub fn check_strength(key: &PublicKey, policy: &CallPolicy) -> Result<(), Proble
     }
 }
 
+/// The self-signature that binds a component at `time`. Sequoia would fall back on an older one once a newer one has
+/// run out, so anyone with an old copy could bring the component back.
+pub fn binding_of<'a, C>(
+    bundle: &'a ComponentBundle<C>,
+    policy: &dyn Policy,
+    time: SystemTime,
+) -> Option<&'a Signature> {
+    let binding = bundle.binding_signature(policy, time).ok()?;
+    let has_outlived = |newer: &Signature| {
+        newer.signature_creation_time() > binding.signature_creation_time()
+            && newer.signature_expiration_time().is_some_and(|end| end <= time)
+    };
+    (!bundle.self_signatures().any(has_outlived)).then_some(binding)
+}
+
+fn has_binding(key: &AnyKey, policy: &CallPolicy, time: SystemTime) -> bool {
+    let cert = key.cert();
+    match cert.keys().subkeys().find(|subkey| !key.primary() && subkey.key().public_cmp(key.key()).is_eq()) {
+        Some(subkey) => binding_of(subkey.bundle(), policy, time).is_some(),
+        None => {
+            binding_of(cert.primary_key().bundle(), policy, time).is_some()
+                || cert.userids().any(|user_id| binding_of(user_id.bundle(), policy, time).is_some())
+        }
+    }
+}
+
 /// The key with the self-signature that binds it at `time`, be it expired or revoked.
 pub fn bind<'a>(key: &AnyKey<'a>, policy: &'a CallPolicy, time: Time) -> Result<BoundKey<'a>, Problem> {
     if !key.primary() {
@@ -124,7 +153,15 @@ pub fn bind<'a>(key: &AnyKey<'a>, policy: &'a CallPolicy, time: Time) -> Result<
     }
     check_support(key.key())?;
     check_strength(key.key(), policy)?;
-    key.with_policy(policy, SystemTime::from(time)).map_err(|error| {
+    let bound = key.with_policy(policy, SystemTime::from(time));
+    if bound.is_ok() && !has_binding(key, policy, time.into()) {
+        return Err(Problem::new(
+            key.key(),
+            Reason::KeyUnbound,
+            "has no valid self-signature: the last one has run out",
+        ));
+    }
+    bound.map_err(|error| {
         let problem = |reason, predicate: String| Problem::new(key.key(), reason, predicate);
         let created = Time::from(key.key().creation_time());
         let binds_with = |policy: &CallPolicy, time: Time| key.with_policy(policy, SystemTime::from(time)).is_ok();
@@ -174,7 +211,7 @@ pub fn check<'a>(key: &AnyKey<'a>, policy: &'a CallPolicy, time: Time) -> Result
 
 pub fn check_usage(key: &BoundKey, usage: Usage, policy: &CallPolicy) -> Result<(), Problem> {
     // A subkey that states no usage needs no back-signature, so anyone could claim it, and its signatures with it.
-    let may_be_assumed = key.primary() || !matches!(usage, Usage::Sign | Usage::Certify);
+    let may_be_assumed = key.primary() || !usage.signs();
     let problem = |reason, predicate: String| Err(Problem::new(key.key(), reason, predicate));
     match key.key_flags() {
         Some(_) if key.has_any_key_flag(usage.flags()) && usage.suits_algorithm(key.key()) => Ok(()),

@@ -59,6 +59,7 @@ impl CertifyUserId {
                 for user_id in &user_ids {
                     let builder =
                         editor::signed_at(SignatureBuilder::new(SignatureType::GenericCertification), context.now())?;
+                    let builder = signer.suit(builder);
                     packets.extend([user_id.clone().into(), user_id.bind(&mut signer, &cert.cert, builder)?.into()]);
                 }
                 cert.with_packets(&packets)

@@ -6,9 +6,10 @@ use crate::input::password;
 use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
 use crate::keys::certificate::{self, Certificate};
+use crate::keys::key_pair::Unlocked;
 use crate::keys::keyring;
 use crate::keys::secrets::{self, SecretState, Unlocker};
-use crate::{Code, Context, Result};
+use crate::{Code, Context, Error, Result};
 
 #[derive(Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
@@ -26,11 +27,16 @@ impl ChangeKeyPassword {
         let mut unlocker = Unlocker::new(self.old_key_passwords, context)?;
         let change = |mut certificate: Certificate| {
             certificate.ensure_understood()?;
+            if !certificate.has_secrets() {
+                return Err(certificate.blame(Error::incompatible("a key that is held elsewhere has no password")));
+            }
             let keys = certificate.cert.keys().filter_map(|key| certificate.with_its_secret(key.key()).ok());
             // Stubs stay as they are.
             for key in keys.filter(SecretState::is_at_hand).collect::<Vec<_>>() {
-                let unlocked = unlocker.require(&certificate, &key, Code::KeyIsProtected)?;
-                certificate.replace_secret(&secrets::lock(unlocked.key, new.as_ref())?)?;
+                let Unlocked::Secret(open, _) = unlocker.require(&certificate, &key, Code::KeyIsProtected)? else {
+                    return Err(certificate.blame(Error::incompatible("a key that was loaded as held has no password")));
+                };
+                certificate.replace_secret(&secrets::lock(open, new.as_ref())?)?;
             }
             Ok(certificate)
         };

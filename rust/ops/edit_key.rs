@@ -85,6 +85,7 @@ impl EditKey {
         }
 
         let mut editor = Editor::open(key, unlocker, context)?;
+        let old_expiry = Expiry::of(&editor.primary()?);
         for text in &self.add_user_ids {
             editor.add_user_id(&editor::user_id(text)?)?;
         }
@@ -100,8 +101,9 @@ impl EditKey {
             require_user_id(&editor, &user_id, editor.has_user_id(&user_id)?)?;
             editor.renew(Some(&user_id), &Ok)?;
         }
+        editor.keep_expiry(old_expiry)?;
         for (subkey, reason) in subkeys {
-            editor.revoke(Some(&subkey), reason.unwrap_or(RevocationReason::Retired))?;
+            editor.revoke(Some(&subkey), reason.unwrap_or(RevocationReason::Retired), "")?;
         }
         if let Some(expiry) = self.expires {
             editor.set_expiry(expiry)?;

@@ -5,10 +5,11 @@ use serde::{Deserialize, Serialize};
 use crate::base::literal::LiteralFormat;
 use crate::base::outcome::SignatureMode;
 use crate::io::{Input, Sink};
+use crate::keys::subkeys::NamedSubkeys;
 use crate::write::encryption::{Encryption, EncryptionOptions};
 use crate::write::literal::LiteralOptions;
 use crate::write::signing::{Signing, SigningOptions};
-use crate::write::stack::Stack;
+use crate::write::stack::{self, Stack};
 use crate::{Context, Error, Result};
 
 #[derive(Deserialize)]
@@ -19,6 +20,9 @@ pub struct Encrypt {
     pub encryption: EncryptionOptions,
     /// With no keys, only its mode counts.
     pub signing: SigningOptions,
+    /// The recipients' and the signers' alike.
+    pub subkeys: Vec<String>,
+    pub compress: Option<String>,
     pub pad: bool,
     pub literal: LiteralOptions,
     pub return_session_key: bool,
@@ -39,14 +43,20 @@ impl Encrypt {
         if is_text && *self.literal.format.get_or_insert(LiteralFormat::Utf8) != LiteralFormat::Utf8 {
             return Err(Error::incompatible("text goes with the literal format utf8 only"));
         }
-        let encryption = Encryption::prepare(self.encryption, context)?;
+        self.signing.named_hash()?;
+        let compressions = self.compress.as_deref().map(stack::compression).into_iter().collect::<Result<_>>()?;
+        let mut named = NamedSubkeys::new(&self.subkeys)?;
+        let encryption = Encryption::prepare(self.encryption, &mut named, context)?;
         let session_key = self.return_session_key.then(|| encryption.session_key.reveal());
         let mut signings = Vec::new();
-        if !self.signing.keys.is_empty() {
-            signings.push(Signing::prepare(self.signing, &encryption.open_recipients(), context)?);
+        if self.signing.keys.is_empty() {
+            named.ensure_all_used()?;
+        } else {
+            signings.push(Signing::prepare(self.signing, &encryption.open_recipients(), named, context)?);
         }
         let (armored, pad, literal) = (self.armor, self.pad, self.literal);
-        let stack = Stack { armored, encryption: Some(encryption), pad, signings, literal, ..Stack::default() };
+        let stack =
+            Stack { armored, encryption: Some(encryption), pad, compressions, signings, literal, ..Stack::default() };
         stack.write(self.data, context, sink).map(|()| Encrypted { session_key })
     }
 }

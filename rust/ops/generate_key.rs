@@ -5,7 +5,9 @@ use serde::Deserialize;
 use crate::input::password;
 use crate::io::{Input, Sink};
 use crate::keys::certificate;
+use crate::keys::create::KeyAlgorithm;
 use crate::keys::editor::{self, Editor, Expiry};
+use crate::keys::key_pair::{Lock, Unlocked};
 use crate::keys::profile;
 use crate::keys::usability::Usage;
 use crate::{Context, Result};
@@ -16,6 +18,7 @@ use crate::{Context, Result};
 pub struct GenerateKey {
     pub user_ids: Vec<String>,
     pub profile: Option<String>,
+    pub algorithm: Option<KeyAlgorithm>,
     pub key_password: Option<Input>,
     pub signing_only: bool,
     pub expires: Option<Expiry>,
@@ -25,7 +28,7 @@ pub struct GenerateKey {
 impl GenerateKey {
     /// The primary key only certifies, so that it can be kept offline.
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<()> {
-        let suite = profile::choose(profile::GENERATE_KEY, self.profile.as_deref())?;
+        let suite = profile::choose(profile::GENERATE_KEY, self.profile.as_deref())?.with_algorithm(self.algorithm)?;
         let user_ids = self.user_ids.iter().map(|text| editor::user_id(text)).collect::<Result<Vec<_>>>()?;
         let password = self.key_password.map(|input| password::for_setting(input, &context.limits)).transpose()?;
         let (expiry, created) = (self.expires.unwrap_or(Expiry::Never), context.backdated());
@@ -33,9 +36,12 @@ impl GenerateKey {
 
         let usages = &[Usage::Certify, Usage::Sign, Usage::Encrypt][..if self.signing_only { 2 } else { 3 }];
         let mut keys = suite.generate(usages, created)?;
-        let mut editor = Editor::create(keys.remove(0), expiry, password, context)?;
+        let primary = Unlocked::Secret(keys.remove(0), password.map_or(Lock::None, Lock::Given));
+        let mut editor = Editor::create(primary, Usage::Certify.flags(), expiry, context)?;
         user_ids.iter().try_for_each(|user_id| editor.add_user_id(user_id))?;
-        keys.into_iter().zip(&usages[1..]).try_for_each(|(key, usage)| editor.add_subkey(key, *usage, expiry))?;
+        for (key, usage) in keys.into_iter().zip(&usages[1..]) {
+            editor.add_subkey(Unlocked::Secret(key, Lock::None), *usage, expiry)?;
+        }
         certificate::write_all(&[editor.finish()?], self.armor, sink)
     }
 }

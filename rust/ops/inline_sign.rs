@@ -4,6 +4,7 @@ use serde::Deserialize;
 
 use crate::base::outcome::SignatureMode;
 use crate::io::{Input, Sink};
+use crate::keys::subkeys::NamedSubkeys;
 use crate::write::signing::{Signing, SigningOptions};
 use crate::write::stack::{SignatureForm, Stack};
 use crate::{Context, Error, Result};
@@ -25,6 +26,7 @@ pub enum InlineMode {
 pub struct InlineSign {
     pub data: Input,
     pub signing: SigningOptions,
+    pub subkeys: Vec<String>,
     pub mode: Option<InlineMode>,
     pub armor: bool,
 }
@@ -37,7 +39,8 @@ impl InlineSign {
             InlineMode::Clearsigned if self.armor => (SignatureMode::Text, SignatureForm::Cleartext),
             InlineMode::Clearsigned => return Err(Error::incompatible("a cleartext-signed message is always armored")),
         };
-        let signing = Signing::prepare(SigningOptions { mode: Some(mode), ..self.signing }, &[], context)?;
+        let options = SigningOptions { mode: Some(mode), ..self.signing };
+        let signing = Signing::prepare(options, &[], NamedSubkeys::new(&self.subkeys)?, context)?;
         Stack { armored: self.armor, signings: vec![signing], form, ..Stack::default() }.write(self.data, context, sink)
     }
 }

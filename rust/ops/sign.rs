@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::names;
 use crate::io::{Input, Sink, TextRule};
+use crate::keys::subkeys::NamedSubkeys;
 use crate::write::signing::{Signing, SigningOptions};
 use crate::write::stack::{SignatureForm, Stack};
 use crate::{Context, Result};
@@ -14,6 +15,7 @@ use crate::{Context, Result};
 pub struct Sign {
     pub data: Input,
     pub signing: SigningOptions,
+    pub subkeys: Vec<String>,
     pub micalg: bool,
     pub armor: bool,
 }
@@ -28,7 +30,7 @@ pub struct Signed {
 
 impl Sign {
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<Signed> {
-        let signing = Signing::prepare(self.signing, &[], context)?;
+        let signing = Signing::prepare(self.signing, &[], NamedSubkeys::new(&self.subkeys)?, context)?;
         let micalg = self.micalg.then(|| format!("pgp-{}", names::hash(signing.hash)));
         let data = if self.micalg { self.data.requiring(TextRule::Mime) } else { self.data };
         let stack =

@@ -66,7 +66,10 @@ fn beyond_repair(key: &Certificate, context: &Context) -> Option<Problem> {
 
 fn lacks(key: &Certificate, usage: Usage, context: &Context) -> bool {
     let fit = usability::fit_keys(&key.cert, usage, &context.policy, context.now());
-    !fit.is_ok_and(|keys| keys.iter().any(|fit| key.with_its_secret(fit.key()).is_ok_and(|own| own.has_secret())))
+    let is_ours = |fit: &BoundKey| {
+        key.loaded_key(fit.key()).is_some() || key.with_its_secret(fit.key()).is_ok_and(|own| own.has_secret())
+    };
+    !fit.is_ok_and(|keys| keys.iter().any(is_ours))
 }
 
 fn is_sound(key: &Certificate, usages: &[Usage], context: &Context) -> Result<bool> {

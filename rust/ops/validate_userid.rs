@@ -11,9 +11,10 @@ use serde::Deserialize;
 
 use crate::base::policy::CallPolicy;
 use crate::base::time::Time;
+use crate::input::Expect;
 use crate::io::Input;
 use crate::keys::certificate::Certificate;
-use crate::keys::keyring;
+use crate::keys::keyring::Keyring;
 use crate::keys::usability;
 use crate::{Code, Context, Error, Reason, Result};
 
@@ -33,8 +34,13 @@ impl ValidateUserId {
         if self.authorities.is_empty() {
             return Err(Error::missing("validating needs at least one authority's certificate"));
         }
-        let authorities = keyring::read_certs(self.authorities, context)?;
-        let certs = keyring::read_certs(self.certs, context)?;
+        let mut withdrawals = Vec::new();
+        let mut read = |inputs| {
+            let keyring = Keyring::read(inputs, Expect::Certificates, &context.limits)?;
+            withdrawals.extend(keyring.all_withdrawals()?);
+            keyring.all()
+        };
+        let (authorities, certs) = (read(self.authorities)?, read(self.certs)?);
         // Only now, as whatever fed the certificates may have certified them meanwhile.
         let (policy, at) = (&context.policy, self.at.unwrap_or_else(|| context.now()));
         let matches = |user_id: &UserID| match self.addr_spec_only {
@@ -54,9 +60,9 @@ impl ValidateUserId {
             let mut claimed = certificate.cert.userids().filter(|user_id| matches(user_id.userid()));
             let is_valid = |user_id: UserIDAmalgamation| {
                 !is_revoked(user_id.bundle().revocation_status(policy, SystemTime::from(at)))
-                    && authorities
-                        .iter()
-                        .any(|authority| vouches(&authority.cert, &certificate, user_id.userid(), policy, at))
+                    && authorities.iter().any(|authority| {
+                        vouches(&authority.cert, &certificate, user_id.userid(), &withdrawals, policy, at)
+                    })
             };
             if !claimed.any(is_valid) {
                 let message =
@@ -82,7 +88,14 @@ fn same_address(one: &str, other: &str) -> bool {
 const FULL_TRUST: u8 = 120;
 
 /// Whether the authority's latest word on `user_id`, as of `at`, is a certification that is still in force.
-fn vouches(authority: &Cert, certificate: &Certificate, user_id: &UserID, policy: &CallPolicy, at: Time) -> bool {
+fn vouches(
+    authority: &Cert,
+    certificate: &Certificate,
+    user_id: &UserID,
+    withdrawals: &[Signature],
+    policy: &CallPolicy,
+    at: Time,
+) -> bool {
     let (signer, subject) = (authority.primary_key().key(), certificate.cert.primary_key().key());
     let created = |signature: &Signature| signature.signature_creation_time().map_or(Time::LATEST, Time::from);
     let so_far = || {
@@ -96,15 +109,20 @@ fn vouches(authority: &Cert, certificate: &Certificate, user_id: &UserID, policy
         true => policy.signature(signature, HashAlgoSecurity::CollisionResistance).is_ok(),
         false => policy.strict().signature(signature, HashAlgoSecurity::CollisionResistance).is_ok(),
     };
-    let certifications = so_far().filter(|signature| {
-        signature.get_issuers().iter().any(|issuer| issuer.aliases(signer.key_handle()))
-            && is_strong(signature)
-            && signature.verify_userid_binding(signer, subject, user_id).is_ok()
-    });
-    let Some(latest) = certifications.max_by_key(|signature| created(signature)) else { return false };
-    // Whatever issuer a revocation names, as anyone can change one that is not hashed.
-    let is_withdrawn = so_far().any(|revocation| {
-        created(revocation) >= created(latest) && revocation.verify_userid_revocation(signer, subject, user_id).is_ok()
+    let is_good = |signature: &&Signature| {
+        is_strong(signature) && signature.verify_userid_binding(signer, subject, user_id).is_ok()
+    };
+    let names_signer =
+        |signature: &&Signature| signature.get_issuers().iter().any(|issuer| issuer.aliases(signer.key_handle()));
+    let Some(named) = so_far().filter(names_signer).filter(is_good).max_by_key(|one| created(one)) else {
+        return false;
+    };
+    // What comes after it counts whatever issuer it names, as anyone can change one that is not hashed.
+    let later = so_far().filter(|signature| created(signature) > created(named)).filter(is_good);
+    let latest = later.max_by_key(|signature| created(signature)).unwrap_or(named);
+    let is_withdrawn = withdrawals.iter().inspect(|_| sop_host::platform::pause_now_and_then()).any(|revocation| {
+        (created(latest)..=at).contains(&created(revocation))
+            && revocation.verify_userid_revocation(signer, subject, user_id).is_ok()
     });
     !is_withdrawn
         && latest.signature_alive(SystemTime::from(at), Duration::ZERO).is_ok()

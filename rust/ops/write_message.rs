@@ -3,23 +3,24 @@
 use serde::Deserialize;
 
 use crate::base::limits::fixed;
-use crate::base::names;
 use crate::base::outcome::SignatureMode;
 use crate::io::{Input, Sink};
+use crate::keys::subkeys::NamedSubkeys;
 use crate::write::encryption::{Encryption, EncryptionOptions};
 use crate::write::literal::LiteralOptions;
 use crate::write::signing::{Signing, SigningOptions};
-use crate::write::stack::{SignatureForm, Stack};
+use crate::write::stack::{self, SignatureForm, Stack};
 use crate::{Code, Context, Error, Reason, Result};
 
 #[derive(Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub enum LayerRequest {
-    Encrypt(EncryptionOptions),
+    /// With the subkeys that are named, as for `Sign`.
+    Encrypt(EncryptionOptions, Vec<String>),
     Pad,
     Compress(Option<String>),
-    Sign(SigningOptions, Option<SignatureForm>),
+    Sign(SigningOptions, Option<SignatureForm>, Vec<String>),
 }
 
 #[derive(Deserialize)]
@@ -46,23 +47,22 @@ impl WriteMessage {
             Stack { armored: self.armor, armor_headers: self.armor_headers, literal: self.literal, ..Stack::default() };
         for layer in self.layers {
             match layer {
-                LayerRequest::Encrypt(options) => stack.encryption = Some(Encryption::prepare(options, context)?),
+                LayerRequest::Encrypt(options, subkeys) => {
+                    let mut named = NamedSubkeys::new(&subkeys)?;
+                    stack.encryption = Some(Encryption::prepare(options, &mut named, context)?);
+                    named.ensure_all_used()?;
+                }
                 LayerRequest::Pad => stack.pad = true,
                 LayerRequest::Compress(name) => {
-                    stack.compressions.push(names::choose(
-                        names::COMPRESSIONS,
-                        "algorithm",
-                        name.as_deref().unwrap_or("zlib"),
-                        |_| true,
-                    )?);
+                    stack.compressions.push(stack::compression(name.as_deref().unwrap_or("zlib"))?);
                 }
-                LayerRequest::Sign(mut options, form) => {
+                LayerRequest::Sign(mut options, form, subkeys) => {
                     stack.form = form.unwrap_or_default();
                     if stack.form == SignatureForm::Cleartext {
                         options.mode = Some(SignatureMode::Text);
                     }
                     let recipients = stack.encryption.as_ref().map_or(Vec::new(), Encryption::open_recipients);
-                    stack.signings.push(Signing::prepare(options, &recipients, context)?);
+                    stack.signings.push(Signing::prepare(options, &recipients, NamedSubkeys::new(&subkeys)?, context)?);
                 }
             }
         }
@@ -76,12 +76,12 @@ impl WriteMessage {
             index.checked_sub(1).map(|outer| &self.layers[outer]),
             layer,
         ) {
-            (Some(_), Encrypt(_)) => Some("encrypt must come first, and only once"),
-            (Some(Encrypt(_)), Pad) => None,
+            (Some(_), Encrypt(..)) => Some("encrypt must come first, and only once"),
+            (Some(Encrypt(..)), Pad) => None,
             (_, Pad) => Some("pad must come right after encrypt"),
             (Some(Sign(..)), Compress(_)) => Some("compress must come before sign"),
             (_, Compress(_)) if compressions >= fixed::DEPTH.into() => Some("they are nested too deep"),
-            (_, Sign(options, Some(form @ (SignatureForm::Detached | SignatureForm::Cleartext)))) => {
+            (_, Sign(options, Some(form @ (SignatureForm::Detached | SignatureForm::Cleartext)), _)) => {
                 let is_cleartext = *form == SignatureForm::Cleartext;
                 if self.layers.len() > 1 || self.literal != LiteralOptions::default() {
                     Some("a detached or cleartext signature takes no other layer, and no literal")

@@ -11,7 +11,8 @@ use crate::base::outcome::NotationInfo;
 use crate::base::time::Time;
 use crate::decryption::librepgp::Container;
 use crate::decryption::session_key_packets::PasswordSlot;
-use crate::keys::info::{KeyFacts, KeyUsage, text_of};
+use crate::keys::identity::text_of;
+use crate::keys::info::{KeyFacts, KeyUsage};
 
 /// A packet's decoded fields, by its tag. They are what the packet claims: nothing here is verified.
 #[derive(Serialize)]

@@ -13,6 +13,7 @@ use crate::input::session_key::SessionKey;
 use crate::io::{Input, Sink};
 use crate::keys::choose::{self, RecipientCert};
 use crate::keys::profile;
+use crate::keys::subkeys::NamedSubkeys;
 use crate::keys::usability::Usage;
 use crate::{Code, Context, Error, Reason, Result};
 
@@ -51,7 +52,7 @@ pub struct Encryption {
 }
 
 impl Encryption {
-    pub fn prepare(options: EncryptionOptions, context: &Context) -> Result<Self> {
+    pub fn prepare(options: EncryptionOptions, named: &mut NamedSubkeys, context: &Context) -> Result<Self> {
         let prefers_rfc9580 = profile::choose(profile::ENCRYPT, options.profile.as_deref())?;
         if options.certs.is_empty() && options.passwords.is_empty() && options.session_key.is_none() {
             return Err(Error::missing("encrypting needs at least one certificate or password"));
@@ -64,7 +65,7 @@ impl Encryption {
             Purpose::Communications => Usage::EncryptForCommunications,
             Purpose::Any => Usage::Encrypt,
         };
-        let recipients = choose::recipients(options.certs, usage, context)?;
+        let recipients = choose::recipients(options.certs, usage, named, context)?;
         let keys = || recipients.iter().flat_map(|recipient| &recipient.keys);
         limits.check(Limit::Recipients, (keys().count() + passwords.len()) as u64)?;
 

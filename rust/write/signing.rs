@@ -4,6 +4,7 @@ use std::io::Write;
 use std::time::SystemTime;
 
 use sequoia_openpgp::Fingerprint;
+use sequoia_openpgp::crypto::Signer as _;
 use sequoia_openpgp::packet::signature::SignatureBuilder;
 use sequoia_openpgp::packet::signature::subpacket::NotationDataFlags;
 use sequoia_openpgp::serialize::stream::{Message, Signer};
@@ -16,9 +17,10 @@ use crate::base::time::Time;
 use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Recording};
 use crate::keys::choose;
-use crate::keys::key_pair::BoxedSigner;
+use crate::keys::key_pair::KeySigner;
 use crate::keys::keyring;
 use crate::keys::secrets::Unlocker;
+use crate::keys::subkeys::NamedSubkeys;
 use crate::{Context, Error, Result};
 
 #[derive(Deserialize)]
@@ -45,8 +47,32 @@ pub struct SigningOptions {
     pub intended_recipients: Option<Vec<Input>>,
 }
 
+impl SigningOptions {
+    pub fn named_hash(&self) -> Result<Option<HashAlgorithm>> {
+        let is_strong = |number| matches!(number, 8..=10);
+        self.hash.as_ref().map(|name| names::choose(names::HASHES, "hash", name, is_strong)).transpose()
+    }
+}
+
+/// One hash serves all the signers. It is SHA-512 unless the caller names another, or a held key needs a shorter one.
+fn hash_for(signers: &[KeySigner], named: Option<HashAlgorithm>) -> Result<HashAlgorithm> {
+    let size = |hash: &HashAlgorithm| hash.digest_size().unwrap_or_default();
+    let shortest = signers.iter().map(KeySigner::shortest_hash).max_by_key(size);
+    let held = signers.iter().filter_map(KeySigner::held_hash).max_by_key(size);
+    let hash = named.or(held.and_then(|held| shortest.into_iter().chain([held]).max_by_key(size)));
+    let hash = hash.unwrap_or(HashAlgorithm::SHA512);
+    match signers.iter().find(|signer| size(&signer.shortest_hash()) > size(&hash)) {
+        None => Ok(hash),
+        Some(signer) => {
+            let (key, needed) = (signer.public().fingerprint().to_hex(), names::hash(signer.shortest_hash()));
+            Err(Error::incompatible(format!("key {key} needs a hash at least as long as {needed}"))
+                .with_fingerprint(Some(key)))
+        }
+    }
+}
+
 pub struct Signing {
-    signers: Vec<BoxedSigner>,
+    signers: Vec<KeySigner>,
     template: SignatureBuilder,
     created: Time,
     pub hash: HashAlgorithm,
@@ -57,13 +83,17 @@ pub struct Signing {
 const MOST_INTENDED_RECIPIENTS: usize = 1000;
 
 impl Signing {
-    pub fn prepare(options: SigningOptions, recipients: &[Fingerprint], context: &Context) -> Result<Self> {
+    pub fn prepare(
+        options: SigningOptions,
+        recipients: &[Fingerprint],
+        named: NamedSubkeys,
+        context: &Context,
+    ) -> Result<Self> {
         if options.keys.is_empty() {
             return Err(Error::missing("signing needs at least one key"));
         }
         let mode = options.mode.unwrap_or_default();
-        let is_strong = |number| matches!(number, 8..=10);
-        let hash = names::choose(names::HASHES, "hash", options.hash.as_deref().unwrap_or("sha512"), is_strong)?;
+        let hash = options.named_hash()?;
         let created = options.created.unwrap_or_else(|| context.now());
         created.check_range("the signature's time")?;
 
@@ -88,8 +118,8 @@ impl Signing {
         }
 
         let mut unlocker = Unlocker::new(options.key_passwords, context)?;
-        let signers = choose::signers(options.keys, &mut unlocker, created, context)?;
-        Ok(Self { signers, template, created, hash, mode })
+        let signers = choose::signers(options.keys, named, &mut unlocker, created, context)?;
+        Ok(Self { hash: hash_for(&signers, hash)?, signers, template, created, mode })
     }
 
     pub fn has_version_4_key(&self) -> bool {

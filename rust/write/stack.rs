@@ -15,6 +15,7 @@ use super::literal::LiteralOptions;
 use super::signing::{SignatureStream, Signing};
 use crate::base::limits::fixed;
 use crate::base::literal::LiteralFormat;
+use crate::base::names;
 use crate::base::outcome::SignatureMode;
 use crate::io::armor::Armor;
 use crate::io::{CHUNK, HoldBack, Input, Sink, TextRule, for_each_chunk};
@@ -43,6 +44,10 @@ pub struct Stack {
     pub signings: Vec<Signing>,
     pub form: SignatureForm,
     pub literal: LiteralOptions,
+}
+
+pub fn compression(name: &str) -> Result<CompressionAlgorithm> {
+    names::choose(names::COMPRESSIONS, "the compression algorithm", name, |_| true)
 }
 
 impl Stack {

@@ -436,7 +436,7 @@ _sop() {
             return 0
             ;;
         sop__subcmd__encrypt)
-            opts="-h --no-armor --as --with-password --sign-with --with-key-password --profile --session-key-out --for --debug --allow --limit --help"
+            opts="-h --no-armor --as --with-password --sign-with --with-key-password --profile --session-key-out --for --subkey --hash --cipher --compress --debug --allow --limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -514,6 +514,22 @@ _sop() {
                     COMPREPLY=($(compgen -W "storage communications any" -- "${cur}"))
                     return 0
                     ;;
+                --subkey)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --hash)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --cipher)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --compress)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --allow)
                     COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
                     return 0
@@ -552,7 +568,7 @@ _sop() {
             return 0
             ;;
         sop__subcmd__generate__subcmd__key)
-            opts="-h --no-armor --with-key-password --profile --signing-only --debug --allow --limit --help"
+            opts="-h --no-armor --with-key-password --profile --algorithm --signing-only --debug --allow --limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -575,6 +591,10 @@ _sop() {
                     ;;
                 --profile)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --algorithm)
+                    COMPREPLY=($(compgen -W "rsa2048 rsa3072 rsa4096 nistp256 nistp384 nistp521 ed25519 ed448" -- "${cur}"))
                     return 0
                     ;;
                 --allow)
@@ -938,7 +958,7 @@ _sop() {
             return 0
             ;;
         sop__subcmd__inline__subcmd__sign)
-            opts="-h --no-armor --as --with-key-password --debug --allow --limit --help"
+            opts="-h --no-armor --as --with-key-password --subkey --hash --debug --allow --limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -961,6 +981,14 @@ _sop() {
                     if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
                         compopt -o filenames
                     fi
+                    return 0
+                    ;;
+                --subkey)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --hash)
+                    COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 --allow)
@@ -1094,7 +1122,7 @@ _sop() {
             return 0
             ;;
         sop__subcmd__revoke__subcmd__key)
-            opts="-h --no-armor --with-key-password --debug --allow --limit --help"
+            opts="-h --no-armor --with-key-password --standalone --reason --message --debug --allow --limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1115,6 +1143,14 @@ _sop() {
                     fi
                     return 0
                     ;;
+                --reason)
+                    COMPREPLY=($(compgen -W "unspecified compromised superseded retired" -- "${cur}"))
+                    return 0
+                    ;;
+                --message)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --allow)
                     COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
                     return 0
@@ -1131,7 +1167,7 @@ _sop() {
             return 0
             ;;
         sop__subcmd__sign)
-            opts="-h --no-armor --as --micalg-out --with-key-password --debug --allow --limit --help"
+            opts="-h --no-armor --as --micalg-out --with-key-password --subkey --hash --debug --allow --limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1169,6 +1205,14 @@ _sop() {
                     if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
                         compopt -o filenames
                     fi
+                    return 0
+                    ;;
+                --subkey)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --hash)
+                    COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 --allow)

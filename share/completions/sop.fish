@@ -75,6 +75,14 @@ complete -c sop -n "__fish_sop_using_subcommand list-profiles" -l debug -d 'On f
 complete -c sop -n "__fish_sop_using_subcommand list-profiles" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand generate-key" -l with-key-password -d 'Lock the key with this password' -r -F
 complete -c sop -n "__fish_sop_using_subcommand generate-key" -l profile -d 'The kind of key; see list-profiles' -r
+complete -c sop -n "__fish_sop_using_subcommand generate-key" -l algorithm -d 'The algorithm, in place of the profile\'s own (our extension)' -r -f -a "rsa2048\t''
+rsa3072\t''
+rsa4096\t''
+nistp256\t''
+nistp384\t''
+nistp521\t''
+ed25519\t''
+ed448\t''"
 complete -c sop -n "__fish_sop_using_subcommand generate-key" -l allow -d 'Let in one kind of weak input (our extension)' -r -f -a "sha1-self-signatures\t'SHA-1 on a certificate\'s own binding signatures; never on data'
 missing-key-flags\t'A key that states no usage'
 decrypt-with-signing-key\t'A message that was encrypted to a key not meant for encryption'
@@ -97,6 +105,11 @@ complete -c sop -n "__fish_sop_using_subcommand change-key-password" -l no-armor
 complete -c sop -n "__fish_sop_using_subcommand change-key-password" -l debug -d 'On failure, say what became of each signature'
 complete -c sop -n "__fish_sop_using_subcommand change-key-password" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand revoke-key" -l with-key-password -d 'A password to try on locked keys' -r -F
+complete -c sop -n "__fish_sop_using_subcommand revoke-key" -l reason -d 'Why; superseded and retired leave earlier signatures good (our extension)' -r -f -a "unspecified\t''
+compromised\t''
+superseded\t''
+retired\t''"
+complete -c sop -n "__fish_sop_using_subcommand revoke-key" -l message -d 'Why, in your own words (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand revoke-key" -l allow -d 'Let in one kind of weak input (our extension)' -r -f -a "sha1-self-signatures\t'SHA-1 on a certificate\'s own binding signatures; never on data'
 missing-key-flags\t'A key that states no usage'
 decrypt-with-signing-key\t'A message that was encrypted to a key not meant for encryption'
@@ -104,6 +117,7 @@ legacy-ciphers\t'Reading 3DES, CAST5 and IDEA'
 weak-keys\t'RSA and DSA under 2048 bits'"
 complete -c sop -n "__fish_sop_using_subcommand revoke-key" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand revoke-key" -l no-armor -d 'Write binary OpenPGP data'
+complete -c sop -n "__fish_sop_using_subcommand revoke-key" -l standalone -d 'Write only the revocation, to be kept for later (our extension)'
 complete -c sop -n "__fish_sop_using_subcommand revoke-key" -l debug -d 'On failure, say what became of each signature'
 complete -c sop -n "__fish_sop_using_subcommand revoke-key" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand extract-cert" -l allow -d 'Let in one kind of weak input (our extension)' -r -f -a "sha1-self-signatures\t'SHA-1 on a certificate\'s own binding signatures; never on data'
@@ -164,6 +178,8 @@ complete -c sop -n "__fish_sop_using_subcommand sign" -l as -d 'Sign the exact b
 text\t''"
 complete -c sop -n "__fish_sop_using_subcommand sign" -l micalg-out -d 'Write PGP/MIME\'s micalg parameter here' -r -F
 complete -c sop -n "__fish_sop_using_subcommand sign" -l with-key-password -d 'A password to try on locked keys' -r -F
+complete -c sop -n "__fish_sop_using_subcommand sign" -l subkey -d 'Use this key of its certificate, and no other (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand sign" -l hash -d 'Sign with sha256, sha384 or sha512 (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand sign" -l allow -d 'Let in one kind of weak input (our extension)' -r -f -a "sha1-self-signatures\t'SHA-1 on a certificate\'s own binding signatures; never on data'
 missing-key-flags\t'A key that states no usage'
 decrypt-with-signing-key\t'A message that was encrypted to a key not meant for encryption'
@@ -193,6 +209,10 @@ complete -c sop -n "__fish_sop_using_subcommand encrypt" -l session-key-out -d '
 complete -c sop -n "__fish_sop_using_subcommand encrypt" -l for -d 'Use only the keys that are meant for this' -r -f -a "storage\t''
 communications\t''
 any\t''"
+complete -c sop -n "__fish_sop_using_subcommand encrypt" -l subkey -d 'Use this key of its certificate, and no other (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand encrypt" -l hash -d 'Sign with sha256, sha384 or sha512 (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand encrypt" -l cipher -d 'The cipher, such as aes128, whatever the certificates ask for (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand encrypt" -l compress -d 'Compress with zip, zlib or bzip2 (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand encrypt" -l allow -d 'Let in one kind of weak input (our extension)' -r -f -a "sha1-self-signatures\t'SHA-1 on a certificate\'s own binding signatures; never on data'
 missing-key-flags\t'A key that states no usage'
 decrypt-with-signing-key\t'A message that was encrypted to a key not meant for encryption'
@@ -244,6 +264,8 @@ complete -c sop -n "__fish_sop_using_subcommand inline-sign" -l as -d 'Sign byte
 text\t''
 clearsigned\t''"
 complete -c sop -n "__fish_sop_using_subcommand inline-sign" -l with-key-password -d 'A password to try on locked keys' -r -F
+complete -c sop -n "__fish_sop_using_subcommand inline-sign" -l subkey -d 'Use this key of its certificate, and no other (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand inline-sign" -l hash -d 'Sign with sha256, sha384 or sha512 (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand inline-sign" -l allow -d 'Let in one kind of weak input (our extension)' -r -f -a "sha1-self-signatures\t'SHA-1 on a certificate\'s own binding signatures; never on data'
 missing-key-flags\t'A key that states no usage'
 decrypt-with-signing-key\t'A message that was encrypted to a key not meant for encryption'

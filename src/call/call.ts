@@ -17,11 +17,14 @@ import { Halt } from '../runtime/halt.js';
 import { collectBytes, collectText, memoryBudget } from '../streams/collect.js';
 import { openSink, type Writer } from '../streams/sink.js';
 import type { AbortSignalLike, CallOptions, OutputOptions, Progress } from '../types.js';
-import { Inputs } from './inputs.js';
+import { KeyInputs } from './key-inputs.js';
 import { Options } from './options.js';
 
 /** An option, not for callers, that sends one call to another engine. */
 export const ENGINE = Symbol('engine');
+
+/** A promise only where a part of it comes from WebCrypto. All options have been read by then. */
+export type Planned = Operation | Promise<Operation>;
 
 function readLimits(options: Options<Limits>): Record<keyof Limits, number | undefined> {
   return {
@@ -39,7 +42,7 @@ function readLimits(options: Options<Limits>): Record<keyof Limits, number | und
 /** One call, from the caller's options to the module's reply. */
 export class Call<T extends CallOptions> {
   readonly halt = new Halt();
-  readonly inputs = new Inputs((reason) => this.halt.trigger(reason));
+  readonly inputs = new KeyInputs((reason) => this.halt.trigger(reason));
   readonly #writers = new Map<number, Writer>();
   readonly #progress: Progress = { read: 0, written: 0 };
   #onProgress: ((progress: Progress) => void) | undefined;
@@ -67,6 +70,11 @@ export class Call<T extends CallOptions> {
     );
   }
 
+  /** Collects output that the operation takes apart itself. */
+  ownOutput(): void {
+    this.writeTo(OUTPUT_FD, this.#collector('bytes'));
+  }
+
   secondOutput(kind: 'text' | 'bytes'): void {
     this.writeTo(SECOND_OUTPUT_FD, this.#collector(kind));
   }
@@ -79,12 +87,13 @@ export class Call<T extends CallOptions> {
     return (kind === 'text' ? collectText : collectBytes)((bytes) => this.spend(bytes));
   }
 
-  async run<Reply, Output, Second>(build: () => Operation, engine: Engine): Promise<Finished<Reply, Output, Second>> {
+  async run<Reply, Output, Second>(build: () => Planned, engine: Engine): Promise<Finished<Reply, Output, Second>> {
     const options = this.options as Options<CallOptions>;
     let signal: AbortSignalLike | undefined;
     const cancel = () => this.halt.trigger(signal?.reason);
     try {
-      const operation = build();
+      const planned = build();
+      if (planned instanceof Promise) planned.catch((reason) => this.halt.trigger(reason));
       signal = options.checked(
         'signal',
         'an AbortSignal',
@@ -104,6 +113,7 @@ export class Call<T extends CallOptions> {
       if (signal?.aborted) cancel();
       this.halt.check();
 
+      const operation = planned instanceof Promise ? await this.halt.race(planned) : planned;
       const reply = await this.#exchange({ settings, operation }, engine);
       this.halt.check();
       const close = (fd: number) => this.halt.race(this.#writers.get(fd)?.close() ?? Promise.resolve());
@@ -180,7 +190,7 @@ export interface Finished<Reply, Output, Second> {
 export async function perform<T extends CallOptions, Reply = null, Output = undefined, Second = undefined>(
   name: string,
   options: T | undefined,
-  build: (call: Call<T>) => Operation,
+  build: (call: Call<T>) => Planned,
 ): Promise<Finished<Reply, Output, Second>> {
   const call = new Call<T>(new Options(options, name));
   return call.run(() => build(call), Object(options)[ENGINE] ?? current.engine);
@@ -190,7 +200,7 @@ export async function perform<T extends CallOptions, Reply = null, Output = unde
 export async function produce<T extends CallOptions, Output>(
   name: string,
   options: T | undefined,
-  build: (call: Call<T>) => Operation,
+  build: (call: Call<T>) => Planned,
 ): Promise<Output> {
   return (await perform<T, null, Output>(name, options, build)).output;
 }
@@ -199,7 +209,7 @@ export async function produce<T extends CallOptions, Output>(
 export async function query<T extends CallOptions, Reply>(
   name: string,
   options: T | undefined,
-  build: (call: Call<T>) => Operation,
+  build: (call: Call<T>) => Planned,
 ): Promise<Reply> {
   return (await perform<T, Reply>(name, options, build)).reply;
 }

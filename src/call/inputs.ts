@@ -1,6 +1,7 @@
 import { asBytes, kindOf } from '../bytes.js';
 import { invalidOption, missingArgument } from '../error.js';
 import type { InputHandle, InputsOrCallbackHandle, Question } from '../generated/protocol.js';
+import type { Descriptor } from '../runtime/descriptor.js';
 import type { OnFailure } from '../streams/deferred.js';
 import type { Reader } from '../streams/reader.js';
 import { openSource } from '../streams/source.js';
@@ -10,6 +11,16 @@ import { asText, each } from './options.js';
 const FIRST_FD = 4;
 
 type Open = (value: unknown, name: string) => InputHandle;
+
+/** Takes a source out of `{ label, source }`. One that has no label goes by its option's name. */
+export function unlabel(value: unknown, name: string): { source: unknown; label: string; isLabelled: boolean } {
+  const isLabelled =
+    kindOf(value) === 'Object' && 'source' in (value as object) && !(Symbol.asyncIterator in (value as object));
+  const { label, source } = isLabelled
+    ? (value as { label?: unknown; source: unknown })
+    : { label: name, source: value };
+  return { source, label: asText(label, `${name}.label`), isLabelled };
+}
 
 /** A call's sources and callbacks, each under the number by which the module knows it. */
 export class Inputs {
@@ -25,19 +36,17 @@ export class Inputs {
     return this.#readers[fd - FIRST_FD];
   }
 
+  protected add(reader: Reader & Descriptor): number {
+    return FIRST_FD + this.#readers.push(reader) - 1;
+  }
+
   /** A source, which may come with a label. */
   readonly one: Open = (value, name) => {
     if (value === undefined) throw missingArgument(name);
-    const isLabelled =
-      kindOf(value) === 'Object' && 'source' in (value as object) && !(Symbol.asyncIterator in (value as object));
-    const { label, source } = isLabelled
-      ? (value as { label?: unknown; source: unknown })
-      : { label: name, source: value };
-    const text = asText(label, `${name}.label`);
+    const { source, label } = unlabel(value, name);
     const fd = FIRST_FD + this.#readers.length;
     const onFailure = (reason: unknown) => this.main && this.main === this.reader(fd) && this.onFailure(reason);
-    this.#readers.push(openSource(source, text, onFailure));
-    return { fd, label: text };
+    return { fd: this.add(openSource(source, label, onFailure)), label };
   };
 
   /** A password or a session key. It is copied, so that the caller may wipe its own at once. */
@@ -58,14 +67,6 @@ export class Inputs {
     return each(value, name, this.one);
   }
 
-  /** The keys or certificates that an operation works on. */
-  subjects(value: unknown, name: string): InputHandle[] {
-    const handles = this.many(value, name);
-    if (!handles[0]) throw missingArgument(name);
-    if (handles.length === 1) this.main = this.reader(handles[0].fd);
-    return handles;
-  }
-
   secrets(value: unknown, name: string): InputHandle[] {
     return each(value, name, this.secret);
   }
@@ -74,21 +75,19 @@ export class Inputs {
     return value === undefined ? undefined : this.secret(value, name);
   }
 
-  /** Keys or certificates, or a function that finds them. */
-  lookup(value: unknown, name: string): InputsOrCallbackHandle {
-    return this.#supply(value, name, this.one);
-  }
-
   /** Passwords or session keys, or a function that asks for them. */
   prompt(value: unknown, name: string): InputsOrCallbackHandle {
-    return this.#supply(value, name, this.secret);
+    return this.supply(value, (given) => this.secrets(given, name));
   }
 
-  #supply(value: unknown, name: string, open: Open): InputsOrCallbackHandle {
-    if (typeof value !== 'function') return { given: each(value, name, open) };
+  protected supply(value: unknown, open: (given: unknown) => InputHandle[]): InputsOrCallbackHandle {
+    if (typeof value !== 'function') return { given: open(value) };
     // `null` is what a dismissed `prompt()` gives.
-    const callback = async (question: Question) => each((await value(question)) ?? undefined, name, open);
-    return { given: [], callback: this.#callbacks.push(callback) - 1 };
+    return this.callback(async (question) => open((await value(question)) ?? undefined));
+  }
+
+  protected callback(answer: (question: Question) => Promise<InputHandle[]>): InputsOrCallbackHandle {
+    return { given: [], callback: this.#callbacks.push(answer) - 1 };
   }
 
   async ask(callback: number, question: Question): Promise<InputHandle[]> {

@@ -53,8 +53,12 @@ function dates(prefix: string, { notBefore, notAfter }: DateWindow): string[] {
   return [...date(`${prefix}not-before`, notBefore), ...date(`${prefix}not-after`, notAfter)];
 }
 
-function signing(keysOption: string, { keys, keyPasswords, mode, notations }: SigningOptions): Plan['args'] {
-  refuse({ notations: notations.length });
+function signing(
+  keysOption: string,
+  { keys, keyPasswords, mode, hash, notations }: SigningOptions,
+  subkeys: string[],
+): Plan['args'] {
+  refuse({ notations: notations.length, hash: hash !== undefined, subkeys: subkeys.length });
   return [...option('as', mode), ...files('with-key-password', keyPasswords), ...files(keysOption, keys)];
 }
 
@@ -71,7 +75,7 @@ const PLANNERS: { [Name in keyof Requests]?: (request: Requests[Name]) => Plan }
     plan(
       'generate-key',
       [],
-      refuse({ expires: r.expires }),
+      refuse({ expires: r.expires, algorithm: r.algorithm !== undefined }),
       armor(r.armor),
       option('profile', r.profile),
       flag('signing-only', r.signingOnly),
@@ -90,7 +94,7 @@ const PLANNERS: { [Name in keyof Requests]?: (request: Requests[Name]) => Plan }
     plan(
       'revoke-key',
       r.keys,
-      refuse({ reason: r.reason }),
+      refuse({ reason: r.reason, standalone: r.standalone, message: r.message }),
       armor(r.armor),
       files('with-key-password', r.keyPasswords),
     ),
@@ -127,7 +131,7 @@ const PLANNERS: { [Name in keyof Requests]?: (request: Requests[Name]) => Plan }
       publicFiles('', r.authorities),
     ),
   sign: (r) => ({
-    ...plan('sign', [r.data], armor(r.armor), signing('', r.signing)),
+    ...plan('sign', [r.data], armor(r.armor), signing('', r.signing, r.subkeys)),
     outputs: wanted('micalg', r.micalg),
   }),
   verify: (r) => ({
@@ -145,11 +149,12 @@ const PLANNERS: { [Name in keyof Requests]?: (request: Requests[Name]) => Plan }
     ...plan(
       'encrypt',
       [r.data],
+      refuse({ cipher: to.cipher !== undefined, compress: r.compress !== undefined }),
       refuse({ pad: r.pad, hideRecipients: to.hideRecipients, literal: Object.keys(r.literal).length }),
       armor(r.armor),
       option('profile', to.profile),
       option('for', to.purpose),
-      signing('sign-with', r.signing),
+      signing('sign-with', r.signing, r.subkeys),
       files('with-password', to.passwords),
       publicFiles('', to.certs),
     ),
@@ -170,7 +175,8 @@ const PLANNERS: { [Name in keyof Requests]?: (request: Requests[Name]) => Plan }
     outputs: [...wanted('session-key', r.returnSessionKey), ...wanted('verifications', r.verifyWith.given.length > 0)],
     needsSignature: r.requireSignature,
   }),
-  inlineSign: (r) => plan('inline-sign', [r.data], armor(r.armor), option('as', r.mode), signing('', r.signing)),
+  inlineSign: (r) =>
+    plan('inline-sign', [r.data], armor(r.armor), option('as', r.mode), signing('', r.signing, r.subkeys)),
   inlineVerify: (r) => ({
     ...plan('inline-verify', [r.message], dates('', r.window), publicFiles('', r.certs)),
     outputs: ['verifications'],

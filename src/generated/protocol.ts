@@ -75,6 +75,10 @@ userIds: Array<string>, revokedUserIds: Array<string>,
  */
 unboundUserIds: Array<string>,
 /**
+ * Each of `userIds`, then each of `revokedUserIds`, in its parts.
+ */
+identities: Array<Identity>,
+/**
  * `null` only if the certificate cannot be read at all; `problems` then says why.
  */
 primaryKey: KeyInfo | null, subkeys: Array<KeyInfo>, created: Time,
@@ -102,6 +106,8 @@ problems: Array<Problem>, };
 export type CertifyUserId = { certs: Array<Input>, keys: Array<Input>, userIds: Array<string>, keyPasswords: InputsOrCallback, requireSelfSig: boolean, armor: boolean, };
 
 export type ChangeKeyPassword = { keys: Array<Input>, oldKeyPasswords: InputsOrCallback, newKeyPassword?: Input, armor: boolean, };
+
+export type CreateCert = { userIds: Array<string>, primary: HeldKeyOffer, subkeys: Array<HeldKeyOffer>, profile?: string, expires?: Expiry, armor: boolean, };
 
 /**
  * When a signature must have been made. Both bounds are inclusive.
@@ -141,7 +147,11 @@ export type Encrypt = { data: Input, encryption: EncryptionOptions,
 /**
  * With no keys, only its mode counts.
  */
-signing: SigningOptions, pad: boolean, literal: LiteralRequest, returnSessionKey: boolean, armor: boolean, };
+signing: SigningOptions,
+/**
+ * The recipients' and the signers' alike.
+ */
+subkeys: Array<string>, compress?: string, pad: boolean, literal: LiteralRequest, returnSessionKey: boolean, armor: boolean, };
 
 export type Encrypted = { sessionKey?: string, };
 
@@ -155,7 +165,7 @@ export type ErrorCode = "UNSPECIFIED_FAILURE" | "NO_SIGNATURE" | "UNSUPPORTED_AS
 /**
  * Why something was refused: finer than its code, and as stable. Later releases may add reasons.
  */
-export type ErrorReason = "missing-argument" | "unknown-subcommand" | "unknown-option" | "invalid-option" | "incompatible-options" | "incomplete-verification" | "unknown-profile" | "invalid-stack" | "limit-exceeded" | "input-missing" | "output-exists" | "unknown-prefix" | "ambiguous-file-name" | "binary-to-terminal" | "io-error" | "module-unavailable" | "webassembly-unavailable" | "no-secure-random" | "out-of-memory" | "worker-failed" | "external-failure" | "internal-error" | "empty-input" | "not-openpgp" | "foreign-key-format" | "binary-read-as-text" | "malformed-armor" | "ambiguous-quoting" | "multiple-messages" | "cleartext-header" | "cleartext-reformatted" | "expected-key" | "expected-certificate" | "expected-signatures" | "expected-message" | "malformed-packet" | "malformed-message" | "malformed-session-key" | "not-utf8" | "not-canonical-text" | "unreadable-password" | "key-expired" | "key-revoked" | "key-not-yet-valid" | "key-unbound" | "sha1-self-signature" | "missing-key-flags" | "weak-key" | "wrong-key-usage" | "key-locked" | "secret-missing" | "secret-mismatch" | "unsupported-algorithm" | "unsupported-version" | "invalid-user-id" | "user-id-not-found" | "user-id-not-certified" | "subkey-not-found" | "not-encrypted" | "no-integrity-protection" | "wrong-key-or-damaged" | "encrypted-to-signing-key" | "legacy-cipher" | "not-signed" | "unknown-signer" | "bad-signature" | "malformed-signature" | "wrong-signature-type" | "weak-hash" | "unknown-critical" | "signature-expired" | "signature-outside-window" | "signature-predates-certificate" | "not-intended-recipient";
+export type ErrorReason = "missing-argument" | "unknown-subcommand" | "unknown-option" | "invalid-option" | "incompatible-options" | "incomplete-verification" | "unknown-profile" | "invalid-stack" | "limit-exceeded" | "input-missing" | "output-exists" | "unknown-prefix" | "ambiguous-file-name" | "binary-to-terminal" | "io-error" | "module-unavailable" | "webassembly-unavailable" | "no-secure-random" | "out-of-memory" | "worker-failed" | "external-failure" | "disposed" | "internal-error" | "empty-input" | "not-openpgp" | "foreign-key-format" | "binary-read-as-text" | "malformed-armor" | "ambiguous-quoting" | "multiple-messages" | "cleartext-header" | "cleartext-reformatted" | "expected-key" | "expected-certificate" | "expected-signatures" | "expected-message" | "malformed-packet" | "malformed-message" | "malformed-session-key" | "not-utf8" | "not-canonical-text" | "unreadable-password" | "key-expired" | "key-revoked" | "key-not-yet-valid" | "key-unbound" | "sha1-self-signature" | "missing-key-flags" | "weak-key" | "wrong-key-usage" | "key-locked" | "secret-missing" | "secret-mismatch" | "unsupported-algorithm" | "unsupported-version" | "invalid-user-id" | "user-id-not-found" | "user-id-not-certified" | "subkey-not-found" | "invalid-held-key" | "held-key-unmatched" | "held-key-failed" | "not-encrypted" | "no-integrity-protection" | "wrong-key-or-damaged" | "encrypted-to-signing-key" | "legacy-cipher" | "not-signed" | "unknown-signer" | "bad-signature" | "malformed-signature" | "wrong-signature-type" | "weak-hash" | "unknown-critical" | "signature-expired" | "signature-outside-window" | "signature-predates-certificate" | "not-intended-recipient";
 
 export type Expiry = "never" | { "at": Time };
 
@@ -186,7 +196,29 @@ offset?: number,
  */
 signatures?: Array<SignatureOutcome>, };
 
-export type GenerateKey = { userIds: Array<string>, profile?: string, keyPassword?: Input, signingOnly: boolean, expires?: Expiry, armor: boolean, };
+export type GenerateKey = { userIds: Array<string>, profile?: string, algorithm?: KeyAlgorithm, keyPassword?: Input, signingOnly: boolean, expires?: Expiry, armor: boolean, };
+
+/**
+ * A held key as the caller gives it, before it has a place in a certificate.
+ */
+export type HeldKeyOffer = { channel: KeyChannel, spki: Array<number>, hasSign: boolean, hasDecrypt: boolean, hasAgree: boolean, };
+
+/**
+ * A User ID that the key's owner has signed or revoked. It is the owner's claim, vouched for by nobody.
+ */
+export type Identity = { userId: string,
+/**
+ * Each part is `null` if it is absent, and all are if the User ID is not of the usual form.
+ */
+name: string | null, email: string | null, comment: string | null, primary: boolean, revoked: boolean,
+/**
+ * Those of its self-signature.
+ */
+notations: Array<NotationInfo>,
+/**
+ * The fingerprints or key IDs that other people's certifications claim as their issuers. None has been checked.
+ */
+certifications: Array<string>, };
 
 export type InlineAttach = { data: Input, signatures: Array<Input>, armor: boolean, };
 
@@ -197,16 +229,16 @@ export type InlineDetach = { message: Input, armor: boolean, };
  */
 export type InlineMode = "binary" | "text" | "clearsigned";
 
-export type InlineSign = { data: Input, signing: SigningOptions, mode?: InlineMode, armor: boolean, };
+export type InlineSign = { data: Input, signing: SigningOptions, subkeys: Array<string>, mode?: InlineMode, armor: boolean, };
 
 export type InlineVerify = { message: Input, certs: InputsOrCallback, window: DateWindow, };
 
 /**
  * A stream, with the name that errors and `signers` know it by.
  */
-export type Input = { fd: number, label: string, };
+export type Input = { fd: number, label: string, loaded?: Array<LoadedKeyHandle>, };
 
-export type InputHandle = { fd: number, label: string, };
+export type InputHandle = { fd: number, label: string, loaded?: Array<LoadedKeyHandle>, };
 
 export type InputsOrCallback = { given: Array<InputHandle>, callback?: number, };
 
@@ -215,6 +247,16 @@ export type InputsOrCallbackHandle = { given: Array<InputHandle>, callback?: num
 export type InspectCerts = { certs: Array<Input>, at?: Time, };
 
 export type InspectMessage = { message: Input, };
+
+/**
+ * The kind of a new key. Each curve's subkey for encryption is on the curve that goes with it.
+ */
+export type KeyAlgorithm = "rsa2048" | "rsa3072" | "rsa4096" | "nistp256" | "nistp384" | "nistp521" | "ed25519" | "ed448";
+
+/**
+ * A descriptor that stands for one key.
+ */
+export type KeyChannel = { fd: number, label: string, };
 
 /**
  * What a key packet says by itself.
@@ -243,11 +285,16 @@ problems: Array<Problem>, fingerprint: string, keyId: string, version: number, a
 secret: SecretState | null, };
 
 /**
+ * What the host is asked about one key. It answers with bytes.
+ */
+export type KeyRequest = "secret" | "password" | { "sign": { hash: string, digest: Array<number>, } } | { "decrypt": Array<number> } | { "agree": Array<number> };
+
+/**
  * What a key is meant for.
  */
 export type KeyUsage = "certify" | "sign" | "encrypt-communications" | "encrypt-storage" | "authenticate";
 
-export type LayerRequest = { "encrypt": EncryptionOptions } | "pad" | { "compress": string | null } | { "sign": [SigningOptions, SignatureForm | null] };
+export type LayerRequest = { "encrypt": [EncryptionOptions, Array<string>] } | "pad" | { "compress": string | null } | { "sign": [SigningOptions, SignatureForm | null, Array<string>] };
 
 /**
  * Bounds on what one call may spend. Passing one fails with the reason `limit-exceeded`.
@@ -298,6 +345,32 @@ export type LiteralFormat = "binary" | "utf8" | "text" | "other";
 
 export type LiteralRequest = { format?: LiteralFormat, filename?: string, date?: Time, };
 
+export type LoadCerts = { certs: Array<Input>, };
+
+export type LoadKeys = { keys: Array<Input>, keyPasswords: InputsOrCallback, held: Array<HeldKeyOffer>, };
+
+/**
+ * A key in an input from `loadKeys`, which is ready for use whatever its packet says.
+ */
+export type LoadedKeyHandle = { fingerprint: string, channel: KeyChannel,
+/**
+ * Whether the host does the work, or else hands over the secret.
+ */
+isHeld: boolean, };
+
+/**
+ * One certificate, with all its copies and revocations merged.
+ */
+export type LoadedPart = { labels: Array<string>,
+/**
+ * None if it cannot be read.
+ */
+keyIds: Array<string>, cert: [number, number],
+/**
+ * With its secrets, each as locked as it was.
+ */
+key: [number, number], ready: Array<ReadyKey>, };
+
 /**
  * Where one field lies in its packet.
  */
@@ -308,6 +381,8 @@ export type MapField = { name: string,
 offset: number, length: number, };
 
 export type MergeCerts = { certs: Array<Input>, updates: Array<Input>, armor: boolean, };
+
+export type MergeKeys = { keys: Array<Input>, updates: Array<Input>, armor: boolean, };
 
 /**
  * What a message or a detached signature shows without a key. All of it is claimed, and none of it verified.
@@ -360,6 +435,12 @@ literal: Literal,
  */
 layers: Array<MessageLayer>, };
 
+export type MinimizeCerts = { certs: Array<Input>,
+/**
+ * If absent, all.
+ */
+userIds?: Array<string>, armor: boolean, };
+
 /**
  * A name and value in a signature.
  */
@@ -376,7 +457,7 @@ export type NotationRequest = { name: string, value: Input, humanReadable: boole
  */
 export type Notice = { "ask": { callback: number, question: Question, } } | { "done": unknown } | { "failed": Failure };
 
-export type Operation = "version" | { "listProfiles": string } | { "generateKey": GenerateKey } | { "extractCert": ExtractCert } | { "changeKeyPassword": ChangeKeyPassword } | { "revokeKey": RevokeKey } | { "updateKey": UpdateKey } | { "editKey": EditKey } | { "mergeCerts": MergeCerts } | { "certifyUserId": CertifyUserId } | { "validateUserId": ValidateUserId } | { "sign": Sign } | { "verify": Verify } | { "encrypt": Encrypt } | { "decrypt": Decrypt } | { "inlineSign": InlineSign } | { "inlineVerify": InlineVerify } | { "inlineDetach": InlineDetach } | { "inlineAttach": InlineAttach } | { "rearmor": Rearmor } | { "writeMessage": WriteMessage } | { "inspectCerts": InspectCerts } | { "inspectMessage": InspectMessage } | { "parsePackets": ParsePackets };
+export type Operation = "version" | { "listProfiles": string } | { "generateKey": GenerateKey } | { "extractCert": ExtractCert } | { "changeKeyPassword": ChangeKeyPassword } | { "revokeKey": RevokeKey } | { "updateKey": UpdateKey } | { "editKey": EditKey } | { "mergeCerts": MergeCerts } | { "mergeKeys": MergeKeys } | { "splitCerts": SplitCerts } | { "minimizeCerts": MinimizeCerts } | { "createCert": CreateCert } | { "loadKeys": LoadKeys } | { "loadCerts": LoadCerts } | { "certifyUserId": CertifyUserId } | { "validateUserId": ValidateUserId } | { "sign": Sign } | { "verify": Verify } | { "encrypt": Encrypt } | { "decrypt": Decrypt } | { "inlineSign": InlineSign } | { "inlineVerify": InlineVerify } | { "inlineDetach": InlineDetach } | { "inlineAttach": InlineAttach } | { "rearmor": Rearmor } | { "writeMessage": WriteMessage } | { "inspectCerts": InspectCerts } | { "inspectMessage": InspectMessage } | { "parsePackets": ParsePackets };
 
 /**
  * A packet and its place.
@@ -483,6 +564,8 @@ export type Purpose = "storage" | "communications" | "any";
  */
 export type Question = Array<string> | PasswordRequest | SessionKeyRequest;
 
+export type ReadyKey = { fingerprint: string, secret: [number, number], password: [number, number], } | { fingerprint: string, fd: number, };
+
 export type Rearmor = { data: Input,
 /**
  * Whether the output is armored: all that the two operations differ in.
@@ -522,7 +605,7 @@ message: string, created: Time | null, };
  */
 export type RevocationReason = "unspecified" | "compromised" | "superseded" | "retired";
 
-export type RevokeKey = { keys: Array<Input>, keyPasswords: InputsOrCallback, reason?: RevocationReason, armor: boolean, };
+export type RevokeKey = { keys: Array<Input>, keyPasswords: InputsOrCallback, reason?: RevocationReason, message?: string, standalone: boolean, armor: boolean, };
 
 export type RevokeSubkey = { fingerprint: string, reason?: RevocationReason, };
 
@@ -555,7 +638,7 @@ export type Settings = { now?: Time, allow: Array<Allow>, limits: Limits,
  */
 collected: boolean, };
 
-export type Sign = { data: Input, signing: SigningOptions, micalg: boolean, armor: boolean, };
+export type Sign = { data: Input, signing: SigningOptions, subkeys: Array<string>, micalg: boolean, armor: boolean, };
 
 /**
  * What a signature packet claims.
@@ -601,6 +684,10 @@ export type SigningOptions = { keys: Array<Input>, keyPasswords: InputsOrCallbac
  * If absent, those of an enclosing encryption, unless they are hidden.
  */
 intendedRecipients?: Array<Input>, };
+
+export type SplitCerts = { certs: Array<Input>, armor: boolean, };
+
+export type SplitPart = { fingerprint: string, secret: boolean, span: [number, number], };
 
 /**
  * What a new subkey is for.

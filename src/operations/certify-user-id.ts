@@ -1,28 +1,29 @@
 import { produce } from '../call/call.js';
-import type { Labelled, Many, Output, OutputOptions, Sink } from '../types.js';
+import { userIds } from '../call/user-ids.js';
+import type { CertSource, KeySource, Many, Output, OutputOptions, Sink, UserId } from '../types.js';
 import { type KeyPasswordOptions, keyPasswords } from './shared.js';
 
 /** The options of {@link certifyUserId}. */
 export interface CertifyUserIdOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
   extends OutputOptions<A, S>,
     KeyPasswordOptions {
-  keys: Many<Labelled>;
-  userIds: Many<string>;
+  keys: Many<KeySource>;
+  userIds: Many<UserId>;
   /** `false` certifies a User ID that a certificate does not claim, adding it. Default: `true`. */
   requireSelfSig?: boolean | undefined;
 }
 
 /** Has every key vouch for every User ID on every certificate. */
 export function certifyUserId<A extends boolean = true, S extends Sink | undefined = undefined>(
-  certs: Many<Labelled>,
+  certs: Many<CertSource>,
   options: CertifyUserIdOptions<A, S>,
 ): Promise<Output<A, S>> {
   return produce('certifyUserId', options, (call) => ({
     certifyUserId: {
       armor: call.armoredOutput(),
-      certs: call.inputs.subjects(certs, 'certs'),
-      keys: call.inputs.many(...call.options.take('keys')),
-      userIds: call.options.texts('userIds'),
+      certs: call.inputs.subjects('cert', certs, 'certs'),
+      keys: call.inputs.keys(...call.options.take('keys')),
+      userIds: userIds(call.options, 'userIds'),
       keyPasswords: keyPasswords(call.options, call.inputs),
       requireSelfSig: call.options.flag('requireSelfSig', true),
     },

@@ -1,5 +1,5 @@
 import { produce } from '../call/call.js';
-import type { Labelled, Many, Output, OutputOptions, Password, Passwords, Sink } from '../types.js';
+import type { KeySource, Many, Output, OutputOptions, Password, Passwords, Sink } from '../types.js';
 
 /** The options of {@link changeKeyPassword}. */
 export interface ChangeKeyPasswordOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
@@ -11,13 +11,13 @@ export interface ChangeKeyPasswordOptions<A extends boolean = boolean, S extends
 
 /** The same keys, with every secret under one new password. */
 export function changeKeyPassword<A extends boolean = true, S extends Sink | undefined = undefined>(
-  keys: Many<Labelled>,
+  keys: Many<KeySource>,
   options?: ChangeKeyPasswordOptions<A, S>,
 ): Promise<Output<A, S>> {
   return produce('changeKeyPassword', options, (call) => ({
     changeKeyPassword: {
       armor: call.armoredOutput(),
-      keys: call.inputs.subjects(keys, 'keys'),
+      keys: call.inputs.subjects('key', keys, 'keys'),
       oldKeyPasswords: call.inputs.prompt(...call.options.take('oldKeyPasswords')),
       newKeyPassword: call.inputs.optionalSecret(...call.options.take('newKeyPassword')),
     },

@@ -38,7 +38,7 @@ export async function decrypt<S extends Sink | undefined = undefined>(
     const decrypt = {
       ciphertext: call.inputs.data(ciphertext, 'ciphertext'),
       secrets: secrets(call.options, call.inputs),
-      verifyWith: call.inputs.lookup(...call.options.take('verifyWith')),
+      verifyWith: call.inputs.lookup('cert', ...call.options.take('verifyWith')),
       window: dateWindow(call.options),
       requireSignature: call.options.flag('requireSignature', verifies),
       returnSessionKey: call.options.flag('returnSessionKey'),

@@ -1,7 +1,8 @@
 import { produce } from '../call/call.js';
 import { asText, each, type Options } from '../call/options.js';
+import { userId, userIds } from '../call/user-ids.js';
 import type { RevocationReason, SubkeyUsage } from '../generated/protocol.js';
-import type { Labelled, Many, Output, OutputOptions, Sink } from '../types.js';
+import type { KeySource, Many, Output, OutputOptions, Sink, UserId } from '../types.js';
 import { type KeyPasswordOptions, keyPasswords } from './shared.js';
 
 /** A subkey to add. It has the primary key's kind of algorithm, and its password. */
@@ -24,9 +25,9 @@ export interface EditKeyOptions<A extends boolean = boolean, S extends Sink | un
     KeyPasswordOptions {
   /** For the key and the subkeys in use. `null` for never. */
   expires?: Date | null | undefined;
-  addUserIds?: Many<string> | undefined;
-  revokeUserIds?: Many<string> | undefined;
-  primaryUserId?: string | undefined;
+  addUserIds?: Many<UserId> | undefined;
+  revokeUserIds?: Many<UserId> | undefined;
+  primaryUserId?: UserId | undefined;
   addSubkeys?: Many<SubkeyUsage | NewSubkey> | undefined;
   /** By fingerprint. */
   revokeSubkeys?: Many<string | SubkeyRevocation> | undefined;
@@ -34,7 +35,7 @@ export interface EditKeyOptions<A extends boolean = boolean, S extends Sink | un
 
 /** Changes keys. Locked ones stay locked under the same password, and old signatures still verify. */
 export function editKey<A extends boolean = true, S extends Sink | undefined = undefined>(
-  keys: Many<Labelled>,
+  keys: Many<KeySource>,
   options: EditKeyOptions<A, S>,
 ): Promise<Output<A, S>> {
   return produce('editKey', options, (call) => {
@@ -55,12 +56,14 @@ export function editKey<A extends boolean = true, S extends Sink | undefined = u
     return {
       editKey: {
         armor: call.armoredOutput(),
-        keys: call.inputs.subjects(keys, 'keys'),
+        keys: call.inputs.subjects('key', keys, 'keys'),
         keyPasswords: keyPasswords(call.options, call.inputs),
         expires: call.options.expiry('expires'),
-        addUserIds: call.options.texts('addUserIds'),
-        revokeUserIds: call.options.texts('revokeUserIds'),
-        primaryUserId: call.options.text('primaryUserId'),
+        addUserIds: userIds(call.options, 'addUserIds'),
+        revokeUserIds: userIds(call.options, 'revokeUserIds'),
+        primaryUserId: call.options.has('primaryUserId')
+          ? userId(call.options, ...call.options.take('primaryUserId'))
+          : undefined,
         addSubkeys: each(...call.options.take('addSubkeys'), addSubkey),
         revokeSubkeys: each(...call.options.take('revokeSubkeys'), revokeSubkey),
       },

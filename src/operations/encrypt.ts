@@ -1,14 +1,24 @@
 import { perform } from '../call/call.js';
-import type { Inputs } from '../call/inputs.js';
+import type { KeyInputs } from '../call/key-inputs.js';
 import type { Options } from '../call/options.js';
 import type { Encrypted, Purpose, SignatureMode } from '../generated/protocol.js';
 import { streamPair } from '../streams/pair.js';
-import type { Labelled, Many, Output, OutputOptions, Password, Sink, Source, StreamPair } from '../types.js';
-import { type KeyPasswordOptions, keyPasswords, type LiteralOptions, literal } from './shared.js';
+import type {
+  CertSource,
+  KeySource,
+  Many,
+  Output,
+  OutputOptions,
+  Password,
+  Sink,
+  Source,
+  StreamPair,
+} from '../types.js';
+import { keyPasswords, type LiteralOptions, literal, type SigningChoices, type SubkeyOptions } from './shared.js';
 
 /** Who can open a message. */
-export interface RecipientOptions {
-  certs?: Many<Labelled> | undefined;
+export interface RecipientOptions extends SubkeyOptions {
+  certs?: Many<CertSource> | undefined;
   passwords?: Many<Password> | undefined;
   /** A name or alias from `listProfiles`. What the certificates can read overrides it. */
   profile?: string | undefined;
@@ -16,18 +26,22 @@ export interface RecipientOptions {
   for?: Purpose | undefined;
   /** Names no recipient, outside the encryption or in the signatures. */
   hideRecipients?: boolean | undefined;
+  /** Overrides what the certificates ask for. */
+  cipher?: 'aes128' | 'aes192' | 'aes256' | 'twofish' | 'camellia128' | 'camellia192' | 'camellia256' | undefined;
 }
 
 /** The options of {@link encrypt}. */
 export interface EncryptOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
   extends OutputOptions<A, S>,
     RecipientOptions,
-    KeyPasswordOptions {
+    SigningChoices {
   /** Signs inside the encryption, once with each key. */
-  signWith?: Many<Labelled> | undefined;
+  signWith?: Many<KeySource> | undefined;
   /** Default: `binary`. */
   as?: SignatureMode | undefined;
   returnSessionKey?: boolean | undefined;
+  /** `true` is `zlib`. The size of the message then tells something about its content. */
+  compress?: boolean | 'zip' | 'zlib' | 'bzip2' | 'uncompressed' | undefined;
   /** Hides the exact size, at a cost of up to 12%. */
   pad?: boolean | undefined;
   literal?: LiteralOptions | undefined;
@@ -38,14 +52,21 @@ export interface EncryptResult<Ciphertext = string> extends Encrypted {
   ciphertext: Ciphertext;
 }
 
-export function recipients(options: Options<RecipientOptions>, inputs: Inputs) {
+export function recipients(options: Options<RecipientOptions>, inputs: KeyInputs) {
   return {
-    certs: inputs.many(...options.take('certs')),
+    certs: inputs.certs(...options.take('certs')),
     passwords: inputs.secrets(...options.take('passwords')),
     profile: options.text('profile'),
     purpose: options.text<Purpose>('for'),
+    cipher: options.text('cipher'),
     hideRecipients: options.flag('hideRecipients'),
   };
+}
+
+function compression(options: Options<Pick<EncryptOptions, 'compress'>>): string | undefined {
+  const [value] = options.take('compress');
+  if (typeof value !== 'boolean') return options.text('compress');
+  return value ? 'zlib' : undefined;
 }
 
 /** Encrypts to every certificate and password, and signs if asked. */
@@ -59,11 +80,14 @@ export async function encrypt<A extends boolean = true, S extends Sink | undefin
       data: call.inputs.data(data, 'data'),
       encryption: recipients(call.options, call.inputs),
       signing: {
-        keys: call.inputs.many(...call.options.take('signWith')),
+        keys: call.inputs.keys(...call.options.take('signWith')),
         keyPasswords: keyPasswords(call.options, call.inputs),
         mode: call.options.text<SignatureMode>('as'),
+        hash: call.options.text('hash'),
         notations: [],
       },
+      subkeys: call.options.texts('subkeys'),
+      compress: compression(call.options),
       pad: call.options.flag('pad'),
       literal: literal(call.options),
       returnSessionKey: call.options.flag('returnSessionKey'),

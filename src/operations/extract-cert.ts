@@ -1,12 +1,12 @@
 import { produce } from '../call/call.js';
-import type { Labelled, Many, Output, OutputOptions, Sink } from '../types.js';
+import type { KeySource, Many, Output, OutputOptions, Sink } from '../types.js';
 
 /** The certificate of each key: the part to share. Locked keys need no password. */
 export function extractCert<A extends boolean = true, S extends Sink | undefined = undefined>(
-  keys: Many<Labelled>,
+  keys: Many<KeySource>,
   options?: OutputOptions<A, S>,
 ): Promise<Output<A, S>> {
   return produce('extractCert', options, (call) => ({
-    extractCert: { armor: call.armoredOutput(), keys: call.inputs.subjects(keys, 'keys') },
+    extractCert: { armor: call.armoredOutput(), keys: call.inputs.subjects('key', keys, 'keys') },
   }));
 }

@@ -1,13 +1,17 @@
 import { produce } from '../call/call.js';
-import type { Many, Output, OutputOptions, Password, Sink } from '../types.js';
+import { userIds } from '../call/user-ids.js';
+import type { KeyAlgorithm } from '../generated/protocol.js';
+import type { Many, Output, OutputOptions, Password, Sink, UserId } from '../types.js';
 
 /** The options of {@link generateKey}. */
 export interface GenerateKeyOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
   extends OutputOptions<A, S> {
   /** The first is the primary one. */
-  userIds?: Many<string> | undefined;
+  userIds?: Many<UserId> | undefined;
   /** A name or alias from `listProfiles`. `security` is post-quantum. */
   profile?: string | undefined;
+  /** In place of the profile's own. The profile still decides the key version, and `rfc9980` takes none. */
+  algorithm?: KeyAlgorithm | undefined;
   /** Locks the key. */
   keyPassword?: Password | undefined;
   signingOnly?: boolean | undefined;
@@ -22,8 +26,9 @@ export function generateKey<A extends boolean = true, S extends Sink | undefined
   return produce('generateKey', options, (call) => ({
     generateKey: {
       armor: call.armoredOutput(),
-      userIds: call.options.texts('userIds'),
+      userIds: userIds(call.options, 'userIds'),
       profile: call.options.text('profile'),
+      algorithm: call.options.text<KeyAlgorithm>('algorithm'),
       keyPassword: call.inputs.optionalSecret(...call.options.take('keyPassword')),
       signingOnly: call.options.flag('signingOnly'),
       expires: call.options.expiry('expires'),

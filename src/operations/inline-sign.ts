@@ -1,14 +1,14 @@
 import { produce } from '../call/call.js';
 import type { InlineMode } from '../generated/protocol.js';
 import { streamPair } from '../streams/pair.js';
-import type { Labelled, Many, Output, OutputOptions, Sink, Source, StreamPair } from '../types.js';
-import { type KeyPasswordOptions, keyPasswords } from './shared.js';
+import type { KeySource, Many, Output, OutputOptions, Sink, Source, StreamPair } from '../types.js';
+import { keyPasswords, type SigningChoices } from './shared.js';
 
 /** The options of {@link inlineSign}. */
 export interface InlineSignOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
   extends OutputOptions<A, S>,
-    KeyPasswordOptions {
-  keys: Many<Labelled>;
+    SigningChoices {
+  keys: Many<KeySource>;
   /** `clearsigned` drops blanks at the ends of lines, as its format does not sign them. Default: `binary`. */
   as?: InlineMode | undefined;
 }
@@ -23,10 +23,12 @@ export function inlineSign<A extends boolean = true, S extends Sink | undefined 
       armor: call.armoredOutput(),
       data: call.inputs.data(data, 'data'),
       signing: {
-        keys: call.inputs.many(...call.options.take('keys')),
+        keys: call.inputs.keys(...call.options.take('keys')),
         keyPasswords: keyPasswords(call.options, call.inputs),
+        hash: call.options.text('hash'),
         notations: [],
       },
+      subkeys: call.options.texts('subkeys'),
       mode: call.options.text<InlineMode>('as'),
     },
   }));

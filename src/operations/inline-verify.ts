@@ -30,7 +30,7 @@ export async function inlineVerify<S extends Sink | undefined = undefined>(
       return {
         inlineVerify: {
           message: call.inputs.data(message, 'message'),
-          certs: call.inputs.lookup(...call.options.take('certs')),
+          certs: call.inputs.lookup('cert', ...call.options.take('certs')),
           window: dateWindow(call.options),
         },
       };

@@ -1,23 +1,23 @@
 import { produce } from '../call/call.js';
-import type { Labelled, Many, Output, OutputOptions, Sink } from '../types.js';
+import type { CertSource, Many, Output, OutputOptions, Sink } from '../types.js';
 
 /** The options of {@link mergeCerts}. */
 export interface MergeCertsOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
   extends OutputOptions<A, S> {
   /** Other copies, or revocations. Those of other certificates are ignored. */
-  updates: Many<Labelled>;
+  updates: Many<CertSource>;
 }
 
 /** Each certificate once, with all that the updates add to it. */
 export function mergeCerts<A extends boolean = true, S extends Sink | undefined = undefined>(
-  certs: Many<Labelled>,
+  certs: Many<CertSource>,
   options: MergeCertsOptions<A, S>,
 ): Promise<Output<A, S>> {
   return produce('mergeCerts', options, (call) => ({
     mergeCerts: {
       armor: call.armoredOutput(),
-      certs: call.inputs.subjects(certs, 'certs'),
-      updates: call.inputs.many(...call.options.take('updates')),
+      certs: call.inputs.subjects('cert', certs, 'certs'),
+      updates: call.inputs.certs(...call.options.take('updates')),
     },
   }));
 }

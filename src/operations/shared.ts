@@ -1,5 +1,5 @@
 // Options that several operations take.
-import type { Inputs } from '../call/inputs.js';
+import type { KeyInputs } from '../call/key-inputs.js';
 import { each, type Options } from '../call/options.js';
 import { missingArgument } from '../error.js';
 import type {
@@ -24,6 +24,18 @@ export interface SecretOptions extends KeyPasswordOptions {
   sessionKeys?: SessionKeys | undefined;
 }
 
+/** For calls that sign or encrypt. */
+export interface SubkeyOptions {
+  /** Fingerprints. Where a certificate has one that is fit for the work, no other key of it is used. Each must be used. */
+  subkeys?: Many<string> | undefined;
+}
+
+/** For calls that sign. */
+export interface SigningChoices extends SubkeyOptions, KeyPasswordOptions {
+  /** Default: `sha512`, or for a held key the shortest that suits it. */
+  hash?: 'sha256' | 'sha384' | 'sha512' | undefined;
+}
+
 /** A name and value that a signature covers. */
 export interface Notation {
   /** Of the form `name@your.domain`. */
@@ -42,13 +54,13 @@ export interface LiteralOptions {
   date?: Date | null | undefined;
 }
 
-export function keyPasswords(options: Options<KeyPasswordOptions>, inputs: Inputs): InputsOrCallbackHandle {
+export function keyPasswords(options: Options<KeyPasswordOptions>, inputs: KeyInputs): InputsOrCallbackHandle {
   return inputs.prompt(...options.take('keyPasswords'));
 }
 
-export function secrets(options: Options<SecretOptions>, inputs: Inputs): Secrets {
+export function secrets(options: Options<SecretOptions>, inputs: KeyInputs): Secrets {
   return {
-    keys: inputs.lookup(...options.take('keys')),
+    keys: inputs.lookup('key', ...options.take('keys')),
     keyPasswords: keyPasswords(options, inputs),
     passwords: inputs.prompt(...options.take('passwords')),
     sessionKeys: inputs.prompt(...options.take('sessionKeys')),
@@ -59,7 +71,7 @@ export function dateWindow(options: Options<DateOptions>): DateWindow {
   return { notBefore: options.date('notBefore'), notAfter: options.date('notAfter') };
 }
 
-export function notations(options: Options<{ notations?: Many<Notation> }>, inputs: Inputs): NotationRequest[] {
+export function notations(options: Options<{ notations?: Many<Notation> }>, inputs: KeyInputs): NotationRequest[] {
   const read = (notation: Options<Notation>): NotationRequest => {
     const name = notation.text('name');
     const [value, valueName] = notation.take('value');

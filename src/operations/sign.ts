@@ -1,13 +1,13 @@
 import { perform } from '../call/call.js';
 import type { SignatureMode, Signed } from '../generated/protocol.js';
-import type { Labelled, Many, Output, OutputOptions, Sink, Source } from '../types.js';
-import { type KeyPasswordOptions, keyPasswords, type Notation, notations } from './shared.js';
+import type { KeySource, Many, Output, OutputOptions, Sink, Source } from '../types.js';
+import { keyPasswords, type Notation, notations, type SigningChoices } from './shared.js';
 
 /** The options of {@link sign}. */
 export interface SignOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
   extends OutputOptions<A, S>,
-    KeyPasswordOptions {
-  keys: Many<Labelled>;
+    SigningChoices {
+  keys: Many<KeySource>;
   /** Default: `binary`. */
   as?: SignatureMode | undefined;
   /** Also gives PGP/MIME's `micalg`. The data must then be 7-bit, with CRLF line ends and no trailing blanks. */
@@ -30,11 +30,13 @@ export async function sign<A extends boolean = true, S extends Sink | undefined 
       armor: call.armoredOutput(),
       data: call.inputs.data(data, 'data'),
       signing: {
-        keys: call.inputs.many(...call.options.take('keys')),
+        keys: call.inputs.keys(...call.options.take('keys')),
         keyPasswords: keyPasswords(call.options, call.inputs),
         mode: call.options.text<SignatureMode>('as'),
+        hash: call.options.text('hash'),
         notations: notations(call.options, call.inputs),
       },
+      subkeys: call.options.texts('subkeys'),
       micalg: call.options.flag('micalg'),
     },
   }));

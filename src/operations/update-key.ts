@@ -1,5 +1,5 @@
 import { produce } from '../call/call.js';
-import type { Labelled, Many, Output, OutputOptions, Sink } from '../types.js';
+import type { CertSource, KeySource, Many, Output, OutputOptions, Sink } from '../types.js';
 import { type KeyPasswordOptions, keyPasswords } from './shared.js';
 
 /** The options of {@link updateKey}. */
@@ -13,23 +13,23 @@ export interface UpdateKeyOptions<A extends boolean = boolean, S extends Sink | 
   /** Revokes keys that have a replacement. This implementation neither makes nor recognises one. */
   revokeDeprecatedKeys?: boolean | undefined;
   /** Takes in what these certificates add. */
-  mergeCerts?: Many<Labelled> | undefined;
+  mergeCerts?: Many<CertSource> | undefined;
 }
 
 /** Repairs keys so that each can sign and decrypt, and advertises nothing weak. A sound key comes back as it is. */
 export function updateKey<A extends boolean = true, S extends Sink | undefined = undefined>(
-  keys: Many<Labelled>,
+  keys: Many<KeySource>,
   options?: UpdateKeyOptions<A, S>,
 ): Promise<Output<A, S>> {
   return produce('updateKey', options, (call) => ({
     updateKey: {
       armor: call.armoredOutput(),
-      keys: call.inputs.subjects(keys, 'keys'),
+      keys: call.inputs.subjects('key', keys, 'keys'),
       keyPasswords: keyPasswords(call.options, call.inputs),
       signingOnly: call.options.flag('signingOnly'),
       noAddedCapabilities: call.options.flag('noAddedCapabilities'),
       revokeDeprecatedKeys: call.options.flag('revokeDeprecatedKeys'),
-      mergeCerts: call.inputs.many(...call.options.take('mergeCerts')),
+      mergeCerts: call.inputs.certs(...call.options.take('mergeCerts')),
     },
   }));
 }

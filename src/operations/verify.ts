@@ -16,7 +16,7 @@ export function verify(data: Source, options: VerifyOptions): Promise<VerifyResu
     verify: {
       data: call.inputs.data(data, 'data'),
       signatures: call.inputs.many(...call.options.take('signatures')),
-      certs: call.inputs.lookup(...call.options.take('certs')),
+      certs: call.inputs.lookup('cert', ...call.options.take('certs')),
       window: dateWindow(call.options),
     },
   }));

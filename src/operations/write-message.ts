@@ -1,27 +1,18 @@
 import { produce } from '../call/call.js';
-import type { Inputs } from '../call/inputs.js';
+import type { KeyInputs } from '../call/key-inputs.js';
 import { asText, each, type Options } from '../call/options.js';
 import { invalidOption } from '../error.js';
 import type { LayerRequest, SignatureForm, SignatureMode } from '../generated/protocol.js';
-import type { Labelled, Many, Output, OutputOptions, Sink, Source } from '../types.js';
+import type { CertSource, KeySource, Many, Output, OutputOptions, Sink, Source } from '../types.js';
 import { type RecipientOptions, recipients } from './encrypt.js';
-import {
-  type KeyPasswordOptions,
-  keyPasswords,
-  type LiteralOptions,
-  literal,
-  type Notation,
-  notations,
-} from './shared.js';
+import { keyPasswords, type LiteralOptions, literal, type Notation, notations, type SigningChoices } from './shared.js';
 
 /** Sequoia's `Encryptor`. It must be the first layer. */
 export interface EncryptLayer extends RecipientOptions {
   type: 'encrypt';
   /** Such as `9:HEX`. Never use one for two messages. */
   sessionKey?: string | undefined;
-  /** Overrides what the certificates ask for, as does `aead`. */
-  cipher?: 'aes128' | 'aes192' | 'aes256' | 'twofish' | 'camellia128' | 'camellia192' | 'camellia256' | undefined;
-  /** A mode gives SEIPDv2, and `none` SEIPDv1. */
+  /** Overrides what the certificates ask for. A mode gives SEIPDv2, and `none` SEIPDv1. */
   aead?: 'ocb' | 'eax' | 'gcm' | 'none' | undefined;
 }
 
@@ -38,19 +29,17 @@ export interface CompressLayer {
 }
 
 /** Sequoia's `Signer`. Signing layers come last, and each notarizes those after it. */
-export interface SignLayer extends KeyPasswordOptions {
+export interface SignLayer extends SigningChoices {
   type: 'sign';
-  keys: Many<Labelled>;
+  keys: Many<KeySource>;
   as?: SignatureMode | undefined;
   /** Any but `inline`, the default, must be the only layer. */
   form?: SignatureForm | undefined;
-  /** Default: `sha512`. */
-  hash?: 'sha256' | 'sha384' | 'sha512' | undefined;
   /** Default: the present. */
   created?: Date | undefined;
   notations?: Many<Notation> | undefined;
   /** Certificates. Default: those of the `encrypt` layer, unless they are hidden. */
-  intendedRecipients?: Many<Labelled> | undefined;
+  intendedRecipients?: Many<CertSource> | undefined;
 }
 
 /** One layer of the writer stack. */
@@ -71,12 +60,12 @@ type AnyLayer = Omit<EncryptLayer, 'type'> &
   Omit<SignLayer, 'type'> &
   Pick<Layer, 'type'>;
 
-function readLayer(layer: Options<AnyLayer>, inputs: Inputs): LayerRequest {
+function readLayer(layer: Options<AnyLayer>, inputs: KeyInputs): LayerRequest {
   switch (layer.text('type')) {
     case 'encrypt': {
       const sessionKey = inputs.optionalSecret(...layer.take('sessionKey'));
       return {
-        encrypt: { ...recipients(layer, inputs), sessionKey, cipher: layer.text('cipher'), aead: layer.text('aead') },
+        encrypt: [{ ...recipients(layer, inputs), sessionKey, aead: layer.text('aead') }, layer.texts('subkeys')],
       };
     }
     case 'pad':
@@ -85,17 +74,17 @@ function readLayer(layer: Options<AnyLayer>, inputs: Inputs): LayerRequest {
       return { compress: layer.text('algorithm') ?? null };
     case 'sign': {
       const signing = {
-        keys: inputs.many(...layer.take('keys')),
+        keys: inputs.keys(...layer.take('keys')),
         keyPasswords: keyPasswords(layer, inputs),
         mode: layer.text<SignatureMode>('as'),
         hash: layer.text('hash'),
         created: layer.date('created'),
         notations: notations(layer, inputs),
         intendedRecipients: layer.has('intendedRecipients')
-          ? inputs.many(...layer.take('intendedRecipients'))
+          ? inputs.certs(...layer.take('intendedRecipients'))
           : undefined,
       };
-      return { sign: [signing, layer.text<SignatureForm>('form') ?? null] };
+      return { sign: [signing, layer.text<SignatureForm>('form') ?? null, layer.texts('subkeys')] };
     }
     default:
       throw invalidOption(`${layer.take('type')[1]} must be one of encrypt, pad, compress, sign`);

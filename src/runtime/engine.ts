@@ -12,6 +12,8 @@ export interface Engine {
   load(source?: ModuleSource): Promise<unknown>;
   /** The request and the reply travel on the library descriptor. */
   run(descriptors: Descriptors, halt: Halt): Promise<void>;
+  /** Waits until the calls that have ended here have ended in the module too, where that is later. */
+  settle?(): Promise<void>;
 }
 
 /** The engine of this entry point, which sets it. */

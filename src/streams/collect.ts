@@ -42,6 +42,7 @@ export function collectBytes(spend: (bytes: number) => void): Writer<Bytes> {
       for (const piece of pieces.splice(0)) {
         whole.set(piece, offset);
         offset += piece.length;
+        piece.fill(0);
         await pace();
       }
       return whole;

@@ -2,9 +2,10 @@ import { copyOf } from '../bytes.js';
 import { failure, SopError } from '../error.js';
 import type { Descriptors } from '../runtime/descriptor.js';
 import type { Engine } from '../runtime/engine.js';
-import type { Halt } from '../runtime/halt.js';
+import { Halt } from '../runtime/halt.js';
 import { memoriesFor } from '../runtime/host.js';
 import type { Loader } from '../runtime/loader.js';
+import { ignore } from '../streams/deferred.js';
 import type { Bytes } from '../types.js';
 import type { FromThread, Port, Step, ToThread, Transfer } from './messages.js';
 
@@ -23,7 +24,12 @@ const LOST =
 async function transfer(descriptors: Descriptors, message: Transfer): Promise<Bytes | undefined> {
   const descriptor = descriptors(message.fd);
   if ('read' in message && descriptor?.read) return copyOf(await descriptor.read(message.read));
-  if ('write' in message && descriptor?.write) return void (await descriptor.write([message.write]));
+  if ('write' in message && descriptor?.write) {
+    const written = descriptor.write([message.write]);
+    // It may be a secret, as may anything that crosses between the threads.
+    message.write.fill(0);
+    return void (await written);
+  }
   throw failure('internal-error', 'the module used a descriptor that is not open');
 }
 
@@ -61,6 +67,14 @@ class Link {
     } finally {
       this.calls.delete(halt);
     }
+  }
+
+  /** It counts as a call, so that it ends if the worker does. */
+  async settle(): Promise<void> {
+    const halt = new Halt();
+    this.calls.add(halt);
+    await halt.race(this.#ask({ call: ++this.#lastCall, ping: true })).catch(ignore);
+    this.calls.delete(halt);
   }
 
   stop(reason: unknown): void {
@@ -103,6 +117,10 @@ export class Workers implements Engine {
 
   async run(descriptors: Descriptors, halt: Halt): Promise<void> {
     return this.#choose(await halt.race(this.load())).run(descriptors, halt);
+  }
+
+  async settle(): Promise<void> {
+    await Promise.all([...this.#links].map((link) => link.settle()));
   }
 
   terminate(): void {

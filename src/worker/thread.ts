@@ -19,9 +19,15 @@ export function serve(port: Port<FromThread, ToThread>, platform: () => Platform
   async function run(call: number): Promise<void> {
     const running: Running = { halt: new Halt() };
     calls.set(call, running);
+    // By the time that the module asks again, it has taken the last answer, which may be a secret.
+    let answer: Uint8Array = EMPTY;
     const ask = (message: FromThread, transfer?: ArrayBuffer[]) =>
       new Promise<Uint8Array>((resolve) => {
-        running.resume = resolve;
+        answer.fill(0);
+        running.resume = (bytes) => {
+          answer = bytes;
+          resolve(bytes);
+        };
         port.post(message, transfer);
       });
     const descriptor = (fd: number): Descriptor => ({
@@ -39,6 +45,7 @@ export function serve(port: Port<FromThread, ToThread>, platform: () => Platform
         error instanceof SopError ? error : failure('worker-failed', 'the call failed in its worker');
       port.post({ call, ended: true, failure: { code, reason, message, ...(label !== undefined && { label }) } });
     } finally {
+      answer.fill(0);
       calls.delete(call);
     }
   }
@@ -46,6 +53,7 @@ export function serve(port: Port<FromThread, ToThread>, platform: () => Platform
   port.listen((message) => {
     if ('module' in message) engine = localEngine(async () => message.module, platform, message.memories);
     else if ('start' in message) void run(message.call);
+    else if ('ping' in message) setTimeout(() => port.post({ call: message.call, ended: true }));
     else if ('cancel' in message) calls.get(message.call)?.halt.trigger(undefined);
     else calls.get(message.call)?.resume?.(message.bytes ?? EMPTY);
   });

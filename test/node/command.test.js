@@ -274,3 +274,28 @@ describe.runIf(process.platform === 'linux')('on a terminal', () => {
     expect(bash(slowly)).toMatchObject({ status: 0, stderr: '' });
   });
 });
+
+test('our extensions choose an algorithm, a subkey, a hash, a cipher and compression', async () => {
+  const nist = write('nist.key', sop(['generate-key', '--algorithm=nistp256', '--profile=rfc9580']));
+  const certs = write('nist.cert', sop(['extract-cert'], read(nist)));
+  const [{ primaryKey, subkeys }] = await library.inspectCerts(read(certs));
+  expect(primaryKey).toMatchObject({ version: 6, algorithm: 'ecdsa', bits: 256 });
+  const named = subkeys.map(({ fingerprint }) => `--subkey=${fingerprint}`);
+  const choices = ['--hash=sha256', '--cipher=aes128', '--compress=zip', `--sign-with=${nist}`];
+  const message = sop(['encrypt', ...choices, ...named, certs], 'hello');
+  const { layers } = await library.decrypt(message, { keys: read(nist), verifyWith: read(certs) });
+  expect(layers).toMatchObject([{ cipher: 'aes128' }, { algorithm: 'zip' }, { type: 'sign' }]);
+  expect(String(sop(['inline-sign', '--as=clearsigned', '--hash=sha256', key], 'hello'))).toContain('Hash: SHA256');
+  refused(['sign', ...named, nist], 'hello', 79, 'wrong-key-usage');
+  refused(['inline-sign', '--hash=sha1', nist], 'hello', 37, 'invalid-option');
+  refused(['generate-key', '--algorithm=rsa512'], '', 37, 'invalid-option');
+});
+
+test('a standalone revocation is applied by merge-certs', async () => {
+  const revocation = write(
+    'revocation',
+    sop(['revoke-key', '--standalone', '--reason=retired', '--message=bye'], read(key)),
+  );
+  const [info] = await library.inspectCerts(sop(['merge-certs', revocation], read(cert)));
+  expect(info.revocation).toMatchObject({ reason: 'retired', message: 'bye' });
+});

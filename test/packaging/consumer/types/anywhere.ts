@@ -45,3 +45,14 @@ try {
 } catch (error) {
   if (error instanceof sop.SopError) typeOf(error.code).is<sop.ErrorCode>(true);
 }
+
+const [loaded, keyring] = [await sop.loadKeys(key), await sop.loadCerts(key)];
+await sop.encrypt('hello', { certs: [loaded, keyring, key], signWith: loaded });
+// @ts-expect-error: certificates cannot sign.
+await sop.sign('hello', { keys: keyring });
+typeOf(await loaded.dispose()).is<void>(true);
+typeOf((await sop.splitCerts(key, { armor: false }))[0]?.data).is<Bytes | undefined>(true);
+await sop.createCert({
+  userIds: { name: 'Alice' },
+  primary: { publicKey: data, sign: async (digest, { hash }) => digest.slice(hash.length) },
+});

@@ -20,3 +20,7 @@ new Blob([(await sop.decrypt(blob, { keys: certs })).data]);
 
 const { value } = await encrypted.getReader().read();
 typeOf(value).is<Uint8Array<ArrayBuffer> | undefined>(true);
+
+type WebKey = Awaited<ReturnType<typeof crypto.subtle.importKey>>;
+declare const pair: { publicKey: WebKey; privateKey: WebKey };
+await sop.loadKeys(certs, { held: pair });

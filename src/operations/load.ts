@@ -1,0 +1,49 @@
+import { type Call, type Planned, perform } from '../call/call.js';
+import { each } from '../call/options.js';
+import type { LoadedPart } from '../generated/protocol.js';
+import { handleFor } from '../keys/handle.js';
+import type { HeldKey } from '../keys/held.js';
+import { type Origins, Store } from '../keys/store.js';
+import type { Bytes, CallOptions, CertSource, LoadedCerts, LoadedKeys, Many } from '../types.js';
+import { type KeyPasswordOptions, keyPasswords } from './shared.js';
+
+/** The options of {@link loadKeys}. */
+export interface LoadKeysOptions extends CallOptions, KeyPasswordOptions {
+  /** Keys whose secrets are elsewhere. Each is matched by its public half, in what may then be a certificate. */
+  held?: Many<HeldKey> | undefined;
+}
+
+async function load<T extends CallOptions>(
+  name: string,
+  options: T | undefined,
+  build: (call: Call<T>) => Planned,
+): Promise<Store> {
+  let origins: Origins | undefined;
+  const { reply, output } = await perform<T, LoadedPart[], Bytes>(name, options, (call) => {
+    origins = call.inputs;
+    call.ownOutput();
+    return build(call);
+  });
+  return new Store(output, reply, origins as Origins);
+}
+
+/** Reads keys and unlocks all their secrets, once. The handle goes wherever keys or certificates do. */
+export async function loadKeys(keys: Many<CertSource>, options?: LoadKeysOptions): Promise<LoadedKeys> {
+  const store = await load('loadKeys', options, (call) => {
+    const request = {
+      keys: call.inputs.subjects('key', keys, 'keys'),
+      keyPasswords: keyPasswords(call.options, call.inputs),
+    };
+    const offers = each(...call.options.take('held'), (value, name) => call.inputs.offer(value, name));
+    return Promise.all(offers.map((offer) => offer())).then((held) => ({ loadKeys: { ...request, held } }));
+  });
+  return handleFor('LoadedKeys', store);
+}
+
+/** Reads and indexes certificates, once. The handle goes wherever certificates do. */
+export async function loadCerts(certs: Many<CertSource>, options?: CallOptions): Promise<LoadedCerts> {
+  const store = await load('loadCerts', options, (call) => ({
+    loadCerts: { certs: call.inputs.subjects('cert', certs, 'certs') },
+  }));
+  return handleFor('LoadedCerts', store);
+}

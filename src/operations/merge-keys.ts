@@ -1,0 +1,23 @@
+import { produce } from '../call/call.js';
+import type { CertSource, Many, Output, OutputOptions, Sink } from '../types.js';
+
+/** The options of {@link mergeKeys}. */
+export interface MergeKeysOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
+  extends OutputOptions<A, S> {
+  /** Keys, certificates or revocations. Another secret key is added, and anything else that is unrelated is ignored. */
+  updates: Many<CertSource>;
+}
+
+/** Each key once, with all that the updates add. Of two real copies of a secret the first stays, locked as it was. */
+export function mergeKeys<A extends boolean = true, S extends Sink | undefined = undefined>(
+  keys: Many<CertSource>,
+  options: MergeKeysOptions<A, S>,
+): Promise<Output<A, S>> {
+  return produce('mergeKeys', options, (call) => ({
+    mergeKeys: {
+      armor: call.armoredOutput(),
+      keys: call.inputs.subjects('key', keys, 'keys'),
+      updates: call.inputs.keys(...call.options.take('updates')),
+    },
+  }));
+}

@@ -1,0 +1,24 @@
+import { produce } from '../call/call.js';
+import { userIds } from '../call/user-ids.js';
+import type { CertSource, Many, Output, OutputOptions, Sink, UserId } from '../types.js';
+
+/** The options of {@link minimizeCerts}. */
+export interface MinimizeCertsOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
+  extends OutputOptions<A, S> {
+  /** Default: all that the owner has signed. Another stays only if the key's expiry or usage rests on it. */
+  userIds?: Many<UserId> | undefined;
+}
+
+/** The smallest certificates that say the same now. They keep revocations, and cannot verify every old signature. */
+export function minimizeCerts<A extends boolean = true, S extends Sink | undefined = undefined>(
+  certsOrKeys: Many<CertSource>,
+  options?: MinimizeCertsOptions<A, S>,
+): Promise<Output<A, S>> {
+  return produce('minimizeCerts', options, (call) => ({
+    minimizeCerts: {
+      armor: call.armoredOutput(),
+      certs: call.inputs.subjects('cert', certsOrKeys, 'certs'),
+      userIds: call.options.has('userIds') ? userIds(call.options, 'userIds') : undefined,
+    },
+  }));
+}
