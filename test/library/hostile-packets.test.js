@@ -3,7 +3,7 @@ import * as openpgp from 'openpgp';
 import * as sop from 'sop-wasm';
 import * as inWorker from 'sop-wasm/worker';
 import { afterAll, describe, expect, test } from 'vitest';
-import { packet, SignatureType, serialize, signaturePacket } from '../support/forge.js';
+import { packet, SignatureType, seal, serialize, signaturePacket } from '../support/forge.js';
 import { join, utf8 } from '../support/library.js';
 
 const bytes = (...parts) => join(...parts.map((part) => Uint8Array.from(typeof part === 'number' ? [part] : part)));
@@ -34,19 +34,20 @@ const { signatures } = await sop.sign('x', { keys: key, armor: false });
 const literal = packet(11, utf8('b'), filled(5), utf8('x'));
 const onePass = packet(4, [3, 0, 8, 1], filled(8, 1), [1]);
 
-async function expectNoFault(promise) {
-  const error = await promise.then(
-    () => undefined,
-    (thrown) => thrown,
-  );
-  if (error === undefined) return;
-  if (!(error instanceof sop.SopError)) throw error;
-  expect(error.reason, error.message).not.toBe('internal-error');
+async function expectOutcome(promise, outcome) {
+  expect(
+    await promise.then(
+      () => 'yes',
+      (error) => error.reason ?? error,
+    ),
+  ).toBe(outcome);
 }
 
-/** One test for each of `operations`. */
-const survives = (operations, input) =>
-  test.each(Object.keys(operations))('%s', async (name) => expectNoFault(operations[name](await input())));
+/** One test for each of `operations`. Each ends as `outcomes` says for it, or else as it says for `most`. */
+const survives = (operations, input, outcomes = {}) =>
+  test.each(Object.keys(operations))('%s', async (name) =>
+    expectOutcome(operations[name](await input()), outcomes[name] ?? outcomes.most ?? 'yes'),
+  );
 
 const onCerts = {
   verify: (certs) => sop.verify('x', { signatures, certs }),
@@ -79,68 +80,89 @@ const onMessages = {
   readPacketPile: (message) => sop.readPacketPile(message),
 };
 
-function describeAppended(name, ...packets) {
-  describe(`${name}, after a certificate`, () => survives(onCerts, () => join(cert, ...packets)));
-  describe(`${name}, after a key`, () => survives(onKeys, () => join(key, ...packets)));
+function describeAppended(name, packets, outcomes) {
+  describe(`${name}, after a certificate`, () => survives(onCerts, () => join(cert, packets), outcomes));
+  describe(`${name}, after a key`, () => survives(onKeys, () => join(key, packets), outcomes));
 }
 
 const hugeKey = (tag) => packet(tag, [4], u32(CREATED), [99], filled(65_530, 0x55));
 describeAppended('a version 4 subkey of 64 KiB', hugeKey(14));
-describeAppended('a version 4 primary key of 64 KiB', hugeKey(6));
+describeAppended('a version 4 primary key of 64 KiB', hugeKey(6), {
+  most: 'malformed-packet',
+  verify: 'yes',
+  mergeCerts: 'yes',
+  readPacketPile: 'yes',
+});
 
 describeAppended(
   'two signatures whose long subpackets state their length in different ways',
-  packet(2, junk(0x10, { hashed: longSubpacket(100, filled(8383)) })),
-  packet(2, junk(0x10, { hashed: bytes(224, 0, 100, filled(8383)) })),
+  join(
+    packet(2, junk(0x10, { hashed: longSubpacket(100, filled(8383)) })),
+    packet(2, junk(0x10, { hashed: bytes(224, 0, 100, filled(8383)) })),
+  ),
 );
 
 const version3 = (issuer) => packet(2, [3, 5, 0x10], u32(CREATED), filled(8, issuer), [1, 8, 0, 0], mpi(1n));
-describeAppended('two version 3 signatures that differ only in their issuer', version3(1), version3(2));
+describeAppended('two version 3 signatures that differ only in their issuer', join(version3(1), version3(2)));
 
 describeAppended('an MDC packet', packet(19, filled(20)));
-
-/** A version 1 SEIPD packet around bytes that need not be a message. */
-async function sealed(plaintext, sessionKey) {
-  const container = openpgp.SymEncryptedIntegrityProtectedDataPacket.fromObject({ version: 1 });
-  container.packets = { write: () => plaintext };
-  await container.encrypt(openpgp.enums.symmetric.aes256, sessionKey);
-  return packet(18, container.write());
-}
 
 const endless = bytes(255, u32(0xffff_ffff), 100, 0, 0);
 const oddFingerprint = (type, version) => subpacket(type, version, filled(32, 1));
 const embedded = (areas) => subpacket(32, junk(0x19, areas));
 
+// How a message with such a signature ends: the signature after the data, before it, and inside encryption.
+const DAMAGED = { inlineVerify: 'malformed-message', inlineDetach: 'malformed-message' };
+const BREAKS_MESSAGE = [DAMAGED, DAMAGED, 'wrong-key-or-damaged'];
+const UNREADABLE = [
+  DAMAGED,
+  { inlineVerify: 'malformed-signature', inlineDetach: 'not-signed' },
+  'wrong-key-or-damaged',
+];
+const BY_NOBODY = [{ inlineVerify: 'unknown-signer' }, { inlineVerify: 'unknown-signer' }, 'unknown-signer'];
+
 describe.each([
-  ['a subpacket of 4 GiB', (type) => junk(type, { unhashed: endless })],
-  ['a subpacket of 4 GiB in its embedded signature', (type) => junk(type, { unhashed: embedded({ hashed: endless }) })],
+  ['a subpacket of 4 GiB', BREAKS_MESSAGE, (type) => junk(type, { unhashed: endless })],
+  [
+    'a subpacket of 4 GiB in its embedded signature',
+    BREAKS_MESSAGE,
+    (type) => junk(type, { unhashed: embedded({ hashed: endless }) }),
+  ],
   [
     'a version 6 area of 4 GiB',
+    BREAKS_MESSAGE,
     (type) => bytes(6, type, 27, 8, u32(0xffff_ffff), 255, u32(0xffff_fff8), 100, filled(40)),
   ],
-  ['an unhashed issuer fingerprint of version 5', (type) => junk(type, { unhashed: oddFingerprint(33, 5) })],
+  ['an unhashed issuer fingerprint of version 5', BY_NOBODY, (type) => junk(type, { unhashed: oddFingerprint(33, 5) })],
   [
     'a hashed issuer fingerprint of version 9',
+    UNREADABLE,
     (type) => junk(type, { hashed: bytes(creationTime, oddFingerprint(33, 9)) }),
   ],
-  ['an intended recipient of version 9', (type) => junk(type, { hashed: bytes(creationTime, oddFingerprint(35, 9)) })],
+  [
+    'an intended recipient of version 9',
+    UNREADABLE,
+    (type) => junk(type, { hashed: bytes(creationTime, oddFingerprint(35, 9)) }),
+  ],
   [
     'an issuer fingerprint of version 9 in its embedded signature',
+    BY_NOBODY,
     (type) => junk(type, { unhashed: embedded({ unhashed: oddFingerprint(33, 9) }) }),
   ],
-])('a signature with %s', (_, body) => {
+])('a signature with %s', (_, [after, before, encrypted], body) => {
   const signature = packet(2, body(SignatureType.binary));
   const message = join(onePass, literal, signature);
 
   test('beside a good one', () =>
-    expectNoFault(sop.verify('x', { signatures: join(signatures, signature), certs: cert })));
-  test('attached to data', () => expectNoFault(sop.inlineAttach('x', { signatures: signature })));
-  describe('after the data', () => survives(onMessages, () => message));
-  describe('before the data', () => survives(onMessages, () => join(signature, literal)));
-  describe('inside compression', () => survives(onMessages, () => packet(8, [0], message)));
+    expectOutcome(sop.verify('x', { signatures: join(signatures, signature), certs: cert }), 'yes'));
+  test('attached to data', () =>
+    expectOutcome(sop.inlineAttach('x', { signatures: signature }), 'malformed-signature'));
+  describe('after the data', () => survives(onMessages, () => message, after));
+  describe('before the data', () => survives(onMessages, () => join(signature, literal), before));
+  describe('inside compression', () => survives(onMessages, () => packet(8, [0], message), after));
   test('inside encryption', async () => {
-    const options = { sessionKeys: `9:${'07'.repeat(32)}`, verifyWith: cert };
-    await expectNoFault(sop.decrypt(await sealed(message, filled(32, 7)), options));
+    const { ciphertext, sessionKeys } = await seal(message);
+    await expectOutcome(sop.decrypt(ciphertext, { sessionKeys, verifyWith: cert }), encrypted);
   });
   describeAppended('as a certification', packet(2, body(SignatureType.certGeneric)));
 });
@@ -193,8 +215,11 @@ describe.each([
     [1, 6],
   ])('of %i bytes, in a version %i packet', (size, version) => {
     const hiddenRecipient = filled(version === 3 ? 8 : 1);
-    survives(operations, async () =>
-      join(packet(1, [version], hiddenRecipient, await encryptedTo[algorithm](size)), packet(18, [1], filled(60))),
+    survives(
+      operations,
+      async () =>
+        join(packet(1, [version], hiddenRecipient, await encryptedTo[algorithm](size)), packet(18, [1], filled(60))),
+      { most: 'wrong-key-or-damaged' },
     );
   });
 });
@@ -207,20 +232,24 @@ const unlocked = (...numbers) => {
 describe.each([0n, 1n, 2n])('an RSA secret whose numbers are all %d', (number) => {
   const [, ...rest] = rsa.toPacketList();
   const primary = packet(5, rsa.keyPacket.writePublicKey(), unlocked(number, number, number, number));
-  survives(withSecrets, () => join(primary, serialize(...rest)));
+  survives(withSecrets, () => join(primary, serialize(...rest)), { most: 'secret-mismatch', updateKey: 'yes' });
 });
 
 describe('a self-signature that leaves no room for another subpacket', () =>
-  survives(withSecrets, async () => {
-    const [primary, { userID }] = [nist.keyPacket, nist.users[0]];
-    const properties = {
-      signatureType: SignatureType.certPositive,
-      keyFlags: [3],
-      date: primary.created,
-      subpackets: [longSubpacket(100, filled(65_480))],
-    };
-    return serialize(primary, userID, await signaturePacket(primary, { key: primary, userID }, properties));
-  }));
+  survives(
+    withSecrets,
+    async () => {
+      const [primary, { userID }] = [nist.keyPacket, nist.users[0]];
+      const properties = {
+        signatureType: SignatureType.certPositive,
+        keyFlags: [3],
+        date: primary.created,
+        subpackets: [longSubpacket(100, filled(65_480))],
+      };
+      return serialize(primary, userID, await signaturePacket(primary, { key: primary, userID }, properties));
+    },
+    { editKey: 'malformed-signature' },
+  ));
 
 /** A DSA key with a large p and a q of 3, for which r = s = 1 is a good signature over anything. */
 async function tinyDsa(secret) {
@@ -234,7 +263,7 @@ async function tinyDsa(secret) {
   return join(packet(5, body, unlocked(secret)), packet(13, utf8('D')), signature);
 }
 
-describe('a DSA secret of zero', () => survives(withSecrets, () => tinyDsa(0n)));
+describe('a DSA secret of zero', () => survives(withSecrets, () => tinyDsa(0n), { most: 'weak-key' }));
 
 // Only a worker can be stopped in an endless loop.
 describe('a DSA key whose q is shorter than a byte', () => {
@@ -244,5 +273,5 @@ describe('a DSA key whose q is shorter than a byte', () => {
     sign: (keys) => inWorker.sign('x', { keys, signal: signal() }),
     revokeKey: (keys) => inWorker.revokeKey(keys, { signal: signal() }),
   };
-  survives(operations, () => tinyDsa(1n));
+  survives(operations, () => tinyDsa(1n), { most: 'weak-key' });
 });
