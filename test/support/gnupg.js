@@ -83,6 +83,8 @@ export function gnupg() {
     },
     /** Imports a key or a certificate, and returns its fingerprint. */
     take: (keyOrCert) => statusOf(succeed(['--import'], keyOrCert), 'IMPORT_OK')[1],
+    /** Imports a bare revocation. That needs a trust database, which `trust-model always` does not make. */
+    takeRevocation: (revocation) => succeed(['--trust-model', 'pgp', '--import'], revocation),
     /** `primary` and each of `subkeys` is an algorithm and a usage. `args` go to every step. */
     generate(name, { primary = ['ed25519', 'cert,sign'], subkeys = [['cv25519', 'encr']], ...more } = {}) {
       const { expires = 'never', password = '', args = [] } = more;
