@@ -30,6 +30,8 @@ export default defineConfig({
       { ...group('chromium', 'library', { browser }), optimizeDeps: { include: ['openpgp', 'fast-check'] } },
       group('node', 'node'),
       group('peers', 'peers'),
+      group('held', 'held'),
+      group('keyring', 'keyring'),
       group('wasmtime', 'wasmtime'),
       group('packaging', 'packaging'),
       group('extension', 'extension'),

@@ -3,7 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { chromiumPath, findProgram, hasWasmtime } from '../test/support/machine.js';
+import { chromiumPath, debianKeyringPath, findProgram, hasWasmtime, softHsmPath } from '../test/support/machine.js';
 
 const vitest = [process.execPath, 'node_modules/vitest/vitest.mjs', 'run', '--project'];
 const needsChromium = { Chromium: chromiumPath };
@@ -14,6 +14,16 @@ const groups = [
   { name: 'node' },
   { name: 'chromium', needs: needsChromium },
   { name: 'peers', needs: { GnuPG: findProgram('gpg'), RNP: findProgram('rnp') } },
+  {
+    name: 'held',
+    needs: {
+      ...needsChromium,
+      GnuPG: findProgram('gpg'),
+      SoftHSM: softHsmPath,
+      'npm ci --prefix examples/pkcs11': existsSync('examples/pkcs11/node_modules'),
+    },
+  },
+  { name: 'keyring', needs: { GnuPG: findProgram('gpg'), "Debian's keyring": debianKeyringPath } },
   { name: 'wasmtime', needs: { "Python's wasmtime": hasWasmtime() } },
   { name: 'extension', needs: needsChromium },
   {

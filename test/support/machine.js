@@ -1,6 +1,6 @@
 // What this machine has for the tests to use.
 import { spawnSync } from 'node:child_process';
-import { accessSync, constants } from 'node:fs';
+import { accessSync, constants, existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
 /** The first of `names` on PATH, or `undefined`. */
@@ -29,5 +29,10 @@ export const chromiumOptions = {
     '--no-first-run',
   ],
 };
+
+export const softHsmPath = process.env.SOFTHSM2_LIBRARY ?? ['/usr/lib/softhsm/libsofthsm2.so'].find(existsSync);
+
+export const debianKeyringPath =
+  process.env.DEBIAN_KEYRING ?? ['/usr/share/keyrings/debian-keyring.gpg'].find(existsSync);
 
 export const hasWasmtime = () => spawnSync('python3', ['-c', 'import wasmtime']).status === 0;
