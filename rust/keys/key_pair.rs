@@ -27,7 +27,7 @@ pub enum Unlocked {
     Held(HeldKey),
 }
 
-fn mismatch(key: &PublicKey) -> Error {
+pub fn mismatch(key: &PublicKey) -> Error {
     let predicate = "has a secret that does not match its public half, or cannot be used; restore it from a backup";
     Problem::new(key, Reason::SecretMismatch, predicate).into_error(Code::BadData)
 }
@@ -43,6 +43,9 @@ fn rsa(key: &SecretKey) -> Result<Option<RsaKey>> {
 
 /// Whether an unlocked secret does its public half's work, found by trying.
 pub fn halves_match(key: SecretKey) -> bool {
+    if let Some(rsa) = RsaKey::of(&key) {
+        return rsa.halves_match();
+    }
     let key = Unlocked::Secret(key, Lock::None);
     if key.public().pk_algo().for_signing() {
         return key.self_checking_signer().is_ok_and(|mut signer| signer.sign(HashAlgorithm::SHA512, &[1; 64]).is_ok());
@@ -94,7 +97,7 @@ impl Unlocked {
     fn guarded_signer(&self, verifies: bool) -> Result<KeySigner> {
         let key = match self {
             Self::Secret(key, _) => key,
-            Self::Held(key) => return Ok(KeySigner::Held(key.clone())),
+            Self::Held(key) => return Ok(KeySigner::Held(Box::new(key.clone()))),
         };
         // Under 8 bits, the search for a nonce never ends.
         if matches!(key.mpis(), mpi::PublicKey::DSA { q, .. } if q.bits() < 160) {
@@ -123,7 +126,7 @@ impl Unlocked {
 /// Names the key when signing fails.
 pub enum KeySigner {
     Secret { inner: Box<dyn Signer + Send + Sync>, verifies: bool },
-    Held(HeldKey),
+    Held(Box<HeldKey>),
 }
 
 impl KeySigner {

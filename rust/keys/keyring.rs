@@ -127,7 +127,10 @@ impl Keyring {
             let claims = (frame.tag == Tag::Signature).then(|| Claims::of(body));
             // Before the first key, a User ID or a subkey shows that the file has lost its start, and with it a recipient.
             if entry.is_none() && !claims.as_ref().is_some_and(|claims| has_entries || claims.is_revocation) {
-                return Err(expect.but_found(framing::describe(frame.tag)));
+                return Err(expect.but_found(match frame.tag {
+                    Tag::PublicSubkey | Tag::SecretSubkey => "a subkey without its primary key; is the start missing?",
+                    other => framing::describe(other),
+                }));
             }
             if entry.is_none() && claims.as_ref().is_some_and(|claims| claims.revokes_certification) {
                 self.withdrawals.push((file, frame.body.clone()));

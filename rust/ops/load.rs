@@ -11,7 +11,7 @@ use crate::io::pieces::{Pieces, Span};
 use crate::io::{Input, Sink};
 use crate::keys::certificate::Certificate;
 use crate::keys::held::{HeldKeyOffer, Offered};
-use crate::keys::key_pair::Unlocked;
+use crate::keys::key_pair::{self, Unlocked};
 use crate::keys::keyring::Keyring;
 use crate::keys::secrets::{SecretState, Unlocker};
 use crate::keys::usability::{self, AnyKey};
@@ -92,9 +92,15 @@ impl LoadKeys {
                 let fingerprint = key.key().fingerprint().to_hex();
                 if let Some(offer) = offers.iter().find(|offer| is_held_by(&key, offer)) {
                     ready.push(ReadyKey::Held { fingerprint, fd: offer.channel.fd });
-                } else if needs_unlocking(&certificate, &key) {
+                } else if let Some(state) = usable_secret(&certificate, &key) {
                     let unlocked = unlocker.require(&certificate, key.key(), Code::KeyIsProtected)?;
-                    ready.push(keep(fingerprint, unlocked, &mut pieces)?);
+                    // Whoever stores a locked key can change its public half, and learn the secret from what it signs.
+                    if matches!(&unlocked, Unlocked::Secret(key, _) if !key_pair::halves_match(key.clone())) {
+                        return Err(certificate.blame(key_pair::mismatch(key.key())));
+                    }
+                    if state != SecretState::Unlocked {
+                        ready.push(keep(fingerprint, unlocked, &mut pieces)?);
+                    }
                 }
             }
             Ok(LoadedPart {
@@ -109,11 +115,14 @@ impl LoadKeys {
     }
 }
 
-/// A secret that could never be used is left as it is, and named by the call that needs it.
-fn needs_unlocking(certificate: &Certificate, key: &AnyKey) -> bool {
+/// `Stub` where an earlier handle has the secret. One that could never be used is left to the call that needs it.
+fn usable_secret(certificate: &Certificate, key: &AnyKey) -> Option<SecretState> {
     let state = certificate.with_its_secret(key.key()).ok().and_then(|key| SecretState::of(&key));
-    let is_loaded = certificate.loaded_key(key.key()).is_some();
-    is_loaded || state == Some(SecretState::Locked) && usability::check_support(key.key()).is_ok()
+    let is_at_hand = matches!(state, Some(SecretState::Locked | SecretState::Unlocked));
+    match certificate.loaded_key(key.key()) {
+        Some(_) => Some(SecretState::Stub),
+        None => state.filter(|_| is_at_hand && usability::check_support(key.key()).is_ok()),
+    }
 }
 
 fn keep(fingerprint: String, unlocked: Unlocked, pieces: &mut Pieces) -> Result<ReadyKey> {

@@ -73,6 +73,6 @@ export function openSource(source: unknown, label: string, onFailure: OnFailure)
   if (has('size') && has('slice')) return blobReader(source as BlobLike);
   if (isNodeReadable(source)) return nodeReader(source, label, onFailure);
   if (has(Symbol.asyncIterator)) return iterableReader(source as AsyncIterable<unknown>, label);
-  const advice = kindOf(source) === 'Promise' ? '; await it first' : '';
+  const advice = has('then') ? '; await it first' : has('armor') ? '; give what its armor() returns' : '';
   throw invalidOption(`${label} must be a string, bytes, a Blob or a stream, not ${kindOf(source)}${advice}`);
 }

@@ -112,6 +112,14 @@ test('a handle shows nothing, and its clone is no handle', async () => {
   await refusal(sop.inspectCerts(keys), 'UNSPECIFIED_FAILURE', 'disposed');
 });
 
+test('a post-quantum key is loaded too', async () => {
+  const keys = await sop.loadKeys(await sop.generateKey({ profile: 'rfc9980', keyPassword: 'pw' }), {
+    keyPasswords: 'pw',
+  });
+  const { ciphertext } = await sop.encrypt('x', { certs: keys, signWith: keys });
+  expect(text((await sop.decrypt(ciphertext, { keys, verifyWith: keys })).data)).toBe('x');
+});
+
 test('loading fails as using would', async () => {
   const error = await refusal(sop.loadKeys(alice.key, { keyPasswords: 'no' }), 'KEY_IS_PROTECTED', 'key-locked');
   expect(error.fingerprint).toBe(alice.fingerprint);

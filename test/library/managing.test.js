@@ -26,7 +26,7 @@ describe.each([
     const [{ primaryKey, subkeys }, certs] = [await inspect(key), await sop.extractCert(key)];
     expect([primaryKey, ...subkeys]).toMatchObject(Array(3).fill({ version, ...facts }));
     if (algorithm === 'ed448') expect(subkeys.map(({ algorithm }) => algorithm).sort()).toEqual(['ed448', 'x448']);
-    const { ciphertext } = await sop.encrypt('x', { certs, signWith: key });
+    const { ciphertext } = await sop.encrypt('x', { certs, signWith: await sop.loadKeys(key) });
     expect(text((await sop.decrypt(ciphertext, { keys: key, verifyWith: certs })).data)).toBe('x');
   });
 });

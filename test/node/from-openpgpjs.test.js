@@ -481,11 +481,11 @@ const ASKING = {
     [key, true],
     [locked, false],
   ]),
-  async 'Whether its signing secret is sound'({ theirs, ours }, { privateKey }) {
-    expect([await theirs(), (await ours()).verifications.length]).toEqual([undefined, 1]);
+  async 'Whether its secrets are sound'({ theirs, ours }, { privateKey }) {
+    expect([await theirs(), await ours()]).toEqual([undefined, undefined]);
     const key = await withWrongSecrets(privateKey);
     await expect(theirs({ key })).rejects.toThrow('Key is invalid');
-    await refusal(ours({ key }), 'NO_SIGNATURE', 'bad-signature');
+    await refusal(ours({ key }), 'BAD_DATA', 'secret-mismatch');
   },
   'All User IDs': answers(
     async (world) => [[await withBadUserIds(world), [...USER_IDS, 'Mallory'].sort()]],
@@ -807,11 +807,11 @@ describe('what the page says beside its rows', () => {
     await refusal(checked, 'CERT_USERID_NO_MATCH', 'user-id-not-certified');
   });
 
-  test('loadKeys does not check that a secret matches its public half, as decryptKey does', async () => {
+  test('loadKeys checks that a secret matches its public half, as decryptKey does', async () => {
     const locked = await sop.changeKeyPassword(await withWrongSecrets(keys), { newKeyPassword: PASSWORD });
     const theirs = openpgp.decryptKey({ privateKey: await readKey(locked), passphrase: PASSWORD });
     await expect(theirs).rejects.toThrow('Key is invalid');
-    await (await sop.loadKeys(locked, { keyPasswords: PASSWORD })).dispose();
+    await refusal(sop.loadKeys(locked, { keyPasswords: PASSWORD }), 'BAD_DATA', 'secret-mismatch');
   });
 
   test("another key's revocation is ignored, where OpenPGP.js throws", async () => {
