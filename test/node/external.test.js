@@ -98,7 +98,8 @@ describe('our own executable', () => {
       const key = await external.generateKey();
       await external.encrypt('x', { certs: Array(150).fill(await external.extractCert(key)) });
       const reasons = new Set();
-      for (let count = 100; !reasons.has('none'); count--) {
+      // In steps of 4, as Node itself leaks three pipes when it has made them and then cannot spawn.
+      for (let count = 100; !reasons.has('none'); count -= 4) {
         reasons.add(await external.sign('x', { keys: Array(count).fill(key) }).then(() => 'none', (error) => error.reason));
       }
       console.log(...reasons);`;
