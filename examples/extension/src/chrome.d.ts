@@ -18,11 +18,10 @@ declare namespace chrome {
   };
   const action: { onClicked: Event };
   const tabs: { create(options: { url: string }): Promise<unknown> };
-  const storage: {
-    local: {
-      get(name?: string): Promise<Record<string, unknown>>;
-      set(items: Record<string, unknown>): Promise<void>;
-      remove(name: string): Promise<void>;
-    };
-  };
+  interface StorageArea {
+    get(name?: string): Promise<Record<string, unknown>>;
+    set(items: Record<string, unknown>): Promise<void>;
+    remove(name: string): Promise<void>;
+  }
+  const storage: { local: StorageArea; session: StorageArea };
 }

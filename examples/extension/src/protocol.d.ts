@@ -6,11 +6,26 @@ export interface KeySummary {
   fingerprint: string;
   name: string;
   algorithm: string;
-  cert: string;
+  /** Absent for a secret key that cannot be read. */
+  cert?: string;
   secret: boolean;
+  /** How many of its secrets are under a password. Absent for none. */
+  protection?: 'full' | 'partial';
   canEncrypt: boolean;
   canSign: boolean;
+  revoked: boolean;
   problem?: string;
+}
+
+/** What an import did to one key or certificate. */
+export interface Imported extends Pick<KeySummary, 'fingerprint' | 'name'> {
+  change: 'added' | 'updated' | 'revoked' | 'unchanged';
+}
+
+export interface ImportReport {
+  keys: Imported[];
+  /** About keys that were left out, and revocations that did nothing. */
+  warnings: string[];
 }
 
 export type Action = 'encrypt' | 'sign' | 'decrypt' | 'verify' | 'inspect';
@@ -52,12 +67,19 @@ export interface Requests extends Record<Action, [Task, Outcome]> {
   listKeys: [undefined, KeySummary[]];
   generateKey: [{ userId: string; profile: string; password: string }, string];
   importKey: [string | File, string];
+  importKeyring: [string | File, ImportReport];
   removeKey: [string, undefined];
+  unlockKey: [string, undefined];
+  lockKey: [string, undefined];
+  /** The only result that holds secret keys. The page saves it unread. */
+  exportBackup: [undefined, Blob];
 }
 
 export interface PasswordQuestion {
   /** The locked key's name. Absent when the password is a message's. */
   name?: string;
+  /** Set if it is one of that key's subkeys that is locked. */
+  subkey?: { keyId: string; created: Date };
   attempt: number;
 }
 

@@ -1,13 +1,14 @@
-// The list of keys, and the dialogs that add to it.
+// The list of keys.
 /** @import { KeySummary } from '../protocol.js' */
-import { byId, element, messageOf, safeName, spaced } from './dom.js';
+import { byId, element, safeName, spaced } from './dom.js';
+import { lockControl } from './locks.js';
 import { request } from './request.js';
 
 /** @param {KeySummary} key */
-function keyCard({ fingerprint, name, algorithm, cert, secret, problem }) {
+function keyCard({ fingerprint, name, algorithm, cert, secret, protection, problem }) {
   const shown = safeName(name);
   const copy = async () => {
-    await navigator.clipboard.writeText(cert);
+    await navigator.clipboard.writeText(cert ?? '');
     byId('key-status').textContent = `Copied the certificate of ${shown}.`;
   };
   const remove = async () => {
@@ -27,13 +28,15 @@ function keyCard({ fingerprint, name, algorithm, cert, secret, problem }) {
       element('span', { className: 'badge' }, algorithm),
     ),
     element('code', {}, spaced(fingerprint)),
+    protection ? lockControl(fingerprint, shown) : '',
+    protection === 'partial' ? element('p', { className: 'problem' }, 'Some of its secrets have no password.') : '',
     problem ? element('p', { className: 'problem' }, problem) : '',
     element(
       'p',
       {},
       element(
         'button',
-        { className: 'link', onclick: copy, ariaLabel: `Copy certificate: ${shown}` },
+        { className: 'link', onclick: copy, hidden: !cert, ariaLabel: `Copy certificate: ${shown}` },
         'Copy certificate',
       ),
       element('button', { className: 'link', onclick: remove, ariaLabel: `Remove: ${shown}` }, 'Remove'),
@@ -65,46 +68,3 @@ export async function showKeys() {
   offer('recipient', recipients);
   offer('signer', signers);
 }
-
-/**
- * Connects a button to its dialog, which stays open until `add` has succeeded.
- * @param {string} id
- * @param {(fields: FormData, signal: AbortSignal) => Promise<unknown>} add
- */
-function keyDialog(id, add) {
-  const [dialog, form] = [byId(`${id}-dialog`, HTMLDialogElement), byId(`${id}-form`, HTMLFormElement)];
-  const status = byId(`${id}-status`);
-  /** @type {AbortController | undefined} */
-  let running;
-  byId(id).onclick = () => dialog.showModal();
-  byId(`${id}-cancel`).onclick = () => dialog.close();
-  dialog.onclose = () => {
-    running?.abort();
-    form.reset();
-    status.textContent = '';
-  };
-  form.onsubmit = async (event) => {
-    event.preventDefault();
-    if (running) return;
-    running = new AbortController();
-    Object.assign(status, { className: 'hint', textContent: 'Working…' });
-    try {
-      await add(new FormData(form), running.signal);
-      await showKeys();
-      dialog.close();
-    } catch (error) {
-      if (dialog.open) Object.assign(status, { className: 'problem', textContent: messageOf(error) });
-    } finally {
-      running = undefined;
-    }
-  };
-}
-
-keyDialog('new-key', (fields, signal) => {
-  const [userId, profile, password] = ['userId', 'profile', 'password'].map((name) => String(fields.get(name)));
-  return request('generateKey', { userId, profile, password }, { signal });
-});
-keyDialog('import-key', (fields, signal) => {
-  const file = fields.get('file');
-  return request('importKey', file instanceof File && file.name ? file : String(fields.get('text')), { signal });
-});

@@ -3,8 +3,9 @@
 import { claimScratch, sweepScratch } from '../scratch.js';
 import { byId, messageOf } from './dom.js';
 import { readInput } from './input.js';
+import { connectKeyDialogs } from './key-dialogs.js';
 import { showKeys } from './keys.js';
-import { askPassword, dismissPassword } from './password.js';
+import { askPassword } from './password.js';
 import { request } from './request.js';
 import { showOutcome, showStatus } from './result.js';
 
@@ -37,7 +38,6 @@ async function run(action) {
     if (signal.aborted) showStatus('plain', 'Cancelled');
     else showStatus('bad', `Could not ${action}`, messageOf(error));
   } finally {
-    dismissPassword();
     const hadFocus = document.activeElement === cancel;
     setBusy(false);
     if (hadFocus) byId(action).focus();
@@ -47,5 +47,6 @@ async function run(action) {
 for (const action of /** @type {const} */ (['encrypt', 'sign', 'decrypt', 'verify', 'inspect'])) {
   byId(action).onclick = () => run(action);
 }
+connectKeyDialogs();
 showKeys().catch((error) => showStatus('bad', 'Could not read the keys', messageOf(error)));
 sweepScratch();

@@ -6,7 +6,7 @@
  * @typedef {object} Hooks
  * @property {AbortSignal} [signal]
  * @property {(progress: number) => void} [onProgress]
- * @property {(question: PasswordQuestion) => Promise<string | undefined>} [askPassword]
+ * @property {(question: PasswordQuestion, ended: AbortSignal) => Promise<string | undefined>} [askPassword]
  */
 
 /**
@@ -21,6 +21,7 @@ export async function request(name, argument, { signal, onProgress, askPassword 
   signal?.throwIfAborted();
   const lifeline = chrome.runtime.connect({ name: crypto.randomUUID() });
   const { port1, port2 } = new MessageChannel();
+  const ended = new AbortController();
   try {
     return await new Promise((resolve, reject) => {
       signal?.addEventListener('abort', () => reject(signal.reason));
@@ -30,7 +31,7 @@ export async function request(name, argument, { signal, onProgress, askPassword 
       });
       port1.onmessage = async (/** @type {MessageEvent<Notice>} */ { data }) => {
         if ('progress' in data) onProgress?.(data.progress);
-        else if ('ask' in data) port1.postMessage(await askPassword?.(data.ask));
+        else if ('ask' in data) port1.postMessage(await askPassword?.(data.ask, ended.signal));
         else if ('error' in data) reject(new Error(data.error));
         else resolve(/** @type {Requests[Name][1]} */ (data.result));
       };
@@ -39,5 +40,6 @@ export async function request(name, argument, { signal, onProgress, askPassword 
     // If the work is still running, this cancels it.
     lifeline.disconnect();
     port1.close();
+    ended.abort();
   }
 }

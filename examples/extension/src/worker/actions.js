@@ -2,8 +2,10 @@
 /** @import { Caller, Outcome, Task } from '../protocol.js' */
 import * as sop from 'sop-wasm';
 import { writeScratch } from '../scratch.js';
-import { openKeyring } from './keyring.js';
+import { openKeyring, wholeKey } from './keyring.js';
 import { viewPackets } from './packets.js';
+import { questionFor } from './questions.js';
+import { unlockedKey } from './unlocked.js';
 
 /** @typedef {(task: Task, caller: Caller) => Promise<Outcome>} Action */
 
@@ -16,20 +18,27 @@ async function prepare({ signal, report, askPassword }) {
   /** @type {sop.CallOptions} */
   const watched = { signal, onProgress: ({ read, total }) => report(total ? read / total : 0) };
   /** @param {sop.PasswordRequest} request */
-  const ask = ({ fingerprint, attempt }) => askPassword({ name: keyring.find(fingerprint)?.name, attempt });
-  /**
-   * @param {string} fingerprint
-   * @param {'cert' | 'key'} part
-   */
-  const chosen = (fingerprint, part) => {
+  const ask = async (request) => askPassword(await questionFor(request, keyring.find(request.fingerprint)?.cert));
+  /** @param {string} fingerprint */
+  const chosenCert = (fingerprint) => {
     const entry = keyring.find(fingerprint);
-    if (!entry?.[part]) throw new Error(`choose ${part === 'cert' ? 'whom to encrypt to' : 'a key to sign with'}`);
-    return { label: entry.name, source: entry[part] };
+    if (!entry) throw new Error('choose whom to encrypt to');
+    return { label: entry.name, source: entry.cert };
   };
+  /** @param {string} fingerprint */
+  const chosenKey = async (fingerprint) => {
+    const entry = keyring.find(fingerprint);
+    if (!entry?.key) throw new Error('choose a key to sign with');
+    return unlockedKey(entry) ?? { label: entry.name, source: await wholeKey(entry.key, entry.cert) };
+  };
+  const allKeys = () =>
+    keyring.entries.flatMap((entry) =>
+      entry.key ? [unlockedKey(entry) ?? { label: entry.name, source: entry.key }] : [],
+    );
   /** @param {sop.Verification[]} verifications */
   const named = (verifications) =>
     verifications.map(({ primaryKey, signers, created }) => ({ name: signers[0], fingerprint: primaryKey, created }));
-  return { keyring, watched, ask, chosen, named };
+  return { keyring, watched, ask, chosenCert, chosenKey, allKeys, named };
 }
 
 /**
@@ -51,11 +60,11 @@ async function plainData({ input, scratch }, call) {
 
 /** @type {Action} */
 export async function encrypt({ input, recipient, signer, scratch }, caller) {
-  const { watched, ask, chosen } = await prepare(caller);
+  const { watched, ask, chosenCert, chosenKey } = await prepare(caller);
   const options = {
     ...watched,
-    certs: chosen(recipient, 'cert'),
-    signWith: signer ? chosen(signer, 'key') : undefined,
+    certs: chosenCert(recipient),
+    signWith: signer ? await chosenKey(signer) : undefined,
     keyPasswords: ask,
     // The session key lets the packet view look inside, whoever the recipient is.
     returnSessionKey: true,
@@ -69,8 +78,8 @@ export async function encrypt({ input, recipient, signer, scratch }, caller) {
 
 /** @type {Action} */
 export async function sign({ input, signer }, caller) {
-  const { watched, ask, chosen } = await prepare(caller);
-  const options = { ...watched, keys: chosen(signer, 'key'), keyPasswords: ask };
+  const { watched, ask, chosenKey } = await prepare(caller);
+  const options = { ...watched, keys: await chosenKey(signer), keyPasswords: ask };
   const output =
     input instanceof File
       ? new Blob([(await sop.sign(input, options)).signatures])
@@ -80,10 +89,10 @@ export async function sign({ input, signer }, caller) {
 
 /** @type {Action} */
 export async function decrypt(task, caller) {
-  const { keyring, watched, ask, named } = await prepare(caller);
+  const { keyring, watched, ask, allKeys, named } = await prepare(caller);
   const options = {
     ...watched,
-    keys: keyring.keys,
+    keys: allKeys,
     keyPasswords: ask,
     passwords: ask,
     verifyWith: () => keyring.certs,

@@ -1,76 +1,52 @@
-// Keys live in chrome.storage, one item for each fingerprint. The page is sent no secret.
-/** @import { Caller, KeySummary, Requests } from '../protocol.js' */
+// What is stored, as the library and the page want it.
+/** @import { KeySummary } from '../protocol.js' */
 import * as sop from 'sop-wasm';
+import { factsOf } from './facts.js';
+import { read } from './storage.js';
 
-/** @typedef {{ cert: string, key?: string }} Stored */
-
-/** @param {string} [fingerprint] All of them if absent. */
-const read = async (fingerprint) => /** @type {Record<string, Stored>} */ (await chrome.storage.local.get(fingerprint));
+/**
+ * A stored key, with all that its stored certificate says of it.
+ * @param {string} key
+ * @param {string} cert
+ */
+export const wholeKey = (key, cert) => sop.mergeKeys(key, { updates: cert });
 
 /** The stored certificates and keys, labelled with their owners' names. */
 export async function openKeyring() {
   const entries = await Promise.all(
     Object.entries(await read()).map(async ([fingerprint, stored]) => {
-      const [info] = await sop.inspectCerts(stored.cert);
-      return { ...stored, fingerprint, info, name: info.userIds[0] ?? 'No User ID' };
+      return { ...stored, fingerprint, ...(await factsOf(fingerprint, stored.cert)) };
     }),
   );
   return {
     entries,
     certs: entries.map(({ name, cert }) => ({ label: name, source: cert })),
-    keys: entries.flatMap(({ name, key }) => (key ? [{ label: name, source: key }] : [])),
     /** @param {string | undefined} fingerprint */
     find: (fingerprint) => entries.find((entry) => entry.fingerprint === fingerprint),
   };
 }
 
-/** @returns {Promise<KeySummary[]>} */
+/**
+ * @param {string} key
+ * @returns {Promise<KeySummary['protection']>}
+ */
+async function protectionOf(key) {
+  const [{ primaryKey, subkeys }] = await sop.inspectCerts(key);
+  const states = [primaryKey, ...subkeys].map((part) => part?.secret);
+  if (!states.includes('locked')) return undefined;
+  return states.includes('unlocked') ? 'partial' : 'full';
+}
+
+/** @returns {Promise<KeySummary[]>} They hold no secret. */
 export async function listKeys() {
-  const summaries = (await openKeyring()).entries.map(({ fingerprint, name, cert, key, info }) => ({
-    fingerprint,
-    name,
-    cert,
-    algorithm: `v${info.primaryKey?.version} ${info.primaryKey?.curve ?? info.primaryKey?.algorithm}`,
-    secret: key !== undefined,
-    canEncrypt: info.canEncrypt,
-    canSign: info.canSign,
-    problem: info.problems[0]?.message,
-  }));
+  const summaries = await Promise.all(
+    (await openKeyring()).entries.map(async ({ key, cert, ...entry }) => ({
+      ...entry,
+      ...(cert.includes('-----BEGIN PGP PRIVATE KEY BLOCK-----')
+        ? { secret: true }
+        : { cert, secret: key !== undefined }),
+      protection: key === undefined ? undefined : await protectionOf(key),
+    })),
+  );
   return summaries.sort((one, other) => one.name.localeCompare(other.name));
-}
-
-/**
- * Stores a key or a certificate, and returns its fingerprint.
- * @param {string | File} source
- */
-export async function importKey(source) {
-  const found = await sop.inspectCerts({ label: 'the import', source });
-  if (found.length !== 1) throw new Error(`this holds ${found.length} keys; import one at a time`);
-  const [{ fingerprint, secret }] = found;
-  const known = (await read(fingerprint))[fingerprint];
-  const armored = await sop.armor(source);
-  const cert = secret ? await sop.extractCert(armored) : armored;
-  // Merged, so that an old copy can take away neither a revocation nor the secret.
-  const stored = {
-    cert: known ? await sop.mergeCerts(known.cert, { updates: cert }) : cert,
-    key: secret ? armored : known?.key,
-  };
-  await chrome.storage.local.set({ [fingerprint]: stored });
-  return fingerprint;
-}
-
-/**
- * @param {Requests['generateKey'][0]} options
- * @param {Caller} caller
- */
-export async function generateKey({ userId, profile, password }, { signal }) {
-  return importKey(await sop.generateKey({ userIds: userId, profile, keyPassword: password || undefined, signal }));
-}
-
-/**
- * @param {string} fingerprint
- * @returns {Promise<undefined>}
- */
-export async function removeKey(fingerprint) {
-  await chrome.storage.local.remove(fingerprint);
 }

@@ -1,13 +1,27 @@
-// The service worker. The browser may stop it between any two requests, so it keeps no state of its own.
+// The service worker. The browser may stop it between any two requests, which loses nothing but the
+// unlocked state of keys.
 /** @import { Caller, Notice, Requests } from '../protocol.js' */
 import { sweepScratch } from '../scratch.js';
 import * as actions from './actions.js';
-import { generateKey, importKey, listKeys, removeKey } from './keyring.js';
+import { exportBackup } from './backup.js';
+import { importKey, importKeyring } from './import.js';
+import { keepAlive } from './keep-alive.js';
+import { listKeys } from './keyring.js';
+import { generateKey, removeKey } from './keys.js';
+import { lockKey, unlockKey } from './unlocked.js';
 
 /** @type {{ [Name in keyof Requests]: (argument: Requests[Name][0], caller: Caller) => Promise<Requests[Name][1]> }} */
-const handlers = { ...actions, generateKey, importKey, listKeys, removeKey };
-/** The browser stops a worker after 30 seconds without an extension API call, however busy it is. */
-const KEEP_ALIVE_MS = 20_000;
+const handlers = {
+  ...actions,
+  exportBackup,
+  generateKey,
+  importKey,
+  importKeyring,
+  listKeys,
+  lockKey,
+  removeKey,
+  unlockKey,
+};
 
 /**
  * @template {keyof Requests} Name
@@ -33,13 +47,13 @@ async function serve({ name, argument }, port, signal) {
         send({ ask });
       }),
   };
-  const keepAlive = setInterval(() => chrome.runtime.getPlatformInfo(), KEEP_ALIVE_MS);
+  const letStop = keepAlive();
   try {
     send({ result: await handlers[name](argument, caller) });
   } catch (error) {
     send({ error: error instanceof Error ? error.message : String(error) });
   } finally {
-    clearInterval(keepAlive);
+    letStop();
   }
 }
 

@@ -1,0 +1,113 @@
+// An import only ever adds to what is stored, and is stored whole or not at all.
+/** @import { Caller, Imported, ImportReport } from '../protocol.js' */
+/** @import { Stored } from './storage.js' */
+import * as sop from 'sop-wasm';
+import { factsOf } from './facts.js';
+import { ownerOf, survey, unmatched, whyNotRevoked } from './revocations.js';
+import { exclusively, isSame, read, write } from './storage.js';
+import { lockKey } from './unlocked.js';
+
+const LABEL = 'the import';
+
+/**
+ * An old copy takes away neither a secret nor a revocation. Of two copies of one secret the stored one stays.
+ * @param {Stored | undefined} known
+ * @param {{ secret: boolean, data: string }} part
+ * @returns {Promise<Stored>}
+ */
+async function merge(known, { secret, data }) {
+  if (known?.cert === data) return known;
+  const source = { label: LABEL, source: data };
+  // No certificate can be taken from a key of version 5. It is kept as it came, as version 0.1.0 kept it.
+  if (secret && !known && !(await sop.inspectCerts(source))[0].primaryKey) return { cert: data };
+  const cert = secret ? await sop.extractCert(source) : data;
+  if (!known) return secret ? { cert, key: data } : { cert };
+  const merged = { cert: await sop.mergeCerts(known.cert, { updates: cert }) };
+  const key = known.key ?? (secret ? source : undefined);
+  return key ? { ...merged, key: await sop.mergeKeys(key, { updates: [data, known.cert] }) } : merged;
+}
+
+/**
+ * What `source` makes of each item that it concerns, and a warning for each thing in it that did nothing.
+ * @param {string | File} source
+ * @param {Record<string, Stored>} stored
+ * @param {AbortSignal} signal
+ */
+async function plan(source, stored, signal) {
+  const { fingerprints, revocations } = await survey(source, signal);
+  const candidates = [...fingerprints, ...Object.keys(stored)];
+  const claims = revocations.map((revocation) => ({ revocation, owner: ownerOf(revocation, candidates) }));
+  // A keyring may well carry a revocation by a stranger. Where there are only revocations, each one must count.
+  const isBare = fingerprints.size === 0;
+  const orphan = claims.find(({ owner }) => !owner);
+  if (isBare && orphan) throw new Error(unmatched(orphan.revocation));
+
+  // Given the stored certificate too, `splitCerts` puts a revocation with it, wherever in the file it stands.
+  const owners = new Set(claims.flatMap(({ owner }) => (owner && !fingerprints.has(owner) ? [owner] : [])));
+  const inputs = [{ label: LABEL, source }, ...[...owners].map((owner) => stored[owner].cert)];
+  /** @type {Record<string, Stored>} */
+  const items = {};
+  const parts = await sop.splitCerts(inputs, { signal });
+  // A key of version 3, or with a damaged start, has no fingerprint to be stored under.
+  const named = parts.filter(({ fingerprint }) => fingerprint);
+  if (named.length === 0) throw new Error(`${LABEL}: its keys are damaged, or too old to read`);
+  for (const part of named) {
+    signal.throwIfAborted();
+    const known = stored[part.fingerprint];
+    const item = await merge(known, part);
+    if (isBare || !owners.has(part.fingerprint) || !isSame(item, known)) items[part.fingerprint] = item;
+  }
+
+  /** @type {Set<string>} */
+  const warnings = new Set();
+  if (named.length < parts.length) warnings.add('some keys are damaged, or too old to read, and were left out');
+  for (const { revocation, owner } of claims.filter(({ revocation }) => revocation.ofWholeKey)) {
+    const warning = owner
+      ? await whyNotRevoked(revocation, (items[owner] ?? stored[owner]).cert)
+      : unmatched(revocation);
+    if (warning && isBare) throw new Error(warning);
+    if (warning) warnings.add(warning);
+  }
+  return { items, warnings: [...warnings] };
+}
+
+/**
+ * @param {string} fingerprint
+ * @param {Stored} item
+ * @param {Stored | undefined} known
+ * @returns {Promise<Imported>}
+ */
+async function describe(fingerprint, item, known) {
+  const before = known && (await factsOf(fingerprint, known.cert));
+  const { name, revoked } = await factsOf(fingerprint, item.cert);
+  if (!before) return { fingerprint, name, change: 'added' };
+  if (isSame(item, known)) return { fingerprint, name, change: 'unchanged' };
+  return { fingerprint, name, change: revoked && !before.revoked ? 'revoked' : 'updated' };
+}
+
+/**
+ * Takes in keys, certificates and revocations, in any number and order.
+ * @param {string | File} source
+ * @param {Caller} caller
+ * @returns {Promise<ImportReport>}
+ */
+export function importKeyring(source, { signal }) {
+  return exclusively(async () => {
+    const stored = await read();
+    const { items, warnings } = await plan(source, stored, signal);
+    const all = Object.entries(items);
+    const keys = await Promise.all(all.map(([fingerprint, item]) => describe(fingerprint, item, stored[fingerprint])));
+    const changed = all.filter(([fingerprint, item]) => !isSame(item, stored[fingerprint]));
+    signal.throwIfAborted();
+    await write(Object.fromEntries(changed));
+    await Promise.all(changed.map(([fingerprint]) => lockKey(fingerprint)));
+    return { keys, warnings };
+  });
+}
+
+/**
+ * The same, for a caller that has one key and wants its fingerprint.
+ * @param {string | File} source
+ * @param {Caller} caller
+ */
+export const importKey = async (source, caller) => (await importKeyring(source, caller)).keys[0].fingerprint;
