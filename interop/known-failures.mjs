@@ -51,7 +51,7 @@ export const KNOWN_FAILURES = [
     cause:
       'A text signature covers the data with CRLF line ends. We store the data unchanged, and GnuPG hashes it as it ' +
       'is stored, so it reports a bad signature, for `encrypt` with `as: "text"` too. It does the same with the ' +
-      'messages of sqop, rsop and pgpainless-cli. For GnuPG, convert the text to CRLF first, or sign it as binary, ' +
+      'messages of sqop, rsop and pgpainless-cli. For GnuPG, pass `crlf: true`, or sign it as binary, ' +
       'detached or cleartext.',
     peers: ['GnuPG'],
     writer: 'us',

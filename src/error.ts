@@ -1,4 +1,5 @@
 import {
+  type Allow,
   type ErrorCode,
   type ErrorReason,
   EXIT_CODES,
@@ -27,6 +28,12 @@ export class SopError extends Error {
   declare readonly offset?: number;
   /** What became of each signature, when none was good. */
   declare readonly signatures?: SignatureOutcome[];
+  /** What to add to `allow` for the input to be let in. Absent if no switch would be enough. */
+  declare readonly switches?: Allow[];
+  /** With `wrong-key-or-damaged`: the key IDs or fingerprints that the message is addressed to, a hidden one as zeros. */
+  declare readonly recipients?: string[];
+  /** With `key-locked`: `true` if a password was wrong, and `false` if none was given. */
+  declare readonly passwordTried?: boolean;
 
   constructor({ message, ...details }: Failure, options?: { cause?: unknown }) {
     super(message, options);

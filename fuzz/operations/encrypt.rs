@@ -61,6 +61,7 @@ pub fn run(case: Case) {
 
 fn encrypt(data: &[u8], recipient: Input, signer: Option<Input>, case: &Case) -> Result<Vec<u8>, Reason> {
     let encrypt = Encrypt {
+        crlf: false,
         data: given(data),
         encryption: EncryptionOptions {
             certs: vec![recipient],

@@ -6,9 +6,9 @@ pub mod encrypt;
 pub mod inspect;
 pub mod verify;
 
+use sop_wasm::base::allow::Allow;
 use sop_wasm::base::context::Settings;
 use sop_wasm::base::limits::{Limit, Limits};
-use sop_wasm::base::policy::Allow;
 use sop_wasm::io::Input;
 use sop_wasm::io::callback::InputsOrCallback;
 use sop_wasm::keys::info::CertInfo;
@@ -29,7 +29,15 @@ fn context(case: &Case) -> Context {
     limits.set(Limit::Derivations, 3);
     limits.set(Limit::Recipients, 20);
     limits.set(Limit::Signatures, 50);
-    let weak = vec![Sha1SelfSignatures, MissingKeyFlags, DecryptWithSigningKey, LegacyCiphers, WeakKeys];
+    let weak = vec![
+        Sha1SelfSignatures,
+        MissingKeyFlags,
+        DecryptWithSigningKey,
+        LegacyCiphers,
+        WeakKeys,
+        RenewedKeys,
+        Sha1Signatures,
+    ];
     let allow = if case.option(6) { weak } else { Vec::new() };
     Context::new(Settings { now: Some(day(TODAY).into()), allow, limits, collected: false })
 }

@@ -2,8 +2,9 @@
 
 use serde::Deserialize;
 
+use crate::base::allow::Allow;
 use crate::base::limits::Limits;
-use crate::base::policy::{Allow, CallPolicy};
+use crate::base::policy::CallPolicy;
 use crate::base::time::Time;
 
 #[derive(Default, Deserialize)]

@@ -5,6 +5,7 @@ use std::{fmt, io};
 use serde::Serialize;
 
 use crate::Reason;
+use crate::base::allow::Allow;
 use crate::base::outcome::SignatureOutcome;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -78,6 +79,7 @@ impl Code {
 /// What went wrong, where, and what to do about it.
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
 pub struct Failure {
     pub code: Code,
     pub reason: Reason,
@@ -97,6 +99,15 @@ pub struct Failure {
     /// What became of each signature, when none was good.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub signatures: Option<Vec<SignatureOutcome>>,
+    /// What to add to `allow` for the input to be let in.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub switches: Option<Vec<Allow>>,
+    /// Whom a message that did not open is addressed to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub recipients: Option<Vec<String>>,
+    /// Whether a password was tried on a key that stays locked.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub password_tried: Option<bool>,
 }
 
 /// A boxed [`Failure`], so that results stay small.
@@ -107,8 +118,20 @@ impl Error {
     /// `message` says the cause and the way out, and must hold no secret. Control characters are escaped here.
     pub fn new(code: Code, reason: Reason, message: impl AsRef<str>) -> Self {
         let message = printable(message.as_ref());
-        let (label, fingerprint, limit, offset, signatures) = Default::default();
-        Self(Box::new(Failure { code, reason, message, label, fingerprint, limit, offset, signatures }))
+        let (label, fingerprint, limit, offset, signatures, switches, recipients, password_tried) = Default::default();
+        Self(Box::new(Failure {
+            code,
+            reason,
+            message,
+            label,
+            fingerprint,
+            limit,
+            offset,
+            signatures,
+            switches,
+            recipients,
+            password_tried,
+        }))
     }
 
     pub fn bad_data(reason: Reason, message: impl AsRef<str>) -> Self {
@@ -153,6 +176,22 @@ impl Error {
 
     pub fn with_signatures(mut self, signatures: Vec<SignatureOutcome>) -> Self {
         self.0.signatures = Some(signatures);
+        self
+    }
+
+    /// `message` must be printable already.
+    pub fn reworded(mut self, message: String, switches: Option<Vec<Allow>>) -> Self {
+        (self.0.message, self.0.switches) = (message, switches);
+        self
+    }
+
+    pub fn with_recipients(mut self, recipients: Vec<String>) -> Self {
+        self.0.recipients = Some(recipients);
+        self
+    }
+
+    pub fn with_password_tried(mut self, was_tried: bool) -> Self {
+        self.0.password_tried = Some(was_tried);
         self
     }
 

@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 
+use super::dialect::either;
 use crate::{Code, Error, Reason, Result};
 
 const MIB: u64 = 1 << 20;
@@ -59,6 +60,11 @@ impl Limit {
         self.facts().0
     }
 
+    pub fn how_to_raise(self) -> String {
+        let name = self.name();
+        either(format!("raise it with limits.{name}"), format!("raise it with --limit={name}=VALUE"))
+    }
+
     /// The name, the default, what is counted, and a way out other than raising it.
     fn facts(self) -> (&'static str, u64, &'static str, &'static str) {
         match self {
@@ -91,10 +97,8 @@ impl Limits {
     pub fn exceeded(&self, limit: Limit) -> Error {
         let most = self.get(limit);
         let (name, _, counted, way_out) = limit.facts();
-        let message = format!(
-            "the limit \"{name}\" was exceeded: more than {most} {counted}; \
-             {way_out}raise it (limits.{name}, or --limit={name}=VALUE)"
-        );
+        let advice = limit.how_to_raise();
+        let message = format!("the limit \"{name}\" was exceeded: more than {most} {counted}; {way_out}{advice}");
         Error::new(Code::UnspecifiedFailure, Reason::LimitExceeded, message).with_limit(name)
     }
 
@@ -128,7 +132,8 @@ pub mod fixed {
     }
 
     fn exceeded(name: &str, what: String) -> Error {
-        let message = format!("the limit \"{name}\" was exceeded: {what}; only the packet functions can raise it");
+        let advice = either("only the packet functions can raise it", "no flag raises it");
+        let message = format!("the limit \"{name}\" was exceeded: {what}; {advice}");
         Error::new(Code::UnspecifiedFailure, Reason::LimitExceeded, message).with_limit(name)
     }
 }

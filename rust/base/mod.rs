@@ -1,6 +1,8 @@
 //! What every layer shares: errors, limits, policy, time, names, and the types of results.
 
+pub mod allow;
 pub mod context;
+pub mod dialect;
 pub mod error;
 pub mod limits;
 pub mod literal;

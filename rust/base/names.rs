@@ -6,6 +6,7 @@ use sequoia_openpgp::types::{
     AEADAlgorithm, CompressionAlgorithm, Curve, HashAlgorithm, PublicKeyAlgorithm, SignatureType, SymmetricAlgorithm,
 };
 
+use super::dialect::either;
 use crate::{Error, Result};
 
 type Table = &'static [(u8, &'static str)];
@@ -86,7 +87,7 @@ pub fn choose<T: From<u8>>(table: Table, option: &str, chosen: &str, fit: impl F
     let choices = || table.iter().filter(|row| fit(row.0));
     choices().find(|row| row.1 == chosen).map(|row| row.0.into()).ok_or_else(|| {
         let names: Vec<_> = choices().map(|row| row.1).collect();
-        Error::invalid_option(format!("{option} must be one of {}", names.join(", ")))
+        Error::invalid_option(format!("{}{option} must be one of {}", either("", "--"), names.join(", ")))
     })
 }
 

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::allow::Allow;
 use super::literal::Literal;
 use crate::base::time::Time;
 use crate::{Code, Error, Reason};
@@ -107,6 +108,9 @@ pub struct SignatureOutcome {
     pub reason: Option<Reason>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,
+    /// What to add to `allow` for it to count.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub switches: Option<Vec<Allow>>,
     /// The error to give if this is the most telling outcome.
     #[serde(skip)]
     pub error: Option<Error>,
@@ -123,6 +127,7 @@ impl SignatureOutcome {
             notations: None,
             reason,
             message,
+            switches: error.switches.clone(),
             error: Some(error),
         }
     }
@@ -168,6 +173,13 @@ fn outcomes(layers: &[MessageLayer]) -> impl Iterator<Item = &SignatureOutcome> 
     })
 }
 
+pub fn outcomes_mut(layers: &mut [MessageLayer]) -> impl Iterator<Item = &mut SignatureOutcome> {
+    layers.iter_mut().flat_map(|layer| match layer {
+        MessageLayer::Sign { signatures, .. } => &mut signatures[..],
+        _ => &mut [],
+    })
+}
+
 /// The good signatures. A repeated one is listed once, so that nobody counts it twice.
 pub fn verifications(layers: &[MessageLayer]) -> Vec<Verification> {
     let mut seen = HashSet::new();
@@ -192,5 +204,6 @@ pub fn require_one(layers: &[MessageLayer]) -> Result<Vec<Verification>, Error> 
     let closest = outcomes(layers).min_by_key(distance).and_then(|outcome| outcome.error.clone());
     let error =
         closest.unwrap_or_else(|| Error::new(Code::NoSignature, Reason::NotSigned, "the message is not signed"));
+    let error = error.or_any_liftable(outcomes(layers).filter_map(|outcome| outcome.error.clone()));
     Err(error.with_signatures(outcomes(layers).cloned().collect()))
 }

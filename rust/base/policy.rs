@@ -1,50 +1,30 @@
 //! Sequoia's standard policy, with the switches and the Argon2 budget of one call.
 
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
 
 use anyhow::bail;
 use sequoia_openpgp::Packet;
+use sequoia_openpgp::cert::amalgamation::ValidAmalgamation;
 use sequoia_openpgp::cert::amalgamation::key::{PrimaryKey, ValidErasedKeyAmalgamation};
-use sequoia_openpgp::crypto::S2K;
+use sequoia_openpgp::crypto::{S2K, mpi};
 use sequoia_openpgp::packet::key::PublicParts;
+use sequoia_openpgp::packet::signature::subpacket::SubpacketValue;
 use sequoia_openpgp::packet::{Signature, Tag};
 use sequoia_openpgp::policy::{AsymmetricAlgorithm, HashAlgoSecurity, Policy, S2KContext, StandardPolicy};
 use sequoia_openpgp::types::{AEADAlgorithm, HashAlgorithm, SignatureType, SymmetricAlgorithm};
-use serde::Deserialize;
 
+use crate::base::allow::Allow;
 use crate::base::limits::{Limit, Limits};
 use crate::base::names;
 use crate::{Code, Error, Reason};
 
-/// Lets one kind of weak or irregular input in, for one call.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, clap::ValueEnum)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-#[serde(rename_all = "kebab-case")]
-pub enum Allow {
-    /// SHA-1 on a certificate's own binding signatures; never on data.
-    Sha1SelfSignatures,
-    /// A key that states no usage.
-    MissingKeyFlags,
-    /// A message that was encrypted to a key not meant for encryption.
-    DecryptWithSigningKey,
-    /// Reading 3DES, CAST5 and IDEA.
-    LegacyCiphers,
-    /// RSA and DSA under 2048 bits.
-    WeakKeys,
-}
-
-impl Allow {
-    /// The way in, as an error message names it.
-    pub fn hint(self) -> String {
-        let name = clap::ValueEnum::to_possible_value(&self).map(|value| value.get_name().to_owned());
-        let name = name.unwrap_or_default();
-        format!("to go on regardless, pass allow: [\"{name}\"] or --allow={name}")
-    }
-}
-
 #[expect(deprecated)]
-const LEGACY_CIPHERS: [SymmetricAlgorithm; 3] =
-    [SymmetricAlgorithm::TripleDES, SymmetricAlgorithm::CAST5, SymmetricAlgorithm::IDEA];
+const LEGACY_CIPHERS: [SymmetricAlgorithm; 4] =
+    [SymmetricAlgorithm::TripleDES, SymmetricAlgorithm::CAST5, SymmetricAlgorithm::IDEA, SymmetricAlgorithm::Blowfish];
+
+/// OpenPGP.js used to make its 2048-bit keys one bit short at times.
+pub const SMALLEST_RSA_BITS: usize = 2047;
 
 /// No allocation in a 32-bit module can be this large.
 const UNREACHABLE_MEMORY: u64 = 2 << 30;
@@ -66,6 +46,7 @@ impl CallPolicy {
             standard.accept_asymmetric_algo(AsymmetricAlgorithm::RSA1024);
             standard.accept_asymmetric_algo(AsymmetricAlgorithm::DSA1024);
         }
+        standard.reject_symmetric_algo(SymmetricAlgorithm::Blowfish);
         if allow.contains(&Allow::LegacyCiphers) {
             LEGACY_CIPHERS.into_iter().for_each(|cipher| standard.accept_symmetric_algo(cipher));
         }
@@ -76,9 +57,9 @@ impl CallPolicy {
         self.allow.contains(&switch)
     }
 
-    /// The same with one more switch, to learn whether that switch would help.
-    pub fn also_allowing(&self, switch: Allow) -> Self {
-        Self::new([&self.allow[..], &[switch]].concat(), self.limits)
+    /// The same with more switches, to learn whether they would help.
+    pub fn also_allowing(&self, switches: &[Allow]) -> Self {
+        Self::new([&self.allow, switches].concat(), self.limits)
     }
 
     /// For signatures that are not a certificate's own, to which no SHA-1 switch applies.
@@ -89,9 +70,33 @@ impl CallPolicy {
     /// Refuses a message's cipher by name.
     pub fn check_cipher(&self, cipher: SymmetricAlgorithm) -> Result<(), Error> {
         self.standard.symmetric_algorithm(cipher).map_err(|_| {
-            let name = names::cipher(cipher);
-            let message = format!("the message uses the legacy cipher {name}; {}", Allow::LegacyCiphers.hint());
-            Error::new(Code::CannotDecrypt, Reason::LegacyCipher, message)
+            let message = format!("the message uses the legacy cipher {}", names::cipher(cipher));
+            Error::new(Code::CannotDecrypt, Reason::LegacyCipher, message).lifted_by(&[Allow::LegacyCiphers])
+        })
+    }
+
+    /// Names the first critical subpacket that the policy refuses. Sequoia's own words have a blank in the module,
+    /// which is built without `Debug` formatting.
+    pub fn unknown_critical(&self, signature: &Signature) -> Option<String> {
+        signature.hashed_area().iter().filter(|one| one.critical()).find_map(|subpacket| match subpacket.value() {
+            SubpacketValue::NotationData(notation) => {
+                Some(format!("the critical notation \"{}\"", notation.name().chars().take(200).collect::<String>()))
+            }
+            _ => self
+                .standard
+                .critical_subpacket_cutoff(subpacket.tag())
+                .map(|_| format!("a critical subpacket of type {}", u8::from(subpacket.tag()))),
+        })
+    }
+
+    /// Whether a subkey's binding holds the subkey's own signature, by which it agrees to belong to the certificate.
+    /// Sequoia looks for one only if the binding says that the subkey signs.
+    pub fn is_back_signed(&self, key: &ValidErasedKeyAmalgamation<PublicParts>) -> bool {
+        let (primary, subkey) = (key.cert().primary_key().key(), key.key().role_as_subordinate());
+        key.binding_signature().embedded_signatures().any(|back| {
+            back.signature_alive(key.time(), Duration::ZERO).is_ok()
+                && self.signature(back, HashAlgoSecurity::SecondPreImageResistance).is_ok()
+                && back.verify_primary_key_binding(primary, subkey).is_ok()
         })
     }
 
@@ -115,12 +120,16 @@ impl CallPolicy {
 impl Policy for CallPolicy {
     fn signature(&self, signature: &Signature, security: HashAlgoSecurity) -> anyhow::Result<()> {
         use SignatureType::*;
+        if let Some(part) = self.unknown_critical(signature) {
+            bail!("it has {part}, which is not understood");
+        }
+        let is_sha1 = signature.hash_algo() == HashAlgorithm::SHA1;
         let is_hash_excused = match signature.typ() {
             Binary | Text if signature.version() < 4 => bail!("version {} signatures are refused", signature.version()),
-            Binary | Text => false,
+            Binary | Text => is_sha1 && self.allows(Allow::Sha1Signatures),
             // To ignore a revocation would be to fail open.
             KeyRevocation | SubkeyRevocation | CertificationRevocation => true,
-            _ => signature.hash_algo() == HashAlgorithm::SHA1 && self.allows(Allow::Sha1SelfSignatures),
+            _ => is_sha1 && self.allows(Allow::Sha1SelfSignatures),
         };
         if !is_hash_excused {
             return self.standard.signature(signature, security);
@@ -132,10 +141,14 @@ impl Policy for CallPolicy {
 
     fn key(&self, key: &ValidErasedKeyAmalgamation<PublicParts>) -> anyhow::Result<()> {
         // Such a subkey takes its usage from the direct key signature, and Sequoia then asks for no back-signature.
-        if !key.primary() && key.binding_signature().key_flags().is_none() && key.for_signing() {
-            bail!("its binding states no usage, so nothing shows that it belongs to this certificate");
+        let borrows_usage = !key.primary() && key.binding_signature().key_flags().is_none() && key.for_signing();
+        if borrows_usage && !self.is_back_signed(key) {
+            bail!("its binding states no usage and has no back-signature, so anyone could have claimed it");
         }
-        self.standard.key(key)
+        match key.key().mpis() {
+            mpi::PublicKey::RSA { n, .. } if n.bits() == SMALLEST_RSA_BITS => Ok(()),
+            _ => self.standard.key(key),
+        }
     }
 
     fn symmetric_algorithm(&self, cipher: SymmetricAlgorithm) -> anyhow::Result<()> {

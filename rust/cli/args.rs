@@ -4,9 +4,9 @@ use std::ffi::OsString;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
+use crate::base::allow::Allow;
 use crate::base::limits::Limit;
 use crate::base::outcome::SignatureMode;
-use crate::base::policy::Allow;
 use crate::base::time::Time;
 use crate::keys::create::KeyAlgorithm;
 use crate::keys::revocation::RevocationReason;
@@ -14,9 +14,14 @@ use crate::ops::inline_sign::InlineMode;
 use crate::write::encryption::Purpose;
 
 const CONVENTIONS: &str = "\
-Keys, certificates, signatures, passwords and session keys are given as file names,
-or as @ENV:NAME or @FD:NUMBER, never as the value itself. A DATE is ISO 8601 with a
-zone, a day alone (UTC), or \"now\"; as a bound, \"-\" means none.
+A key is a private key, and a certificate is the public key that goes with it.
+
+The data or the message goes on standard input. Keys, certificates, signatures,
+passwords and session keys are given as file names, or as @ENV:NAME or
+@FD:NUMBER, never as the value itself. A DATE is ISO 8601 with a zone, a day
+alone (UTC), or \"now\"; as a bound, \"-\" means none.
+
+For a subcommand's options and an example, run: sop help SUBCOMMAND
 
 Example:
   sop generate-key 'Alice <alice@example.org>' > alice.key
@@ -26,14 +31,14 @@ Example:
 
 /// Stateless OpenPGP, by Sequoia in WebAssembly
 #[derive(Parser)]
-#[command(name = "sop", bin_name = "sop", after_help = CONVENTIONS, arg_required_else_help = false)]
+#[command(name = "sop", bin_name = "sop", after_help = CONVENTIONS, arg_required_else_help = false, term_width = 80)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
     /// On failure, say what became of each signature
     #[arg(long, global = true, alias = "stacktrace", overrides_with = "debug", display_order = 100)]
     pub debug: bool,
-    /// Let in one kind of weak input (our extension)
+    /// Let in these kinds of weak input (our extension)
     #[arg(long, global = true, value_name = "NAME", value_delimiter = ',', display_order = 101)]
     pub allow: Vec<Allow>,
     /// Change a limit, as in memory=2G (our extension)
@@ -50,7 +55,7 @@ pub struct Armoring {
 
 #[derive(Args)]
 pub struct KeyPasswords {
-    /// A password to try on locked keys
+    /// A file that holds a password to try on locked keys
     #[arg(long, value_name = "PASSWORD", value_hint = ValueHint::FilePath)]
     pub with_key_password: Vec<OsString>,
 }
@@ -63,6 +68,14 @@ pub struct KeyChoices {
     /// Sign with sha256, sha384 or sha512 (our extension)
     #[arg(long)]
     pub hash: Option<String>,
+}
+
+#[derive(Args)]
+pub struct LineEnds {
+    /// With --as=text, store each line end as CRLF. Without this, GnuPG calls a signature over text with LF line ends
+    /// BAD (our extension)
+    #[arg(long)]
+    pub crlf: bool,
 }
 
 #[derive(Args)]
@@ -114,12 +127,12 @@ pub enum Command {
     },
     /// Make a secret key
     #[command(
-        after_help = "Example:\n  sop generate-key --with-key-password=password.txt 'Alice <alice@example.org>' > alice.key"
+        after_help = "Example:\n  sop generate-key --with-key-password=password.txt \\\n    'Alice <alice@example.org>' > alice.key"
     )]
     GenerateKey {
         #[command(flatten)]
         armoring: Armoring,
-        /// Lock the key with this password
+        /// Lock the key with the password in this file
         #[arg(long, value_name = "PASSWORD", value_hint = ValueHint::FilePath)]
         with_key_password: Option<OsString>,
         /// The kind of key; see list-profiles
@@ -137,15 +150,15 @@ pub enum Command {
     },
     /// Change or remove the password of the keys on standard input
     #[command(
-        after_help = "Example:\n  sop change-key-password --old-key-password=old.txt --new-key-password=new.txt < old.key > new.key"
+        after_help = "Example:\n  sop change-key-password --old-key-password=old.txt \\\n    --new-key-password=new.txt < old.key > new.key"
     )]
     ChangeKeyPassword {
         #[command(flatten)]
         armoring: Armoring,
-        /// The new password; without it, the keys come out unlocked
+        /// A file that holds the new password; without it, the keys come out unlocked
         #[arg(long, value_name = "PASSWORD", value_hint = ValueHint::FilePath)]
         new_key_password: Option<OsString>,
-        /// A password to try
+        /// A file that holds a password to try
         #[arg(long, value_name = "PASSWORD", value_hint = ValueHint::FilePath)]
         old_key_password: Vec<OsString>,
     },
@@ -188,7 +201,7 @@ pub enum Command {
         no_added_capabilities: bool,
         #[command(flatten)]
         passwords: KeyPasswords,
-        /// Take in what these certificates add
+        /// Take in what the certificates in this file add
         #[arg(long, value_name = "CERTS", value_hint = ValueHint::FilePath)]
         merge_certs: Vec<OsString>,
     },
@@ -197,13 +210,13 @@ pub enum Command {
     MergeCerts {
         #[command(flatten)]
         armoring: Armoring,
-        /// The other copies
+        /// Files that hold the other copies, or revocations
         #[arg(required = true, value_hint = ValueHint::FilePath)]
         certs: Vec<OsString>,
     },
     /// Certify User IDs on the certificates on standard input
     #[command(
-        after_help = "Example:\n  sop certify-userid --userid='Bob <bob@example.org>' alice.key < bob.cert > bob-certified.cert"
+        after_help = "Example:\n  sop certify-userid --userid='Bob <bob@example.org>' alice.key \\\n    < bob.cert > bob-certified.cert"
     )]
     CertifyUserid {
         #[command(flatten)]
@@ -216,13 +229,13 @@ pub enum Command {
         /// Certify it even if a certificate does not claim it
         #[arg(long)]
         no_require_self_sig: bool,
-        /// The keys that certify
+        /// Files that hold the keys that certify
         #[arg(required = true, value_hint = ValueHint::FilePath)]
         keys: Vec<OsString>,
     },
     /// Check that an authority has certified a User ID on each certificate on standard input
     #[command(
-        after_help = "Example:\n  sop validate-userid --addr-spec-only bob@example.org alice.cert < bob-certified.cert"
+        after_help = "Example:\n  sop validate-userid --addr-spec-only bob@example.org alice.cert \\\n    < bob-certified.cert"
     )]
     ValidateUserid {
         /// Compare only the e-mail address
@@ -233,7 +246,7 @@ pub enum Command {
         validate_at: Option<Time>,
         /// The User ID, or the address
         userid: OsString,
-        /// The authorities
+        /// Files that hold the authorities' certificates
         #[arg(required = true, value_hint = ValueHint::FilePath)]
         certs: Vec<OsString>,
     },
@@ -245,14 +258,14 @@ pub enum Command {
         /// Sign the exact bytes, or text whose line ends may change
         #[arg(long = "as", value_name = "MODE", default_value = "binary")]
         mode: SignatureMode,
-        /// Write PGP/MIME's micalg parameter here
+        /// Write PGP/MIME's micalg parameter to this new file
         #[arg(long, value_name = "MICALG", value_hint = ValueHint::FilePath)]
         micalg_out: Option<OsString>,
         #[command(flatten)]
         passwords: KeyPasswords,
         #[command(flatten)]
         choices: KeyChoices,
-        /// The keys that sign
+        /// Files that hold the keys that sign
         #[arg(required = true, value_hint = ValueHint::FilePath)]
         keys: Vec<OsString>,
     },
@@ -261,10 +274,10 @@ pub enum Command {
     Verify {
         #[command(flatten)]
         dates: Dates,
-        /// The signatures
+        /// The file that holds the signatures
         #[arg(value_hint = ValueHint::FilePath)]
         signatures: OsString,
-        /// The certificates whose signatures count
+        /// Files that hold the certificates whose signatures count
         #[arg(required = true, value_hint = ValueHint::FilePath)]
         certs: Vec<OsString>,
     },
@@ -276,10 +289,12 @@ pub enum Command {
         /// Mark the data as bytes, or as UTF-8 text
         #[arg(long = "as", value_name = "MODE", default_value = "binary")]
         mode: SignatureMode,
-        /// A password that opens the message
+        #[command(flatten)]
+        line_ends: LineEnds,
+        /// A file that holds a password that is to open the message
         #[arg(long, value_name = "PASSWORD", value_hint = ValueHint::FilePath)]
         with_password: Vec<OsString>,
-        /// Sign inside the encryption with these keys
+        /// Sign inside the encryption with the keys in this file
         #[arg(long, value_name = "KEYS", value_hint = ValueHint::FilePath)]
         sign_with: Vec<OsString>,
         #[command(flatten)]
@@ -287,7 +302,7 @@ pub enum Command {
         /// The message's format; see list-profiles
         #[arg(long)]
         profile: Option<String>,
-        /// Write the session key here
+        /// Write the session key to this new file
         #[arg(long, value_name = "SESSIONKEY", value_hint = ValueHint::FilePath)]
         session_key_out: Option<OsString>,
         /// Use only the keys that are meant for this
@@ -301,35 +316,37 @@ pub enum Command {
         /// Compress with zip, zlib or bzip2 (our extension)
         #[arg(long, value_name = "ALGORITHM")]
         compress: Option<String>,
-        /// The recipients
+        /// Files that hold the recipients' certificates
         #[arg(value_hint = ValueHint::FilePath)]
         certs: Vec<OsString>,
     },
     /// Decrypt standard input
     #[command(after_help = "\
-Signatures never change the exit code: look at the verifications. All but the last
-25 MiB is written before the message has been checked: discard it on failure.
+Signatures never change the exit code: look at the verifications. All but the
+last 25 MiB is written before the message has been checked, so discard the
+output on failure.
 
 Example:
-  sop decrypt --verify-with=alice.cert --verifications-out=signers.txt bob.key < report.asc > report.pdf")]
+  sop decrypt --verify-with=alice.cert --verifications-out=signers.txt \\
+    bob.key < report.asc > report.pdf")]
     Decrypt {
-        /// Write the session key here
+        /// Write the session key to this new file
         #[arg(long, value_name = "SESSIONKEY", value_hint = ValueHint::FilePath)]
         session_key_out: Option<OsString>,
-        /// A session key to try
+        /// A file that holds a session key to try
         #[arg(long, value_name = "SESSIONKEY", value_hint = ValueHint::FilePath)]
         with_session_key: Vec<OsString>,
-        /// A password to try on the message
+        /// A file that holds a password to try on the message
         #[arg(long, value_name = "PASSWORD", value_hint = ValueHint::FilePath)]
         with_password: Vec<OsString>,
         #[command(flatten)]
         passwords: KeyPasswords,
-        /// Write a line for each good signature here
+        /// Write a line for each good signature to this new file
         #[arg(long, value_name = "VERIFICATIONS", value_hint = ValueHint::FilePath)]
         verifications_out: Option<OsString>,
         #[arg(long, hide = true, conflicts_with = "verifications_out")]
         verify_out: Option<OsString>,
-        /// The certificates whose signatures count
+        /// A file that holds certificates whose signatures count
         #[arg(long, value_name = "CERTS", value_hint = ValueHint::FilePath)]
         verify_with: Vec<OsString>,
         /// Ignore signatures made before this
@@ -338,7 +355,7 @@ Example:
         /// Ignore signatures made after this [default: now]
         #[arg(long, value_name = "DATE", value_parser = latest, allow_hyphen_values = true)]
         verify_not_after: Option<Bound>,
-        /// The keys to try
+        /// Files that hold the keys to try
         #[arg(value_hint = ValueHint::FilePath)]
         keys: Vec<OsString>,
     },
@@ -347,7 +364,7 @@ Example:
     InlineDetach {
         #[command(flatten)]
         armoring: Armoring,
-        /// Write the signatures here
+        /// Write the signatures to this new file
         #[arg(long, value_name = "SIGNATURES", value_hint = ValueHint::FilePath)]
         signatures_out: OsString,
     },
@@ -356,10 +373,10 @@ Example:
     InlineVerify {
         #[command(flatten)]
         dates: Dates,
-        /// Write a line for each good signature here
+        /// Write a line for each good signature to this new file
         #[arg(long, value_name = "VERIFICATIONS", value_hint = ValueHint::FilePath)]
         verifications_out: Option<OsString>,
-        /// The certificates whose signatures count
+        /// Files that hold the certificates whose signatures count
         #[arg(required = true, value_hint = ValueHint::FilePath)]
         certs: Vec<OsString>,
     },
@@ -372,10 +389,12 @@ Example:
         #[arg(long = "as", value_name = "MODE", default_value = "binary")]
         mode: InlineMode,
         #[command(flatten)]
+        line_ends: LineEnds,
+        #[command(flatten)]
         passwords: KeyPasswords,
         #[command(flatten)]
         choices: KeyChoices,
-        /// The keys that sign
+        /// Files that hold the keys that sign
         #[arg(required = true, value_hint = ValueHint::FilePath)]
         keys: Vec<OsString>,
     },
@@ -389,8 +408,8 @@ Example:
     /// Turn the OpenPGP data on standard input into binary
     #[command(after_help = "Example:\n  sop dearmor < alice.asc > alice.pgp")]
     Dearmor,
-    /// Describe the keys, certificates or message on standard input (our extension)
-    #[command(after_help = "Example:\n  sop inspect --packets --hex < report.asc")]
+    /// Describe keys, certificates, revocations or messages (our extension)
+    #[command(after_help = "Example:\n  sop inspect alice.cert report.asc\n  sop inspect --packets --hex < report.asc")]
     Inspect(Inspect),
 }
 
@@ -408,9 +427,9 @@ pub struct Inspect {
     /// With --packets, show each field and its bytes, except for secret keys
     #[arg(long, requires = "packets")]
     pub hex: bool,
-    /// Read this in place of standard input
+    /// Files to read in place of standard input
     #[arg(value_hint = ValueHint::FilePath)]
-    pub file: Option<OsString>,
+    pub files: Vec<OsString>,
 }
 
 fn earliest(text: &str) -> Result<Time, String> {

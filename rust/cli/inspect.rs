@@ -1,9 +1,11 @@
 //! `sop inspect`: what the library's `inspectCerts`, `inspectMessage` and `parsePackets` say, for people.
 
-use std::fmt::Write as _;
-use std::io::{self, Read};
+mod contents;
 
-use sequoia_openpgp::packet::Tag;
+use std::fmt::Write as _;
+use std::io;
+
+use contents::{ClaimedRevocation, Contents};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -11,11 +13,11 @@ use super::args::Inspect;
 use super::files::{Files, print};
 use crate::base::error::printable;
 use crate::base::time::Time;
-use crate::input::{self, Decoded, Expect};
-use crate::io::framing;
-use crate::io::{Input, Recording, buffered};
+use crate::input::Expect;
+use crate::io::Input;
 use crate::keys::info::{CertInfo, KeyInfo};
-use crate::ops::inspect_certs::InspectCerts;
+use crate::keys::keyring::Keyring;
+use crate::keys::revocation::Revocation;
 use crate::ops::inspect_message::{InspectMessage, MessageInfo};
 use crate::ops::parse_packets::ParsePackets;
 use crate::packets::walk::{PacketInfo, Visitor};
@@ -25,42 +27,64 @@ use crate::{Context, Result};
 const SHOWN_BYTES: usize = 24;
 
 pub fn run(options: &Inspect, files: &mut Files, context: &Context) -> Result<()> {
-    let input = match &options.file {
-        Some(file) => files.input(file)?,
-        None => files.stdin()?,
-    };
+    let inputs = if options.files.is_empty() { vec![files.stdin()?] } else { files.inputs(&options.files)? };
+    let names_files = inputs.len() > 1;
     if options.packets {
-        let mut printer = Printer { json: options.json };
-        return ParsePackets { map: options.hex || options.json, ..ParsePackets::plain(input) }
-            .run(context, &mut printer, &mut io::sink())
-            .map(drop);
+        return inputs.into_iter().try_for_each(|input| {
+            if names_files && !options.json {
+                print(&format!("{}:\n", printable(&input.label)))?;
+            }
+            let parse = ParsePackets { map: options.hex || options.json, ..ParsePackets::plain(input) };
+            parse.run(context, &mut Printer { json: options.json }, &mut io::sink()).map(drop)
+        });
     }
-    let label = input.label.clone();
-    let (holds_keys, input) = look_ahead(input, context).map_err(|error| error.labelled(&label))?;
-    if holds_keys {
-        let certs = InspectCerts { certs: vec![input], at: options.at }.run(context)?;
-        print(&if options.json {
-            json(&certs, true)
-        } else {
-            certs.iter().map(describe_cert).collect::<Vec<_>>().join("\n")
-        })
-    } else {
-        let message = InspectMessage { message: input }.run(context)?;
-        print(&if options.json { json(&message, true) } else { describe_message(&message) })
+
+    // All the keys, certificates and revocations count as one keyring, as they would in any other subcommand.
+    let (mut keyring, mut others) =
+        (Keyring::read(Vec::new(), Expect::KeysOrCertificates, &context.limits)?, Vec::new());
+    for input in inputs {
+        let label = input.label.clone();
+        let file = names_files.then(|| label.clone());
+        match contents::of(input, context).map_err(|error| error.labelled(&label))? {
+            Contents::Keys(input) => keyring.add(vec![input])?,
+            Contents::Revocations(packets, revocations) => {
+                keyring.add(vec![Input::from_bytes(&label, &packets[..])])?;
+                let info = InspectMessage { message: Input::from_bytes(label, packets) }.run(context)?;
+                others.push(Other { file, info, revocations });
+            }
+            Contents::Message(message) => {
+                others.push(Other { file, info: InspectMessage { message }.run(context)?, revocations: Vec::new() });
+            }
+        }
     }
+    let (listed, at) = (keyring.list()?, options.at.unwrap_or_else(|| context.now()));
+    let certs: Vec<_> = listed.iter().map(|one| CertInfo::of(one, &context.policy, at)).collect();
+    print(&match (options.json, &others[..]) {
+        (true, [other]) if !names_files => json(other, true),
+        (true, _) => json(&certs.iter().map(value).chain(others.iter().map(value)).collect::<Vec<_>>(), true),
+        (false, _) => {
+            let certs = certs
+                .iter()
+                .zip(&listed)
+                .map(|(cert, one)| describe_cert(cert, if names_files { one.labels() } else { &[] }));
+            certs.chain(others.iter().map(describe_other)).collect::<Vec<_>>().join("\n")
+        }
+    })
 }
 
-/// Says whether the input starts with a key, and gives its packets.
-fn look_ahead(input: Input, context: &Context) -> Result<(bool, Input)> {
-    let label = input.label.clone();
-    let mut packets = match input::decode(input, Expect::Anything, &context.limits)? {
-        Decoded::Cleartext(message) => return Ok((false, Input::from_bytes(label, message.signatures))),
-        Decoded::Packets(packets) => packets,
-    };
-    let recording = Recording::started();
-    let first = framing::peek_header(&mut buffered(recording.over(&mut packets, context.limits)))?;
-    let holds_keys = first.is_some_and(|(header, _)| matches!(header.ctb().tag(), Tag::PublicKey | Tag::SecretKey));
-    Ok((holds_keys, Input::new(label, io::Cursor::new(recording.stop()).chain(packets))))
+/// An input that holds no key.
+#[derive(Serialize)]
+struct Other {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<String>,
+    #[serde(flatten)]
+    info: MessageInfo,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    revocations: Vec<ClaimedRevocation>,
+}
+
+fn value(fields: &impl Serialize) -> Value {
+    serde_json::to_value(fields).unwrap_or_default()
 }
 
 /// JSON lets DEL, C1 controls and direction marks stand as they are, and terminals obey them.
@@ -81,7 +105,7 @@ fn json(value: &impl Serialize, pretty: bool) -> String {
             _ => {}
         }
     }
-    let mut value = serde_json::to_value(value).unwrap_or_default();
+    let mut value = self::value(value);
     spell_dates(&mut value);
     printable_json(if pretty { format!("{value:#}\n") } else { format!("{value}\n") })
 }
@@ -110,20 +134,20 @@ impl Table {
         self.rows("  usage", (!key.usage.is_empty()).then(|| words(&key.usage)));
         self.rows("  created", [facts.created]);
         self.rows("  expires", [key.expires.map_or("never".into(), |time| time.to_string())]);
-        self.rows(
-            "  revoked",
-            key.revocation.iter().map(|revocation| {
-                let kind = if revocation.hard { "hard" } else { "soft" };
-                format!("{} ({kind}) {}", revocation.reason.name(), revocation.message).trim_end().to_owned()
-            }),
-        );
+        self.rows("  revoked", key.revocation.iter().map(why_revoked));
         self.rows("  secret", facts.secret.map(words));
     }
 }
 
-fn describe_cert(cert: &CertInfo) -> String {
+fn why_revoked(revocation: &Revocation) -> String {
+    let kind = if revocation.hard { "hard" } else { "soft" };
+    format!("{} ({kind}) {}", revocation.reason.name(), revocation.message).trim_end().to_owned()
+}
+
+fn describe_cert(cert: &CertInfo, files: &[String]) -> String {
     let mut table = Table::default();
     table.rows(if cert.secret { "Secret key" } else { "Certificate" }, [&cert.fingerprint]);
+    table.rows("  file", files);
     table.rows("  User ID", &cert.user_ids);
     table.rows("  revoked User ID", &cert.revoked_user_ids);
     table.rows("  unbound User ID", &cert.unbound_user_ids);
@@ -140,15 +164,33 @@ fn describe_cert(cert: &CertInfo) -> String {
     table.0
 }
 
-fn describe_message(message: &MessageInfo) -> String {
-    let mut table = Table(if message.encrypted { "Encrypted message\n" } else { "Not encrypted\n" }.into());
+fn describe_other(Other { file, info, revocations }: &Other) -> String {
+    let heading = match (info.encrypted, revocations.is_empty()) {
+        (true, _) => "Encrypted message\n",
+        (false, true) => "Not encrypted\n",
+        (false, false) => "Revocation certificate\n",
+    };
+    let mut table = Table(heading.into());
+    table.rows("  file", file);
+    for ClaimedRevocation { issuer, revocation } in revocations {
+        table.rows("  revokes", issuer.iter().map(|key| format!("{key} (not verified)")));
+        table.rows("  reason", [why_revoked(revocation)]);
+        table.rows("  created", revocation.created);
+    }
+    match revocations.is_empty() {
+        true => describe_message(info, &mut table),
+        false => table.rows("  to apply it", ["sop merge-certs REVOCATION < old.cert > new.cert"]),
+    }
+    table.0
+}
+
+fn describe_message(message: &MessageInfo, table: &mut Table) {
     let is_hidden = |name: &str| name.bytes().all(|digit| digit == b'0');
     table.rows("  recipient", message.recipients.iter().map(|name| if is_hidden(name) { "hidden" } else { name }));
     table.rows("  password", message.passwords.iter().map(|slot| format!("{}, {}", slot.derivation, slot.cipher)));
     table.rows("  cipher", &message.cipher);
     table.rows("  AEAD", &message.aead);
     table.rows("  claimed signer", message.signers.iter().map(|name| format!("{name} (not verified)")));
-    table.0
 }
 
 /// Prints each packet as it is met, so that those before a fault show.

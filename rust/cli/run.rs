@@ -143,6 +143,7 @@ pub fn run(Arguments { command, allow, limit, .. }: Arguments) -> Result<()> {
         Command::Encrypt {
             armoring,
             mode,
+            line_ends,
             with_password,
             sign_with,
             passwords,
@@ -171,6 +172,7 @@ pub fn run(Arguments { command, allow, limit, .. }: Arguments) -> Result<()> {
                 data: files.stdin()?,
                 return_session_key: session_key_out.is_some(),
                 pad: false,
+                crlf: line_ends.crlf,
                 literal: Default::default(),
             };
             commit([(session_key, (encrypt.run(context, stdout)?.session_key.unwrap_or_default() + "\n").as_bytes())])
@@ -236,12 +238,13 @@ pub fn run(Arguments { command, allow, limit, .. }: Arguments) -> Result<()> {
             };
             commit([(verifications, lines(&verify.run(context, stdout)?.verifications).as_bytes())])
         }
-        Command::InlineSign { armoring, mode, passwords, choices, keys } => ops::inline_sign::InlineSign {
+        Command::InlineSign { armoring, mode, line_ends, passwords, choices, keys } => ops::inline_sign::InlineSign {
             armor: armor_unless(armoring.no_armor)?,
             signing: signing(&keys, passwords, None, choices.hash, files)?,
             subkeys: choices.subkey,
             data: files.stdin()?,
             mode: Some(mode),
+            crlf: line_ends.crlf,
         }
         .run(context, stdout),
         Command::Armor { .. } | Command::Dearmor => {

@@ -2,11 +2,14 @@
 
 use std::io::{self, Read};
 
+use sequoia_openpgp::Packet;
 use sequoia_openpgp::packet::header::BodyLength;
+use sequoia_openpgp::parse::{PacketParser, PacketParserResult};
 use sop_host::meter;
 
 use crate::base::limits::{Limit, Limits};
 use crate::io::framing;
+use crate::io::parts::RawPacket;
 use crate::io::{Buffered, Source, buffered};
 use crate::{Error, Reason, Result};
 
@@ -18,9 +21,13 @@ pub fn concealed(error: Error) -> Error {
 
 /// One of our errors that Sequoia passed on, or else Sequoia's own complaint about a message.
 pub fn damaged(error: anyhow::Error) -> Error {
-    let complaint =
-        || Error::bad_data(Reason::MalformedMessage, format!("the message is damaged: {}", error.root_cause()));
-    Error::within(&error).unwrap_or_else(complaint)
+    Error::within(&error).unwrap_or_else(|| {
+        let cause = error.root_cause().to_string();
+        // The complaints of Sequoia's grammar name their packets by `Debug`, which the module is built without.
+        let is_grammar = error.to_string().contains("OpenPGP message") || cause.contains("OpenPGP message");
+        let cause = if is_grammar { "a packet is missing, or out of place" } else { &cause };
+        Error::bad_data(Reason::MalformedMessage, format!("the message is damaged: {cause}"))
+    })
 }
 
 /// A reader of Sequoia's, whose failures are [`damaged`] and not failures of input or output.
@@ -57,9 +64,14 @@ impl Metered {
 
 impl Read for Metered {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).inspect(|&length| meter::count_read(length))
+        let length = self.0.read(buffer)?;
+        meter::count_read(length, buffer[..length].iter().rev().take_while(|byte| framing::is_tail(byte)).count());
+        Ok(length)
     }
 }
+
+/// More than Sequoia reads ahead as it opens a container, even in parts of one byte.
+pub const FIRST_READ: usize = 256 * 1024;
 
 /// Refuses the SEIPD packet that `packets` starts with if it cannot hold a message. Sequoia panics on a version 1
 /// packet with no room for its MDC, or cut at one of its first partial lengths, but only under the right key, which
@@ -67,16 +79,23 @@ impl Read for Metered {
 pub fn check_container_start(packets: &mut Buffered) -> Result<()> {
     // A version, a random prefix and an MDC.
     const SMALLEST_BODY: usize = 1 + 18 + 22;
-    // More than Sequoia reads ahead as it opens the container, even in parts of one byte.
-    const FIRST_READ: usize = 256 * 1024;
     let (header, size) = framing::peek_header(packets)?.ok_or_else(Error::cannot_decrypt)?;
     let is_sound = match *header.length() {
         BodyLength::Full(length) => length as usize >= SMALLEST_BODY,
         BodyLength::Partial(_) => packets.data(FIRST_READ).is_ok_and(|start| {
             start.len() >= FIRST_READ
-                || io::copy(&mut framing::RawPacket::new(&mut buffered(start), &header, size), &mut io::sink()).is_ok()
+                || io::copy(&mut RawPacket::new(&mut buffered(start), &header, size), &mut io::sink()).is_ok()
         }),
         BodyLength::Indeterminate => true,
     };
     if is_sound && packets.data_hard(size + SMALLEST_BODY).is_ok() { Ok(()) } else { Err(Error::cannot_decrypt()) }
+}
+
+/// The MDC of a version 1 container that has been read to its end, if it is good. `PacketParser` computes it, but
+/// leaves it to its caller to look at the result.
+pub fn check_mdc(container: PacketParser<'_>) -> Result<PacketParser<'_>> {
+    let Ok((_, PacketParserResult::Some(last))) = container.next() else { return Err(Error::cannot_decrypt()) };
+    #[expect(deprecated)]
+    let is_valid = matches!(&last.packet, Packet::MDC(mdc) if mdc.valid());
+    if is_valid && last.header().length() == &BodyLength::Full(20) { Ok(last) } else { Err(Error::cannot_decrypt()) }
 }

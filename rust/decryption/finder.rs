@@ -8,8 +8,9 @@ use sequoia_openpgp::types::SymmetricAlgorithm;
 use serde::Deserialize;
 
 use super::session_key_packets::{Candidate, SessionKeyPackets};
+use crate::base::allow::Allow;
 use crate::base::limits::Limit;
-use crate::base::policy::Allow;
+use crate::base::policy::CallPolicy;
 use crate::input::Expect;
 use crate::input::password::Passwords;
 use crate::input::session_key::SessionKey;
@@ -122,12 +123,9 @@ impl<'a> SessionKeyFinder<'a> {
                 [Code::UnspecifiedFailure, Code::KeyIsProtected].iter().position(|code| *code == error.code)
             };
             // A sender can plant an obstacle, and would learn from hearing of it that Sequoia's quick check failed.
-            return Err(search
-                .obstacles
-                .into_iter()
-                .filter(|error| !search.has_tried || rank(error).is_some())
-                .min_by_key(|error| rank(error).unwrap_or(2))
-                .unwrap_or_else(Error::cannot_decrypt));
+            search.obstacles.retain(|error| !search.has_tried || rank(error).is_some());
+            let first = search.obstacles.iter().min_by_key(|error| rank(error).unwrap_or(2)).cloned();
+            return Err(first.unwrap_or_else(Error::cannot_decrypt).or_any_liftable(search.obstacles.into_iter()));
         };
         self.context.policy.check_cipher(opened.session_key.cipher)?;
         Ok(opened)
@@ -152,11 +150,12 @@ impl<'a> SessionKeyFinder<'a> {
             let found = callback::ask(&self.key_callback, || Question::Handles(key_packets.recipient_names()))?;
             self.keyring.add(found)?;
             let named: Option<Vec<_>> = key_packets.recipients.iter().map(PKESK::recipient).collect();
-            let candidates = named.map_or_else(|| self.keyring.each(), |named| self.keyring.holding(&named));
+            let candidates = named.as_ref().map_or_else(|| self.keyring.each(), |named| self.keyring.holding(named));
             let (readable, unreadable): (Vec<_>, Vec<_>) = candidates.into_iter().partition(Result::is_ok);
             certificates.extend(readable.into_iter().flatten());
             let unreadable = unreadable.into_iter().filter_map(Result::err).chain(self.keyring.first_unreadable());
-            search.obstacles.extend(unreadable.filter(|_| certificates.is_empty()));
+            let subkey = named.and_then(|named| self.keyring.unreadable_recipient(&named));
+            search.obstacles.extend(unreadable.chain(subkey).filter(|_| certificates.is_empty()));
         }
         let mut candidates = search.candidates(&certificates);
         for asking in [Asking::No, Asking::Yes] {
@@ -176,9 +175,7 @@ impl<'a> SessionKeyFinder<'a> {
             }
         }
         let locked = candidates.iter().filter(|candidate| !candidate.is_spent);
-        search.obstacles.extend(locked.map(|candidate| {
-            candidate.certificate.refuse(Code::KeyIsProtected, secrets::stays_locked(&candidate.key))
-        }));
+        search.obstacles.extend(locked.map(|locked| self.unlocker.stays_locked(locked.certificate, &locked.key)));
         Ok(None)
     }
 }
@@ -191,23 +188,16 @@ impl Search<'_> {
         fits.then(|| Opened { session_key: SessionKey { cipher, key }, reader: reader.cloned() })
     }
 
-    /// Sequoia's pure-Rust backend expands Blowfish's key wrongly, which would look like a wrong password.
-    fn is_blowfish(&mut self, cipher: SymmetricAlgorithm) -> bool {
-        let is_blowfish = cipher == SymmetricAlgorithm::Blowfish;
-        if is_blowfish {
-            let message = "the message uses the cipher blowfish, which is not supported";
-            self.obstacles.push(Error::new(Code::CannotDecrypt, Reason::UnsupportedAlgorithm, message));
-        }
-        is_blowfish
-    }
-
     fn try_session_keys(&mut self, keys: &[SessionKey]) -> Option<Opened> {
         keys.iter().find_map(|key| self.try_candidate((Some(key.cipher), key.key.clone()), None))
     }
 
     fn try_password(&mut self, password: &Password) -> Result<Option<Opened>> {
         for slot in &self.key_packets.passwords {
-            if slot.facts().is_some_and(|(_, cipher, _)| self.is_blowfish(cipher)) {
+            // Unlike the other legacy ciphers, Blowfish needs its switch even to unwrap a session key.
+            let wrapping = slot.facts().map(|(_, cipher, _)| cipher).filter(|&it| it == SymmetricAlgorithm::Blowfish);
+            if let Some(Err(refusal)) = wrapping.map(|cipher| self.context.policy.check_cipher(cipher)) {
+                self.obstacles.push(refusal);
                 continue;
             }
             self.has_tried = true;
@@ -239,9 +229,15 @@ impl Search<'_> {
             let all = self.key_packets.recipients.iter();
             let packets: Vec<_> = all.clone().filter(is_named).chain(all.filter(is_hidden)).collect();
             let Some(is_named) = packets.first().map(is_named) else { continue };
-            match self.check(certificate, &key) {
+            let refuse = |problem| certificate.refuse(Code::CannotDecrypt, problem);
+            let judge = |policy: &CallPolicy| match Self::check(certificate, &key, policy) {
+                Ok(key) => secrets::legacy_lock(certificate, &key, policy),
+                Err(problem) => Some(refuse(problem)),
+            };
+            let policy = &self.context.policy;
+            match Self::check(certificate, &key, policy) {
                 Ok(key) => candidates.push(KeyCandidate { certificate, key, packets, is_named, is_spent: false }),
-                Err(problem) if is_named => self.obstacles.push(certificate.refuse(Code::CannotDecrypt, problem)),
+                Err(problem) if is_named => self.obstacles.push(refuse(problem).with_all_switches(policy, &judge)),
                 Err(_) => {}
             }
         }
@@ -250,8 +246,7 @@ impl Search<'_> {
     }
 
     /// Expiry, revocation and the age of self-signatures do not matter: old mail must stay readable.
-    fn check(&self, certificate: &Certificate, key: &AnyKey) -> Result<PublicKey, Problem> {
-        let policy = &self.context.policy;
+    fn check(certificate: &Certificate, key: &AnyKey, policy: &CallPolicy) -> Result<PublicKey, Problem> {
         usability::check_support(key.key())?;
         usability::check_strength(key.key(), policy)?;
         // A subkey that cannot sign is for decrypting, which saves checking its self-signature.
@@ -259,9 +254,9 @@ impl Search<'_> {
         let is_for_other_use =
             || usability::stated_flags(key).is_some_and(|flags| (&flags & &Usage::Encrypt.flags()).is_empty());
         if could_sign && !policy.allows(Allow::DecryptWithSigningKey) && is_for_other_use() {
-            let predicate =
-                format!("is not meant for encryption, yet the sender used it; {}", Allow::DecryptWithSigningKey.hint());
-            return Err(Problem::new(key.key(), Reason::EncryptedToSigningKey, predicate));
+            let predicate = "is not meant for encryption, yet the sender used it";
+            let problem = Problem::new(key.key(), Reason::EncryptedToSigningKey, predicate);
+            return Err(problem.lifted_by(Allow::DecryptWithSigningKey));
         }
         let key = certificate.with_its_secret(key.key())?;
         if certificate.state_of(&key) == SecretState::Stub { Err(secrets::missing(&key)) } else { Ok(key) }
@@ -292,9 +287,6 @@ impl Search<'_> {
         Ok(candidate.packets.iter().find_map(|packet| {
             sop_host::platform::pause();
             let session_key = packet.decrypt(&mut *decryptor, self.cipher);
-            if session_key.as_ref().and_then(|(cipher, _)| *cipher).is_some_and(|cipher| self.is_blowfish(cipher)) {
-                return None;
-            }
             self.has_tried = true;
             self.try_candidate(session_key?, Some(&candidate.certificate.cert))
         }))

@@ -37,21 +37,21 @@ fn ambiguous() -> Error {
     Error::bad_data(Reason::AmbiguousQuoting, message)
 }
 
-/// Finds the first block. `rewritten` says that the text is no longer in its own encoding.
-pub fn find(text: Source<'static>, expect: Expect, rewritten: bool, limits: &Limits) -> Result<Option<Decoded>> {
+/// Finds the first block.
+pub fn find(text: Source<'static>, expect: Expect, limits: &Limits) -> Result<Option<Decoded>> {
     let mut armor = Dearmored::new(text, expect, Place::Between);
     match armor.next_block()? {
         None if armor.passed_a_key => Err(expect.but_found("a key or a certificate")),
         None => Ok(None),
         Some(Label::Cleartext) => {
-            if rewritten || armor.line.has_prefix {
+            if armor.line.has_prefix {
                 return Err(cleartext::reformatted());
             }
-            let text = cleartext::read_text(&mut armor.tokens, limits)?;
+            let message = cleartext::read_text(&mut armor.tokens, limits)?;
             armor.expect = Expect::Message;
             armor.enter_block()?;
             let signatures = crate::io::read_all(&mut armor, limits)?;
-            Ok(Some(Decoded::Cleartext(Cleartext { text, signatures })))
+            Ok(Some(Decoded::Cleartext(Cleartext { signatures, ..message })))
         }
         Some(_) => {
             armor.enter_block()?;

@@ -10,11 +10,13 @@ const BEGIN_SIGNATURE: &[u8] = b"-----BEGIN PGP SIGNATURE-----";
 pub struct Cleartext {
     /// Exactly what the signatures cover: unescaped, with no trailing blanks and no last line end.
     pub text: Vec<u8>,
+    /// The same with the blanks that stand before a CRLF, if there are any. Version 0.1.0 signed those.
+    pub untrimmed: Option<Vec<u8>>,
     pub signatures: Vec<u8>,
 }
 
 pub fn reformatted() -> Error {
-    let message = "the cleartext-signed message is quoted, indented, escaped or not in UTF-8, \
+    let message = "the cleartext-signed message is quoted, indented or escaped, \
                    and signed text is never repaired; give it as it was signed";
     Error::bad_data(Reason::CleartextReformatted, message)
 }
@@ -54,8 +56,8 @@ fn check_header(line: &[u8]) -> Result<()> {
     Err(Error::bad_data(Reason::CleartextHeader, message))
 }
 
-/// Reads from the end of the BEGIN marker to the end of the signature's.
-pub fn read_text(tokens: &mut Tokens, limits: &Limits) -> Result<Vec<u8>> {
+/// Reads from the end of the BEGIN marker to the end of the signature's, and leaves `signatures` empty.
+pub fn read_text(tokens: &mut Tokens, limits: &Limits) -> Result<Cleartext> {
     if !matches!(tokens.ahead()?, [b'\n', ..] | [b'\r', b'\n', ..]) {
         return Err(reformatted());
     }
@@ -71,7 +73,7 @@ pub fn read_text(tokens: &mut Tokens, limits: &Limits) -> Result<Vec<u8>> {
     }
 
     text.clear();
-    let mut end_of_last_line = 0;
+    let (mut untrimmed, mut last_end) = (None::<Vec<u8>>, 0);
     while !tokens.ahead()?.starts_with(BEGIN_SIGNATURE) {
         if tokens.ahead()?.starts_with(b"- ") {
             tokens.skip(2);
@@ -80,11 +82,16 @@ pub fn read_text(tokens: &mut Tokens, limits: &Limits) -> Result<Vec<u8>> {
         append_line(tokens, &mut text, limits)?;
         let line_end: &[u8] = if text[start..].ends_with(b"\r\n") { b"\r\n" } else { b"\n" };
         let content = &text[start..text.len() - line_end.len()];
-        end_of_last_line = start + content.iter().rposition(|byte| !b" \t".contains(byte)).map_or(0, |last| last + 1);
-        text.truncate(end_of_last_line);
+        let kept = content.iter().rposition(|byte| !b" \t".contains(byte)).map_or(0, |last| last + 1);
+        if kept < content.len() && line_end == b"\r\n" && untrimmed.is_none() {
+            untrimmed = Some(text[..start].to_vec());
+        }
+        untrimmed.iter_mut().for_each(|untrimmed| untrimmed.extend_from_slice(&text[start..]));
+        text.truncate(start + kept);
         text.extend_from_slice(line_end);
+        last_end = line_end.len();
     }
-    text.truncate(end_of_last_line);
+    untrimmed.iter_mut().chain([&mut text]).for_each(|text| text.truncate(text.len() - last_end));
     tokens.skip(BEGIN_SIGNATURE.len());
-    Ok(text)
+    Ok(Cleartext { text, untrimmed, signatures: Vec::new() })
 }

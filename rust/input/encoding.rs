@@ -39,7 +39,19 @@ impl Wide {
         })
     }
 
-    /// For armor, which is ASCII: half a surrogate pair can only be prose, and becomes U+FFFD.
+    /// The text of as much of `bytes` as later bytes cannot change, and the size of that.
+    fn decode_start(self, bytes: &[u8]) -> (String, usize) {
+        let mut units: Vec<u32> = self.units(bytes).collect();
+        let text = if self.unit_size == 2 {
+            units.pop_if(|last| (0xd800..0xdc00).contains(last));
+            char::decode_utf16(units.iter().map(|&unit| unit as u16)).map(|c| c.unwrap_or('\u{fffd}')).collect()
+        } else {
+            units.iter().map(|&unit| char::from_u32(unit).unwrap_or('\u{fffd}')).collect()
+        };
+        (text, units.len() * self.unit_size)
+    }
+
+    /// What is no character becomes U+FFFD. In signed text, the signature is then checked over that.
     pub fn to_utf8<R: Read>(self, reader: R) -> impl Read + use<R> {
         let (unread, last_unit, ready) = Default::default();
         Narrowed { reader: BufReader::new(reader), wide: self, unread, last_unit, ready }
@@ -69,9 +81,9 @@ impl<R: Read> Read for Narrowed<R> {
                     return Err(super::armor::mixed_encodings().into());
                 }
             }
-            let characters = self.wide.units(&self.unread).map(|unit| char::from_u32(unit).unwrap_or('\u{fffd}'));
-            self.ready = io::Cursor::new(characters.collect());
-            self.unread.drain(..self.unread.len() - self.unread.len() % self.wide.unit_size);
+            let (text, used) = self.wide.decode_start(&self.unread);
+            self.ready = io::Cursor::new(text);
+            self.unread.drain(..used);
         }
         self.ready.read(buffer)
     }

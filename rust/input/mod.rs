@@ -73,7 +73,6 @@ pub enum Decoded {
 /// Errors carry no label, here or later while reading: the caller adds it.
 pub fn decode(input: Input, expect: Expect, limits: &Limits) -> Result<Decoded> {
     let mut reader: Source = Box::new(input);
-    let mut rewritten = false;
     // Enough for UTF-16 around base64 around UTF-16.
     for _ in 0..4 {
         let mut sample = Vec::new();
@@ -82,17 +81,11 @@ pub fn decode(input: Input, expect: Expect, limits: &Limits) -> Result<Decoded> 
         let whole: Source = Box::new(io::Cursor::new(sample.clone()).chain(reader));
         reader = match form {
             Form::Binary => return Ok(Decoded::Packets(whole)),
-            Form::Wide(encoding) => {
-                rewritten = true;
-                Box::new(encoding.to_utf8(whole))
-            }
-            Form::Base64 => {
-                rewritten = false;
-                Box::new(armor::Dearmored::bare(whole, expect))
-            }
+            Form::Wide(encoding) => Box::new(encoding.to_utf8(whole)),
+            Form::Base64 => Box::new(armor::Dearmored::bare(whole, expect)),
             Form::Text => {
                 let not_found = || sniff::name_foreign(&sample, expect);
-                return armor::find(whole, expect, rewritten, limits)?.ok_or_else(not_found);
+                return armor::find(whole, expect, limits)?.ok_or_else(not_found);
             }
         };
     }

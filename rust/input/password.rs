@@ -61,6 +61,8 @@ pub struct Passwords {
     known: Vec<Password>,
     callback: Option<Callback>,
     limits: Limits,
+    /// Whether the caller has given any, at the start or when asked.
+    pub were_given: bool,
 }
 
 /// Gives what a password opened, or `None` if it was wrong.
@@ -68,7 +70,8 @@ pub type Attempt<'a, T> = &'a mut dyn FnMut(&Password) -> Result<Option<T>>;
 
 impl Passwords {
     pub fn read(supply: InputsOrCallback, limits: &Limits) -> Result<Self> {
-        Ok(Self { known: candidates(supply.given, limits)?, callback: supply.callback, limits: *limits })
+        let known = candidates(supply.given, limits)?;
+        Ok(Self { were_given: !known.is_empty(), known, callback: supply.callback, limits: *limits })
     }
 
     /// Tries the passwords at hand. One that works is tried first next time.
@@ -91,6 +94,7 @@ impl Passwords {
             if answer.is_empty() {
                 break;
             }
+            self.were_given = true;
             // Ends a callback that never gives up.
             self.limits.check(Limit::Derivations, number.into())?;
             for password in candidates(answer, &self.limits)? {

@@ -7,6 +7,7 @@ use sequoia_openpgp::packet::header::BodyLength;
 use super::Expect;
 use super::encoding::{UTF8_BOM, Wide};
 use super::tokens::is_base64;
+use crate::base::dialect::either;
 use crate::io::framing::header_of;
 use crate::{Error, Reason, Result};
 
@@ -37,11 +38,14 @@ pub fn form_of(sample: &[u8], expect: Expect) -> Result<Form> {
     if unmarked.trim_ascii().is_empty() && sample.len() < SAMPLE_SIZE {
         return Err(expect.refusal(Reason::EmptyInput, "an empty input"));
     }
-    if was_read_as_text(unmarked) {
+    // Signed text may hold any bytes, so it says nothing of the file's form.
+    let begin = b"-----BEGIN PGP SIGNED MESSAGE-----";
+    let before_text = memmem::find(unmarked, begin).map_or(unmarked, |at| &unmarked[..at + begin.len()]);
+    if was_read_as_text(before_text) {
         let found = "binary data that was read as text, which destroys it; read the file as bytes";
         return Err(expect.refusal(Reason::BinaryReadAsText, found));
     }
-    let binary = sample.iter().any(|&byte| is_binary(byte));
+    let binary = before_text.iter().any(|&byte| is_binary(byte));
     if let Ok((header, size)) = header_of(sample) {
         let is_one_packet =
             matches!(*header.length(), BodyLength::Full(length) if length as usize == sample.len() - size);
@@ -92,7 +96,7 @@ pub fn name_foreign(sample: &[u8], expect: Expect) -> Error {
         "a GnuPG keybox; export from it with gpg --export"
     } else {
         let is_like_a_path = !has("\n") && (has(".") || has("/"));
-        let advice = if is_like_a_path { "; give the content, not a file name" } else { "" };
+        let advice = if is_like_a_path { either("; give the content, not a file name", "") } else { "" };
         return expect.refusal(Reason::NotOpenpgp, &format!("neither packets nor armor{advice}"));
     };
     expect.refusal(Reason::ForeignKeyFormat, foreign)

@@ -1,6 +1,5 @@
 //! Where packets begin and end. Sequoia reads each header; this only follows the lengths.
 
-use std::io::{self, Read};
 use std::ops::Range;
 
 use buffered_reader::{BufferedReader, Memory};
@@ -15,7 +14,7 @@ use super::{Buffered, panics};
 use crate::base::limits::fixed;
 use crate::{Error, Reason, Result};
 
-const LONGEST_HEADER: usize = 6;
+pub const LONGEST_HEADER: usize = 6;
 
 pub fn cut_short() -> Error {
     Error::bad_data(Reason::MalformedPacket, "the data ends in the middle of a packet; is the file whole?")
@@ -26,14 +25,45 @@ pub fn malformed(error: anyhow::Error) -> Error {
         .unwrap_or_else(|| Error::bad_data(Reason::MalformedPacket, format!("a packet is damaged: {error}")))
 }
 
-/// Marker and padding packets mean nothing, wherever they stand.
+/// Marker and padding packets mean nothing, wherever they stand, and trust packets only to the program that wrote them.
 pub fn is_filler(tag: Tag) -> bool {
-    matches!(tag, Tag::Marker | Tag::Padding)
+    matches!(tag, Tag::Marker | Tag::Padding | Tag::Trust)
 }
 
 /// Nor do unknown packets that are not critical, to us. Unlike filler, they are kept in a certificate.
 pub fn is_ignorable(tag: Tag) -> bool {
     is_filler(tag) || !tag.is_critical()
+}
+
+/// Whether such a packet may come in parts, or run to the end of the input.
+pub fn is_data(tag: Tag) -> bool {
+    matches!(tag, Tag::Literal | Tag::CompressedData | Tag::SEIP | Tag::SED | Tag::AED)
+}
+
+/// What may follow the last packet: a line end from an editor, or the zeros that fill a record. Neither starts a packet.
+pub fn is_tail(byte: &u8) -> bool {
+    *byte == 0 || byte.is_ascii_whitespace()
+}
+
+/// Passes over the tail, if that is what follows the packet just read. It must be the last thing in `reader`.
+pub fn skip_tail(reader: &mut dyn BufferedReader<Cookie>) -> Result<()> {
+    if !reader.data(1)?.first().is_some_and(is_tail) {
+        return Ok(());
+    }
+    loop {
+        match reader.data(1)? {
+            [] => return Ok(()),
+            bytes if bytes.iter().all(is_tail) => {
+                let length = bytes.len();
+                reader.consume(length);
+            }
+            _ => return Err(no_packet()),
+        }
+    }
+}
+
+fn no_packet() -> Error {
+    Error::bad_data(Reason::MalformedPacket, "the packets are followed by bytes that are no packet")
 }
 
 /// What a stream that starts with `tag` is, in an error message.
@@ -52,7 +82,7 @@ pub fn describe(tag: Tag) -> &'static str {
 /// The header at the start of `bytes`, and its size.
 pub fn header_of(bytes: &[u8]) -> Result<(Header, usize)> {
     if bytes.first().is_some_and(|byte| byte & 0x80 == 0) {
-        return Err(Error::bad_data(Reason::MalformedPacket, "the packets are followed by bytes that are no packet"));
+        return Err(no_packet());
     }
     let mut reader = Memory::with_cookie(bytes, Cookie::default());
     let header = Header::from_buffered_reader(&mut reader).map_err(|_| cut_short())?;
@@ -93,8 +123,7 @@ pub struct Frame {
 pub fn frames(bytes: &[u8], admit: impl Fn(Tag) -> Result<()>) -> Result<Vec<Frame>> {
     let mut frames = Vec::new();
     let mut start = 0;
-    // An editor may have added a line end to a binary file.
-    while !bytes[start..].trim_ascii_start().is_empty() {
+    while !bytes[start..].iter().all(is_tail) {
         let (header, size) = header_of(&bytes[start..])?;
         let tag = header.ctb().tag();
         admit(tag)?;
@@ -161,57 +190,4 @@ pub fn writable(packet: &Packet) -> Option<Vec<u8>> {
         *signature.unhashed_area_mut() = SubpacketArea::new(kept).ok()?;
     }
     packet.to_vec().ok()
-}
-
-/// The bytes of exactly one packet, as they stand, however its length is given. Fails if they are cut short.
-pub struct RawPacket<'a> {
-    reader: &'a mut dyn BufferedReader<Cookie>,
-    /// Bytes before the next length, or the end. `None` for a packet that runs to the end of the stream.
-    remaining: Option<u64>,
-    more_parts: bool,
-    pub consumed: u64,
-}
-
-impl<'a> RawPacket<'a> {
-    /// `header` and `size` are what [`peek_header`] gave.
-    pub fn new(reader: &'a mut dyn BufferedReader<Cookie>, header: &Header, size: usize) -> Self {
-        let mut packet = Self { reader, remaining: None, more_parts: false, consumed: 0 };
-        packet.begin_part(header.length(), size);
-        packet
-    }
-
-    fn begin_part(&mut self, length: &BodyLength, size: usize) {
-        self.more_parts = matches!(length, BodyLength::Partial(_));
-        self.remaining = match *length {
-            BodyLength::Full(length) | BodyLength::Partial(length) => Some(u64::from(length) + size as u64),
-            BodyLength::Indeterminate => None,
-        };
-    }
-}
-
-impl Read for RawPacket<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.remaining == Some(0) && self.more_parts {
-            // A later part's length is written like that of a header, so a first byte makes it one.
-            let next = self.reader.data(LONGEST_HEADER - 1)?;
-            let as_header = [&[0xcb], &next[..next.len().min(LONGEST_HEADER - 1)]].concat();
-            let (header, size) = header_of(&as_header)?;
-            self.begin_part(header.length(), size - 1);
-        }
-        let wanted = self.remaining.map_or(buffer.len(), |remaining| remaining.min(buffer.len() as u64) as usize);
-        if wanted == 0 {
-            return Ok(0);
-        }
-        let available = self.reader.data(1)?;
-        let length = available.len().min(wanted);
-        buffer[..length].copy_from_slice(&available[..length]);
-        self.reader.consume(length);
-        self.consumed += length as u64;
-        match &mut self.remaining {
-            Some(_) if length == 0 => return Err(cut_short().into()),
-            Some(remaining) => *remaining -= length as u64,
-            None => {}
-        }
-        Ok(length)
-    }
 }

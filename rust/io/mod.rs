@@ -8,9 +8,11 @@ mod hold_back;
 pub mod key_channel;
 mod observers;
 pub mod panics;
+pub mod parts;
 pub mod pieces;
 pub mod subpackets;
 mod text;
+pub mod tidy;
 
 use std::io::{self, Read, Write};
 
@@ -18,7 +20,7 @@ use buffered_reader::{BufferedReader, Generic};
 pub use hold_back::HoldBack;
 pub use observers::{ErrorLatch, Recording};
 use sequoia_openpgp::parse::Cookie;
-pub use text::TextRule;
+pub use text::{LoneCr, TextRule};
 
 use crate::base::limits::{Limit, Limits};
 use crate::{Error, Result};

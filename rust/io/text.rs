@@ -1,6 +1,6 @@
-//! Checks that data is the text that it was said to be, without changing it.
+//! Checks that data is the text that it was said to be, and looks after its line ends.
 
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
 
 use super::Input;
 use crate::{Code, Error, Reason};
@@ -16,6 +16,71 @@ impl Input {
     /// Makes reading fail where the data breaks `rule`.
     pub fn requiring(self, rule: TextRule) -> Self {
         Self::new(self.label, Checked { reader: self.reader, rule, unfinished: Vec::new(), previous: b'\n' })
+    }
+
+    /// Gives every line end as CRLF, as a text signature hashes it. A lone CR is a line end too.
+    pub fn with_crlf(self) -> Self {
+        Self::new(self.label, Crlf { reader: self.reader, previous: 0, ready: io::Cursor::default() })
+    }
+}
+
+struct Crlf<R> {
+    reader: R,
+    previous: u8,
+    ready: io::Cursor<Vec<u8>>,
+}
+
+impl<R: Read> Read for Crlf<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.ready.fill_buf()?.is_empty() {
+            let length = self.reader.read(buffer)?;
+            if length == 0 {
+                return Ok(0);
+            }
+            let mut text = Vec::with_capacity(2 * length);
+            for &byte in &buffer[..length] {
+                match (std::mem::replace(&mut self.previous, byte), byte) {
+                    (b'\r', b'\n') => {}
+                    (_, b'\r' | b'\n') => text.extend_from_slice(b"\r\n"),
+                    _ => text.push(byte),
+                }
+            }
+            self.ready = io::Cursor::new(text);
+        }
+        self.ready.read(buffer)
+    }
+}
+
+/// Passes data on, and notes whether it has a CR that no LF follows.
+pub struct LoneCr<R> {
+    reader: R,
+    is_looking: bool,
+    ends_in_cr: bool,
+    has_one_within: bool,
+}
+
+impl<R> LoneCr<R> {
+    /// Looking costs time, and only text signatures are concerned.
+    pub fn looked_for(is_looking: bool, reader: R) -> Self {
+        Self { reader, is_looking, ends_in_cr: false, has_one_within: false }
+    }
+
+    pub fn is_found(&self) -> bool {
+        self.has_one_within || self.ends_in_cr
+    }
+}
+
+impl<R: Read> Read for LoneCr<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.reader.read(buffer)?;
+        if let bytes @ [first, ..] = &buffer[..length]
+            && self.is_looking
+        {
+            let is_lone = |at: usize| bytes.get(at + 1).is_some_and(|&next| next != b'\n');
+            self.has_one_within |= self.ends_in_cr && *first != b'\n' || memchr::memchr_iter(b'\r', bytes).any(is_lone);
+            self.ends_in_cr = bytes.ends_with(b"\r");
+        }
+        Ok(length)
     }
 }
 

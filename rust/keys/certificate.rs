@@ -8,6 +8,7 @@ use sequoia_openpgp::{Cert, Packet, armor};
 use super::bundle::{self, Bundle, StoredSignature};
 use super::secrets::SecretState;
 use super::self_signatures::{self, Search};
+use super::unreadable::UnreadableKey;
 use super::usability::{self, Problem};
 use super::{PublicKey, SecretKey, canonical, index};
 use crate::base::limits::Limits;
@@ -92,6 +93,17 @@ impl Certificate {
     /// Every signature that can be parsed, whoever made it and wherever it stands. None has been checked.
     pub fn all_signatures(&self) -> impl Iterator<Item = &Signature> {
         self.bundles.iter().flat_map(|bundle| &bundle.signatures).filter_map(|stored| stored.parsed.as_ref())
+    }
+
+    /// The subkeys of a version that we cannot use. Nothing shows that they are the owner's.
+    pub fn unreadable_subkeys(&self) -> impl Iterator<Item = UnreadableKey> {
+        self.bundles.iter().filter_map(|bundle| match &bundle.component {
+            Packet::Unknown(packet) if matches!(packet.tag(), Tag::PublicSubkey | Tag::SecretSubkey) => {
+                let flags = bundle.signatures.iter().find_map(|stored| stored.parsed.as_ref()?.key_flags());
+                Some(UnreadableKey { flags, ..UnreadableKey::of(packet.body())? })
+            }
+            _ => None,
+        })
     }
 
     /// Stubs count, and so do secrets that cannot be parsed.

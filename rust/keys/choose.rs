@@ -9,12 +9,13 @@ use super::PublicKey;
 use super::certificate::Certificate;
 use super::key_pair::KeySigner;
 use super::keyring;
-use super::secrets::{SecretState, Unlocker};
+use super::secrets::{self, SecretState, Unlocker};
 use super::subkeys::NamedSubkeys;
 use super::usability::{self, BoundKey, Usage};
+use crate::base::policy::CallPolicy;
 use crate::base::time::Time;
 use crate::io::Input;
-use crate::{Code, Context, Result};
+use crate::{Code, Context, Error, Result};
 
 /// For each key in `inputs`, a signer for each of its keys that is named, or else for its newest signing key whose
 /// secret is at hand. Signing is the last work that a named key can have.
@@ -26,17 +27,16 @@ pub fn signers(
     context: &Context,
 ) -> Result<Vec<KeySigner>> {
     let certificates = keyring::read_keys(inputs, context)?;
+    let with_all_switches =
+        |error: Error| error.with_all_switches(&context.policy, &|wider| unfit_signer(&certificates, wider, time));
     // All are judged before any is unlocked, so that nobody types a password for a call that cannot succeed.
     let mut chosen = Vec::new();
     for certificate in &certificates {
-        let fit = usability::fit_keys(&certificate.cert, Usage::Sign, &context.policy, time);
-        let fit = fit.map_err(|problem| certificate.refuse(Code::KeyCannotSign, problem))?;
+        let fit = usability::fit_keys(certificate, Usage::Sign, &context.policy, time);
+        let fit = fit.map_err(|problem| with_all_switches(certificate.refuse(Code::KeyCannotSign, problem)))?;
         let mut keys = named.among(&fit, certificate, Usage::Sign, time, context);
         if keys.is_empty() {
-            let state = |key: &BoundKey| {
-                certificate.with_its_secret(key.key()).map_or(SecretState::Stub, |key| certificate.state_of(&key))
-            };
-            keys.extend(fit.into_iter().min_by_key(state));
+            keys.extend(handiest(fit, certificate));
         }
         for key in keys {
             let key = certificate.with_its_secret(key.key());
@@ -48,6 +48,29 @@ pub fn signers(
         unlocker.require(certificate, &key, Code::KeyCannotSign)?.signer().map_err(|error| certificate.blame(error))
     };
     chosen.into_iter().map(unlock).collect()
+}
+
+fn handiest<'a>(fit: Vec<BoundKey<'a>>, certificate: &Certificate) -> Option<BoundKey<'a>> {
+    fit.into_iter().min_by_key(|key| {
+        certificate.with_its_secret(key.key()).map_or(SecretState::Stub, |key| certificate.state_of(&key))
+    })
+}
+
+/// Why the first of `certificates` that cannot sign under `policy` cannot, as far as shows without a password.
+fn unfit_signer(certificates: &[Certificate], policy: &CallPolicy, time: Time) -> Option<Error> {
+    certificates.iter().find_map(|certificate| match usability::fit_keys(certificate, Usage::Sign, policy, time) {
+        Ok(fit) => {
+            let key = certificate.with_its_secret(handiest(fit, certificate)?.key()).ok()?;
+            secrets::legacy_lock(certificate, &key, policy)
+        }
+        Err(problem) => Some(certificate.refuse(Code::KeyCannotSign, problem)),
+    })
+}
+
+/// Adds to the refusal of a recipient the switches that the signers in `inputs` would need next.
+pub fn with_signers_switches(error: Error, inputs: Vec<Input>, context: &Context) -> Error {
+    let signers = error.switches.as_ref().and_then(|_| keyring::read_keys(inputs, context).ok()).unwrap_or_default();
+    error.with_all_switches(&context.policy, &|wider| unfit_signer(&signers, wider, context.now()))
 }
 
 /// A certificate as the recipient of a message.
@@ -64,9 +87,17 @@ pub fn recipients(
     named: &mut NamedSubkeys,
     context: &Context,
 ) -> Result<Vec<RecipientCert>> {
+    let certificates = keyring::read_certs(inputs, context)?;
+    let first_unfit = |policy: &CallPolicy| {
+        certificates.iter().find_map(|certificate| {
+            sop_host::platform::pause_now_and_then();
+            let problem = usability::fit_keys(certificate, usage, policy, context.now()).err()?;
+            Some(certificate.refuse(Code::CertCannotEncrypt, problem))
+        })
+    };
     let address = |certificate: &Certificate| {
         sop_host::platform::pause_now_and_then();
-        let fit = usability::fit_keys(&certificate.cert, usage, &context.policy, context.now());
+        let fit = usability::fit_keys(certificate, usage, &context.policy, context.now());
         let mut fit = fit.map_err(|problem| certificate.refuse(Code::CertCannotEncrypt, problem))?;
         let chosen = named.among(&fit, certificate, usage, context.now(), context);
         if !chosen.is_empty() {
@@ -85,7 +116,8 @@ pub fn recipients(
                 || cert.preferred_symmetric_algorithms().is_none_or(|all| all.contains(&SymmetricAlgorithm::AES256)),
         })
     };
-    keyring::read_certs(inputs, context)?.iter().map(address).collect()
+    let all: Result<_> = certificates.iter().map(address).collect();
+    all.map_err(|error| error.with_all_switches(&context.policy, &first_unfit))
 }
 
 fn is_post_quantum(key: &BoundKey) -> bool {

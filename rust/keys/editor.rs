@@ -21,6 +21,7 @@ use super::renewal::{self, Component, History, template};
 use super::revocation::RevocationReason;
 use super::secrets::{self, Unlocker};
 use super::usability::{self, BoundKey, Problem, Usage};
+use crate::base::dialect::either;
 use crate::base::time::Time;
 use crate::{Code, Context, Error, Reason, Result};
 
@@ -356,7 +357,10 @@ pub fn undoing(certificate: &Certificate, component: &Component, code: Code) -> 
         Component::PrimaryKey => Problem::new(primary, Reason::KeyRevoked, "is revoked, and this would undo that"),
         Component::Subkey(key) => Problem::new(key, Reason::KeyRevoked, "is revoked, and this would undo that"),
         Component::UserId(_) | Component::Attribute(_) => {
-            let predicate = "has a revoked User ID that this would bring back; only editKey's addUserIds does that";
+            let predicate = format!(
+                "has a revoked User ID that this would bring back{}",
+                either("; only editKey's addUserIds does that", "")
+            );
             return certificate
                 .refuse(Code::CertUseridNoMatch, Problem::new(primary, Reason::UserIdNotFound, predicate));
         }

@@ -6,7 +6,6 @@ use sequoia_openpgp::packet::key::{UnspecifiedParts, UnspecifiedRole};
 use sequoia_openpgp::packet::{Key, Tag};
 use sequoia_openpgp::parse::Parse;
 use sequoia_openpgp::serialize::MarshalInto;
-use sequoia_openpgp::types::HashAlgorithm;
 
 use super::PublicKey;
 use crate::io::{panics, subpackets};
@@ -30,15 +29,6 @@ pub fn public_key(tag: Tag, body: &[u8]) -> Option<PublicKey> {
     };
     let public = body.get(..size).filter(|public| panics::objection_to(tag, public).is_none())?;
     Some(Key::<UnspecifiedParts, UnspecifiedRole>::from_bytes(public).ok()?.parts_into_public())
-}
-
-/// Sequoia has no version 5 keys, but the refusal should say which key it was.
-pub fn version_5_fingerprint(body: &[u8]) -> Option<String> {
-    let material = u32::from_be_bytes(body.get(6..10)?.try_into().ok()?);
-    let public = body.get(..(material as usize).checked_add(10)?)?;
-    let mut hash = HashAlgorithm::SHA256.context().ok()?.for_digest();
-    hash.update(&[&[0x9a][..], &(public.len() as u32).to_be_bytes(), public].concat());
-    hash.into_digest().ok().map(sequoia_openpgp::fmt::hex::encode)
 }
 
 /// What a signature packet claims. It only ever leads to a signature being checked, never to one being passed over

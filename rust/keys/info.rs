@@ -2,18 +2,18 @@
 
 use std::time::SystemTime;
 
-use sequoia_openpgp::cert::amalgamation::key::PrimaryKey;
 use sequoia_openpgp::cert::amalgamation::{ValidAmalgamation, ValidateAmalgamation};
-use sequoia_openpgp::types::{KeyFlags, RevocationStatus};
+use sequoia_openpgp::types::KeyFlags;
 use serde::Serialize;
 
 use super::PublicKey;
 use super::certificate::Certificate;
 use super::identity::{self, Identity};
+use super::keyring::Listed;
 use super::revocation::Revocation;
 use super::secrets::SecretState;
+use super::unreadable::UnreadableKey;
 use super::usability::{self, AnyKey, Problem, Usage};
-use crate::Error;
 use crate::base::names;
 use crate::base::policy::CallPolicy;
 use crate::base::time::Time;
@@ -122,18 +122,9 @@ impl KeyFacts {
 
 impl KeyInfo {
     fn of(key: &AnyKey, certificate: &Certificate, policy: &CallPolicy, at: Time) -> Self {
-        let (time, with_secret) = (SystemTime::from(at), certificate.with_its_secret(key.key()));
-        let bound = key.with_policy(policy, time).ok();
-        let revocation = Revocation::of(match key.primary() {
-            true => key.cert().revocation_status(policy, time),
-            false => key
-                .cert()
-                .keys()
-                .subkeys()
-                .key_handle(key.key().key_handle())
-                .next()
-                .map_or(RevocationStatus::NotAsFarAsWeKnow, |subkey| subkey.bundle().revocation_status(policy, time)),
-        });
+        let (checked, with_secret) = (usability::check(key, policy, at), certificate.with_its_secret(key.key()));
+        let bound = checked.clone().ok().or_else(|| key.with_policy(policy, SystemTime::from(at)).ok());
+        let revocation = usability::revocation_of(key, policy, at);
         let ends = bound
             .iter()
             .flat_map(|key| [key.key_expiration_time(), key.valid_cert().primary_key().key_expiration_time()]);
@@ -147,13 +138,34 @@ impl KeyInfo {
             expires: ends.flatten().min().map(Time::from),
             revoked: revocation.is_some(),
             revocation,
-            problems: usability::check(key, policy, at).err().into_iter().chain(with_secret.err()).collect(),
+            problems: checked.err().into_iter().chain(with_secret.err()).collect(),
         }
+    }
+
+    fn unreadable(key: UnreadableKey) -> Self {
+        let problems = vec![key.problem()];
+        let UnreadableKey { version, fingerprint, key_id, algorithm, created, .. } = key;
+        let facts =
+            KeyFacts { fingerprint, key_id, version, algorithm, curve: None, bits: None, created, secret: None };
+        Self { facts, usage: Vec::new(), expires: None, revoked: false, revocation: None, problems }
     }
 }
 
 impl CertInfo {
-    pub fn of(certificate: &Certificate, policy: &CallPolicy, at: Time) -> Self {
+    pub fn of(listed: &Listed, policy: &CallPolicy, at: Time) -> Self {
+        sop_host::platform::pause_now_and_then();
+        match listed {
+            Listed::Certificate(certificate) => Self::readable(certificate, policy, at),
+            Listed::Unreadable { primary, user_ids, has_secrets, .. } => Self {
+                problems: vec![primary.problem()],
+                unbound_user_ids: user_ids.clone(),
+                secret: *has_secrets,
+                ..Self::bare(primary.fingerprint.clone(), primary.created)
+            },
+        }
+    }
+
+    fn readable(certificate: &Certificate, policy: &CallPolicy, at: Time) -> Self {
         let cert = &certificate.cert;
         let primary = KeyInfo::of(&usability::primary_of(cert), certificate, policy, at);
         let mut info = Self {
@@ -165,6 +177,7 @@ impl CertInfo {
             ..Self::bare(primary.facts.fingerprint.clone(), primary.facts.created)
         };
         info.subkeys.sort_by_key(|subkey| subkey.facts.created);
+        info.subkeys.extend(certificate.unreadable_subkeys().map(KeyInfo::unreadable));
         info.primary_key = Some(primary);
 
         for user_id in cert.userids() {
@@ -180,21 +193,16 @@ impl CertInfo {
         }
 
         let [signing, encrypting] =
-            [Usage::Sign, Usage::Encrypt].map(|usage| usability::fit_keys(cert, usage, policy, at).err());
+            [Usage::Sign, Usage::Encrypt].map(|usage| usability::fit_keys(certificate, usage, policy, at).err());
         (info.can_sign, info.can_encrypt) = (signing.is_none(), encrypting.is_none());
         // A key that is only for signing has nothing wrong with it.
         let matters =
             |problem: &Problem| problem.reason != crate::Reason::WrongKeyUsage || !info.can_sign && !info.can_encrypt;
         let mut problems: Vec<_> = [signing, encrypting].into_iter().flatten().filter(matters).collect();
-        problems.dedup();
+        // Of two with one cause, the one that a switch would lift says more.
+        problems.sort_by_key(|problem| problem.switches.is_none());
+        problems.dedup_by_key(|problem| (problem.reason, problem.fingerprint.clone()));
         Self { problems, ..info }
-    }
-
-    /// For a certificate of which only the fingerprint is known.
-    pub fn unreadable(fingerprint: String, error: &Error) -> Self {
-        let problem =
-            Problem { reason: error.reason, message: error.message.clone(), fingerprint: fingerprint.clone() };
-        Self { problems: vec![problem], ..Self::bare(fingerprint, Time::EARLIEST) }
     }
 
     fn bare(fingerprint: String, created: Time) -> Self {

@@ -1,22 +1,25 @@
 //! The certificates or keys in a set of inputs, each parsed only when it is needed, and then whole.
 
 mod split;
+mod unreadable;
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use sequoia_openpgp::packet::{Signature, Tag};
 use sequoia_openpgp::{Fingerprint, KeyHandle, KeyID};
+pub use unreadable::Listed;
 
 use super::bundle::StoredSignature;
 use super::certificate::Certificate;
 use super::index::{self, Claims};
+use crate::base::dialect::either;
 use crate::base::limits::Limits;
 use crate::input::{self, Expect};
 use crate::io::Input;
 use crate::io::framing::{self, Frame};
 use crate::io::key_channel::LoadedKey;
-use crate::{Code, Context, Error, Reason, Result};
+use crate::{Context, Result};
 
 /// One copy of a certificate or key, as it stands in one input.
 struct Entry {
@@ -50,7 +53,8 @@ pub struct Keyring {
 fn admit(tag: Tag, expect: Expect) -> Result<()> {
     match tag {
         Tag::SecretKey | Tag::SecretSubkey if expect == Expect::Certificates => {
-            Err(expect.but_found("a secret key; give its certificate, which extract-cert makes"))
+            let maker = either("extractCert", "sop extract-cert");
+            Err(expect.but_found(&format!("a secret key; give its certificate, which {maker} makes")))
         }
         Tag::PKESK
         | Tag::SKESK
@@ -106,9 +110,16 @@ impl Keyring {
     fn add_file(&mut self, label: &str, bytes: Vec<u8>, loaded: Vec<LoadedKey>) -> Result<()> {
         let (expect, file, first_entry) = (self.expect, self.files.len(), self.entries.len());
         let mut frames = framing::frames(&bytes, |tag| admit(tag, expect))?;
-        frames.retain(|frame| !framing::is_filler(frame.tag) && frame.tag != Tag::Trust);
+        // An unknown packet is kept with the certificate that it stands in. Before the first one, it is nobody's.
+        let first_key = frames.iter().find(|frame| matches!(frame.tag, Tag::PublicKey | Tag::SecretKey));
+        let first_key = first_key.map(|frame| frame.whole.start);
+        let end = frames.last().map_or(0, |frame| frame.whole.end);
+        frames.retain(|frame| match first_key.is_some_and(|start| start <= frame.whole.start) {
+            true => !framing::is_filler(frame.tag),
+            false => !framing::is_ignorable(frame.tag),
+        });
         let has_secret = frames.iter().any(|frame| index::is_secret(frame.tag));
-        let has_entries = frames.iter().any(|frame| matches!(frame.tag, Tag::PublicKey | Tag::SecretKey));
+        let has_entries = first_key.is_some();
         if frames.is_empty() {
             return Err(expect.but_found("none"));
         }
@@ -119,7 +130,7 @@ impl Keyring {
                 if let Some(previous) = self.entries[first_entry..].last_mut() {
                     previous.span.end = frame.whole.start;
                 }
-                let span = frame.whole.start..bytes.len();
+                let span = frame.whole.start..end;
                 self.entries.push(Entry { file, frames: Vec::new(), span, fingerprint });
                 sop_host::platform::pause_now_and_then();
             }
@@ -148,7 +159,10 @@ impl Keyring {
         if expect == Expect::Keys && !has_secret && loaded.is_empty() {
             return Err(expect.but_found(match has_entries {
                 true => "a certificate, which holds no secret",
-                false => "only a revocation; mergeKeys puts one into its key",
+                false => either(
+                    "only a revocation; mergeKeys puts one into its key",
+                    "only a revocation, which holds no secret",
+                ),
             }));
         }
         self.files.push(File { label: label.to_owned(), bytes, has_entries, loaded });
@@ -231,11 +245,6 @@ impl Keyring {
         Ok(all)
     }
 
-    /// Why the first certificate whose primary key cannot be parsed was passed over.
-    pub fn first_unreadable(&self) -> Option<Error> {
-        self.entries.iter().find(|entry| entry.fingerprint.is_none()).map(|entry| self.why_unreadable(entry))
-    }
-
     /// Adds to `certificate` what this keyring knows of it.
     pub fn update(&self, certificate: Certificate) -> Result<Certificate> {
         let fingerprint = certificate.cert.fingerprint();
@@ -298,20 +307,5 @@ impl Keyring {
     fn strays_of(&self, fingerprint: &Fingerprint) -> Vec<&[u8]> {
         let strays = self.strays.get(&fingerprint.into()).into_iter().flatten().chain(&self.withdrawals);
         strays.map(|(file, body)| &self.files[*file].bytes[body.clone()]).collect()
-    }
-
-    fn why_unreadable(&self, entry: &Entry) -> Error {
-        let primary = self.body(entry, &entry.frames[0]);
-        let error = match primary.first() {
-            Some(version @ (2 | 3 | 5)) => {
-                let fingerprint = if *version == 5 { index::version_5_fingerprint(primary) } else { None };
-                let name = fingerprint.as_deref().unwrap_or("here");
-                let message = format!("key {name} is a version {version} (v{version}) key, which is not supported");
-                Error::new(Code::UnsupportedAsymmetricAlgo, Reason::UnsupportedVersion, message)
-                    .with_fingerprint(fingerprint)
-            }
-            _ => Error::bad_data(Reason::MalformedPacket, "a primary key's packet is damaged, or of an unknown kind"),
-        };
-        error.labelled(&self.files[entry.file].label)
     }
 }

@@ -21,6 +21,7 @@ mod rsa;
 pub mod secrets;
 mod self_signatures;
 pub mod subkeys;
+pub mod unreadable;
 pub mod usability;
 
 use sequoia_openpgp::packet::Key;

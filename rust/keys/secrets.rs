@@ -11,6 +11,9 @@ use super::PublicKey;
 use super::certificate::Certificate;
 use super::key_pair::{Lock, Unlocked};
 use super::usability::Problem;
+use crate::base::allow::Allow;
+use crate::base::dialect::either;
+use crate::base::policy::CallPolicy;
 use crate::input::password::Passwords;
 use crate::io::callback::InputsOrCallback;
 use crate::{Code, Context, Error, Reason, Result};
@@ -43,12 +46,15 @@ pub fn missing(key: &PublicKey) -> Problem {
     Problem::new(key, Reason::SecretMissing, "has no secret here, at most a stub; export the key with that secret")
 }
 
-pub fn stays_locked(key: &PublicKey) -> Problem {
-    Problem::new(
-        key,
-        Reason::KeyLocked,
-        "is locked; give its password in keyPasswords or --with-key-password (oldKeyPasswords or --old-key-password, to change it)",
-    )
+/// Refuses a `key` that has its secret with it, if that is locked with Blowfish. The other legacy ciphers need no
+/// switch here, as version 0.1.0 opened them.
+pub fn legacy_lock(certificate: &Certificate, key: &PublicKey, policy: &CallPolicy) -> Option<Error> {
+    let Some(SecretKeyMaterial::Encrypted(locked)) = key.optional_secret() else { return None };
+    let is_refused = locked.algo() == SymmetricAlgorithm::Blowfish && !policy.allows(Allow::LegacyCiphers);
+    (is_refused && certificate.state_of(key) == SecretState::Locked).then(|| {
+        let problem = Problem::new(key, Reason::KeyLocked, "is locked with the legacy cipher blowfish");
+        certificate.refuse(Code::KeyIsProtected, problem.lifted_by(Allow::LegacyCiphers))
+    })
 }
 
 /// Whether the caller's callback may be used.
@@ -60,12 +66,28 @@ pub enum Asking {
 
 pub struct Unlocker<'a> {
     passwords: Passwords,
+    /// Where the caller gives them.
+    pub option: &'static str,
     context: &'a Context,
 }
 
 impl<'a> Unlocker<'a> {
     pub fn new(passwords: InputsOrCallback, context: &'a Context) -> Result<Self> {
-        Ok(Self { passwords: Passwords::read(passwords, &context.limits)?, context })
+        let option = either("keyPasswords", "a file, named with --with-key-password");
+        Ok(Self { passwords: Passwords::read(passwords, &context.limits)?, option, context })
+    }
+
+    /// The refusal of a key on which every attempt has failed.
+    pub fn stays_locked(&self, certificate: &Certificate, key: &PublicKey) -> Error {
+        legacy_lock(certificate, key, &self.context.policy).unwrap_or_else(|| {
+            let (option, were_given) = (self.option, self.passwords.were_given);
+            let predicate = match were_given {
+                true => format!("is locked, and the password is wrong; give the right one in {option}"),
+                false => format!("is locked, and no password was given; give it in {option}"),
+            };
+            let problem = Problem::new(key, Reason::KeyLocked, predicate);
+            certificate.refuse(Code::KeyIsProtected, problem).with_password_tried(were_given)
+        })
     }
 
     /// For a key that the work cannot do without. `code` is the failure if its secret is not there at all.
@@ -79,7 +101,7 @@ impl<'a> Unlocker<'a> {
                 return Ok(unlocked);
             }
         }
-        Err(certificate.refuse(Code::KeyIsProtected, stays_locked(key)))
+        Err(self.stays_locked(certificate, key))
     }
 
     /// Tries either the passwords at hand or the callback, on a `key` that has its secret with it.
@@ -90,6 +112,9 @@ impl<'a> Unlocker<'a> {
         let secret = key.parts_as_secret()?;
         if secret.has_unencrypted_secret() {
             return Ok(Some(Unlocked::Secret(secret.clone(), Lock::None)));
+        }
+        if legacy_lock(certificate, key, &self.context.policy).is_some() {
+            return Ok(None);
         }
         let mut open = |password: &Password| {
             sop_host::platform::pause();
@@ -103,7 +128,10 @@ impl<'a> Unlocker<'a> {
             Asking::No => self.passwords.try_known(&mut open),
             Asking::Yes => {
                 let names = (certificate.cert.fingerprint().to_hex(), key.fingerprint().to_hex());
-                self.passwords.try_asking(Some(names), &mut open)
+                let opened = self.passwords.try_asking(Some(names), &mut open)?;
+                // Some programs lock a key with the empty password. That comes last, as it is rare and each try is
+                // slow, and a limit that it passes is no fault of the caller's.
+                Ok(opened.or_else(|| open(&"".into()).ok().flatten()))
             }
         }
     }

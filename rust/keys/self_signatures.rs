@@ -56,8 +56,9 @@ impl<'a> Search<'a> {
         sop_host::platform::pause_now_and_then();
         self.trials += u64::from(is_elsewhere);
         self.limits.check(Limit::Signatures, self.trials / TRIALS_PER_SIGNATURE).map_err(|_| {
-            let message = "the limit \"signatures\" was exceeded: too many of a certificate's signatures stand out of \
-                           place; raise it (limits.signatures, or --limit=signatures=VALUE)";
+            let (cause, advice) =
+                ("too many of a certificate's signatures stand out of place", Limit::Signatures.how_to_raise());
+            let message = format!("the limit \"signatures\" was exceeded: {cause}; {advice}");
             Error::new(Code::UnspecifiedFailure, Reason::LimitExceeded, message).with_limit("signatures")
         })
     }
@@ -193,7 +194,8 @@ fn with_back_signatures(bundle: &Bundle, primary: &PrimaryKey) -> Vec<Packet> {
     let spare = all.iter().flat_map(|(_, own)| own).max_by_key(|back| back.signature_creation_time());
     let complete = |(signature, own): &(Signature, Vec<Signature>)| {
         let mut signature = signature.clone();
-        let signs = signature.key_flags().is_some_and(|flags| flags.for_signing());
+        let signs = signature.typ() == SignatureType::SubkeyBinding
+            && signature.key_flags().is_none_or(|flags| flags.for_signing());
         for back in own.iter().chain(spare.filter(|_| own.is_empty() && signs)) {
             if !signature.embedded_signatures().any(|present| present.mpis() == back.mpis()) {
                 // One that does not fit is left out, which leaves the subkey unbound.

@@ -4,8 +4,13 @@ use sequoia_openpgp::Fingerprint;
 
 use super::certificate::Certificate;
 use super::usability::{self, BoundKey, Problem, Usage};
+use crate::base::dialect::either;
 use crate::base::time::Time;
 use crate::{Code, Context, Error, Reason, Result};
+
+fn option() -> &'static str {
+    either("subkeys", "--subkey")
+}
 
 enum Fate {
     NotSeen,
@@ -21,7 +26,7 @@ impl NamedSubkeys {
         let read = |text: &String| match text.parse() {
             Ok(fingerprint @ (Fingerprint::V4(_) | Fingerprint::V6(_))) => Ok((fingerprint, Fate::NotSeen)),
             // The text is not repeated, as it may be a key that was given in the wrong place.
-            _ => Err(Error::invalid_option("subkeys takes whole fingerprints, in hex")),
+            _ => Err(Error::invalid_option(format!("{} takes whole fingerprints, in hex", option()))),
         };
         fingerprints.iter().map(read).collect::<Result<_>>().map(Self)
     }
@@ -44,9 +49,7 @@ impl NamedSubkeys {
             }
             let other_use =
                 || Problem::new(key.key(), Reason::WrongKeyUsage, format!("is not meant for {}", usage.noun()));
-            let problem = usability::check(&key, &context.policy, time)
-                .and_then(|bound| usability::check_usage(&bound, usage, &context.policy))
-                .err();
+            let problem = usability::check_for(&key, usage, &context.policy, time).err();
             if matches!(fate, Fate::NotSeen) {
                 *fate = Fate::Unfit(certificate.refuse(code, problem.unwrap_or_else(other_use)));
             }
@@ -60,7 +63,7 @@ impl NamedSubkeys {
             Fate::Used => Ok(()),
             Fate::Unfit(error) => Err(error),
             Fate::NotSeen => {
-                let message = format!("subkeys: no key or certificate here has the key {fingerprint:X}");
+                let message = format!("{}: no key or certificate here has the key {fingerprint:X}", option());
                 Err(Error::bad_data(Reason::SubkeyNotFound, message).with_fingerprint(Some(fingerprint.to_hex())))
             }
         })

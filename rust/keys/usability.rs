@@ -1,50 +1,29 @@
 //! Whether a key can be used at a given moment. Sequoia decides; this names the cause when the answer is no.
 
+mod binding;
+mod problem;
+
 use std::time::SystemTime;
 
+pub use binding::{bind, binding_of};
+pub use problem::Problem;
 use sequoia_openpgp::Cert;
 use sequoia_openpgp::cert::amalgamation::key::{ErasedKeyAmalgamation, PrimaryKey, ValidErasedKeyAmalgamation};
-use sequoia_openpgp::cert::amalgamation::{ValidAmalgamation, ValidateAmalgamation};
-use sequoia_openpgp::cert::bundle::ComponentBundle;
-use sequoia_openpgp::packet::Signature;
+use sequoia_openpgp::crypto::mpi;
 use sequoia_openpgp::packet::key::PublicParts;
-use sequoia_openpgp::policy::Policy;
 use sequoia_openpgp::types::{KeyFlags, RevocationStatus};
-use serde::Serialize;
 
 use super::PublicKey;
+use super::certificate::Certificate;
 use super::revocation::Revocation;
+use crate::Reason;
+use crate::base::allow::Allow;
 use crate::base::names;
-use crate::base::policy::{Allow, CallPolicy};
+use crate::base::policy::{CallPolicy, SMALLEST_RSA_BITS};
 use crate::base::time::Time;
-use crate::{Code, Error, Reason};
 
 pub type AnyKey<'a> = ErasedKeyAmalgamation<'a, PublicParts>;
 pub type BoundKey<'a> = ValidErasedKeyAmalgamation<'a, PublicParts>;
-
-/// Why a key cannot be used.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub struct Problem {
-    pub reason: Reason,
-    pub message: String,
-    /// The key at fault, which may be a subkey.
-    pub fingerprint: String,
-}
-
-impl Problem {
-    /// `predicate` completes a sentence about the key.
-    pub fn new(key: &PublicKey, reason: Reason, predicate: impl AsRef<str>) -> Self {
-        let fingerprint = key.fingerprint().to_hex();
-        let message = crate::base::error::printable(&format!("key {fingerprint} {}", predicate.as_ref()));
-        Self { reason, message, fingerprint }
-    }
-
-    pub fn into_error(self, code: Code) -> Error {
-        let code = if self.reason == Reason::UnsupportedAlgorithm { Code::UnsupportedAsymmetricAlgo } else { code };
-        Error::new(code, self.reason, self.message).with_fingerprint(Some(self.fingerprint))
-    }
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Usage {
@@ -109,151 +88,118 @@ pub fn check_support(key: &PublicKey) -> Result<(), Problem> {
 }
 
 pub fn check_strength(key: &PublicKey, policy: &CallPolicy) -> Result<(), Problem> {
-    match key.mpis().bits() {
-        Some(bits @ ..2048)
-            if !policy.allows(Allow::WeakKeys) && matches!(&*names::public_key(key.pk_algo()), "rsa" | "dsa") =>
-        {
-            let (name, hint) = (names::public_key(key.pk_algo()).to_uppercase(), Allow::WeakKeys.hint());
-            Err(Problem::new(key, Reason::WeakKey, format!("is a weak {name}-{bits} key; {hint}")))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// The self-signature that binds a component at `time`. Sequoia would fall back on an older one once a newer one has
-/// run out, so anyone with an old copy could bring the component back.
-pub fn binding_of<'a, C>(
-    bundle: &'a ComponentBundle<C>,
-    policy: &dyn Policy,
-    time: SystemTime,
-) -> Option<&'a Signature> {
-    let binding = bundle.binding_signature(policy, time).ok()?;
-    let has_outlived = |newer: &Signature| {
-        newer.signature_creation_time() > binding.signature_creation_time()
-            && newer.signature_expiration_time().is_some_and(|end| end <= time)
+    let (name, bits) = match key.mpis() {
+        mpi::PublicKey::RSA { n, .. } if n.bits() < SMALLEST_RSA_BITS => ("RSA", n.bits()),
+        mpi::PublicKey::DSA { p, .. } if p.bits() < 2048 => ("DSA", p.bits()),
+        _ => return Ok(()),
     };
-    (!bundle.self_signatures().any(has_outlived)).then_some(binding)
+    let problem = || Problem::new(key, Reason::WeakKey, format!("is a weak {name}-{bits} key"));
+    if policy.allows(Allow::WeakKeys) { Ok(()) } else { Err(problem().lifted_by(Allow::WeakKeys)) }
 }
 
-fn has_binding(key: &AnyKey, policy: &CallPolicy, time: SystemTime) -> bool {
-    let cert = key.cert();
-    match cert.keys().subkeys().find(|subkey| !key.primary() && subkey.key().public_cmp(key.key()).is_eq()) {
-        Some(subkey) => binding_of(subkey.bundle(), policy, time).is_some(),
-        None => {
-            binding_of(cert.primary_key().bundle(), policy, time).is_some()
-                || cert.userids().any(|user_id| binding_of(user_id.bundle(), policy, time).is_some())
-        }
-    }
-}
-
-/// The key with the self-signature that binds it at `time`, be it expired or revoked.
-pub fn bind<'a>(key: &AnyKey<'a>, policy: &'a CallPolicy, time: Time) -> Result<BoundKey<'a>, Problem> {
-    if !key.primary() {
-        bind(&primary_of(key.cert()), policy, time)?;
-    }
-    check_support(key.key())?;
-    check_strength(key.key(), policy)?;
-    let bound = key.with_policy(policy, SystemTime::from(time));
-    if bound.is_ok() && !has_binding(key, policy, time.into()) {
-        return Err(Problem::new(
-            key.key(),
-            Reason::KeyUnbound,
-            "has no valid self-signature: the last one has run out",
-        ));
-    }
-    bound.map_err(|error| {
-        let problem = |reason, predicate: String| Problem::new(key.key(), reason, predicate);
-        let created = Time::from(key.key().creation_time());
-        let binds_with = |policy: &CallPolicy, time: Time| key.with_policy(policy, SystemTime::from(time)).is_ok();
-        if created > time {
-            problem(Reason::KeyNotYetValid, format!("was made at {created}, which is after {time}; check the clocks"))
-        } else if binds_with(&policy.also_allowing(Allow::Sha1SelfSignatures), time) {
-            let hint = Allow::Sha1SelfSignatures.hint();
-            problem(
-                Reason::Sha1SelfSignature,
-                format!("is bound only by a SHA-1 self-signature, which its owner should renew; {hint}"),
-            )
-        } else if binds_with(policy, Time::now().max(time)) {
-            let advice = "if it was renewed since, supply the older certificate too";
-            problem(Reason::SignaturePredatesCertificate, format!("has no self-signature as old as {time}; {advice}"))
-        } else {
-            problem(Reason::KeyUnbound, format!("has no valid self-signature: {}", error.root_cause()))
-        }
+/// The key's own revocation that is in force at `time`, whether or not the key is bound then.
+pub fn revocation_of(key: &AnyKey, policy: &CallPolicy, time: Time) -> Option<Revocation> {
+    let time = SystemTime::from(time);
+    Revocation::of(match binding::as_subkey(key) {
+        Some(subkey) => subkey.bundle().revocation_status(policy, time),
+        None if key.primary() => key.cert().revocation_status(policy, time),
+        None => RevocationStatus::NotAsFarAsWeKnow,
     })
 }
 
 /// The key, if at `time` both it and its certificate are bound, alive and not revoked.
 pub fn check<'a>(key: &AnyKey<'a>, policy: &'a CallPolicy, time: Time) -> Result<BoundKey<'a>, Problem> {
-    let bound = bind(key, policy, time)?;
-    let primary: BoundKey = bound.valid_cert().primary_key().into();
-    for part in [&primary, &bound] {
-        if let RevocationStatus::Revoked(signatures) = part.revocation_status() {
-            let why = Revocation::gravest(&signatures).reason.name();
-            return Err(Problem::new(
-                part.key(),
-                Reason::KeyRevoked,
-                format!("is revoked ({why}); a new key is needed"),
-            ));
+    let in_force = binding::in_force(key, policy, time)
+        .map_err(|problem| problem.with_all_switches(policy, &|wider| check(key, wider, time).err()))?;
+    let parts = [&primary_of(key.cert()), key];
+    for part in parts {
+        if let Some(revocation) = revocation_of(part, policy, time) {
+            let predicate = format!("is revoked ({}); a new key is needed", revocation.reason.name());
+            return Err(Problem::new(part.key(), Reason::KeyRevoked, predicate));
         }
     }
-    for part in [&primary, &bound] {
-        if part.alive().is_err() {
-            let when = part.key_expiration_time().map_or(time, Time::from);
-            return Err(Problem::new(
-                part.key(),
-                Reason::KeyExpired,
-                format!("expired at {when}; its owner can extend it"),
-            ));
+    for (part, expired) in parts.into_iter().zip(in_force.expired) {
+        if let Some(when) = expired {
+            let predicate = format!("expired at {when}; its owner can extend it");
+            return Err(Problem::new(part.key(), Reason::KeyExpired, predicate));
         }
     }
-    Ok(bound)
+    Ok(in_force.key)
 }
 
-pub fn check_usage(key: &BoundKey, usage: Usage, policy: &CallPolicy) -> Result<(), Problem> {
-    // A subkey that states no usage needs no back-signature, so anyone could claim it, and its signatures with it.
+/// The key, if it passes [`check`] and is meant for `usage`.
+pub fn check_for<'a>(
+    key: &AnyKey<'a>,
+    usage: Usage,
+    policy: &'a CallPolicy,
+    time: Time,
+) -> Result<BoundKey<'a>, Problem> {
+    check(key, policy, time)
+        .and_then(|bound| check_usage(&bound, usage, policy).map(|()| bound))
+        .map_err(|problem| problem.with_all_switches(policy, &|wider| check_for(key, usage, wider, time).err()))
+}
+
+/// A subkey whose binding states no usage. Its back-signature alone says that it signs.
+pub fn is_flagless_subkey(key: &BoundKey) -> bool {
+    !key.primary() && key.binding_signature().key_flags().is_none()
+}
+
+fn check_usage(key: &BoundKey, usage: Usage, policy: &CallPolicy) -> Result<(), Problem> {
+    let problem = |reason, predicate: &str| Problem::new(key.key(), reason, predicate);
+    let suits = usage.suits_algorithm(key.key());
+    if suits && usage == Usage::Sign && is_flagless_subkey(key) {
+        return if policy.is_back_signed(key) {
+            Ok(())
+        } else if policy.also_allowing(&[Allow::Sha1SelfSignatures]).is_back_signed(key) {
+            Err(problem(Reason::WrongKeyUsage, "states no usage, and has only a SHA-1 back-signature")
+                .lifted_by(Allow::Sha1SelfSignatures))
+        } else {
+            Err(problem(Reason::WrongKeyUsage, &format!("states no usage and {}", binding::NO_BACK_SIGNATURE)))
+        };
+    }
     let may_be_assumed = key.primary() || !usage.signs();
-    let problem = |reason, predicate: String| Err(Problem::new(key.key(), reason, predicate));
     match key.key_flags() {
-        Some(_) if key.has_any_key_flag(usage.flags()) && usage.suits_algorithm(key.key()) => Ok(()),
-        None if may_be_assumed && usage.suits_algorithm(key.key()) => match policy.allows(Allow::MissingKeyFlags) {
-            true => Ok(()),
-            false => problem(Reason::MissingKeyFlags, format!("states no usage; {}", Allow::MissingKeyFlags.hint())),
-        },
-        _ => problem(Reason::WrongKeyUsage, format!("is not meant for {}", usage.noun())),
+        Some(_) if suits && key.has_any_key_flag(usage.flags()) => Ok(()),
+        None if suits && may_be_assumed && policy.allows(Allow::MissingKeyFlags) => Ok(()),
+        None if suits && may_be_assumed => {
+            Err(problem(Reason::MissingKeyFlags, "states no usage").lifted_by(Allow::MissingKeyFlags))
+        }
+        _ => Err(problem(Reason::WrongKeyUsage, &format!("is not meant for {}", usage.noun()))),
     }
 }
 
-/// Every key of `cert` that is fit for `usage` at `time`, newest first. If none is, the most telling cause.
+/// Every key that is fit for `usage` at `time`, newest first. If none is, the most telling cause.
 pub fn fit_keys<'a>(
-    cert: &'a Cert,
+    certificate: &'a Certificate,
     usage: Usage,
     policy: &'a CallPolicy,
     time: Time,
 ) -> Result<Vec<BoundKey<'a>>, Problem> {
-    check(&primary_of(cert), policy, time)?;
-    let mut keys: Vec<_> = cert.keys().filter(|key| could_serve(key, usage)).collect();
+    let primary = primary_of(&certificate.cert);
+    check(&primary, policy, time).map_err(|problem| {
+        problem.with_all_switches(policy, &|wider| fit_keys(certificate, usage, wider, time).err())
+    })?;
+    let mut keys: Vec<_> = certificate.cert.keys().filter(|key| could_serve(key, usage)).collect();
     // Reversed after sorting, so that a subkey goes before a primary key of the same age.
     // One that the owner never signed comes last, or anyone could change the cause by adding a subkey.
     keys.sort_by_key(|key| (key.primary() || key.self_signatures().next().is_some(), key.key().creation_time()));
     keys.reverse();
-    let (mut fit, mut first_problem) = (Vec::new(), None);
+    let (mut fit, mut problems) = (Vec::new(), Vec::new());
     for key in keys {
-        match check(&key, policy, time).and_then(|key| check_usage(&key, usage, policy).map(|()| key)) {
+        match check_for(&key, usage, policy, time) {
             Ok(key) => fit.push(key),
-            Err(problem) if problem.reason != Reason::WrongKeyUsage => first_problem = first_problem.or(Some(problem)),
-            Err(_) => {}
+            Err(problem) => problems.push(problem),
         }
     }
     if !fit.is_empty() {
         return Ok(fit);
     }
-    Err(first_problem.unwrap_or_else(|| {
-        Problem::new(
-            primary_of(cert).key(),
-            Reason::WrongKeyUsage,
-            format!("has no key that is meant for {}", usage.noun()),
-        )
-    }))
+    let unreadable = || certificate.unreadable_subkeys().find(|subkey| subkey.claims(&usage.flags()));
+    let none =
+        || Problem::new(primary.key(), Reason::WrongKeyUsage, format!("has no key that is meant for {}", usage.noun()));
+    let cause = problems.iter().find(|problem| problem.reason != Reason::WrongKeyUsage).cloned();
+    let cause = cause.or_else(|| unreadable().map(|subkey| subkey.problem())).unwrap_or_else(none);
+    Err(cause.or_any_liftable(problems.into_iter()))
 }
 
 /// A first sieve, which saves checking signatures and keeps unrelated subkeys' troubles out of the error.
@@ -268,13 +214,11 @@ fn could_serve(key: &AnyKey, usage: Usage) -> bool {
 
 /// The usage in the newest self-signature that states one, however old or weak. For one's own keys.
 pub fn stated_flags(key: &AnyKey) -> Option<KeyFlags> {
-    let on_user_ids = key.cert().userids().filter(|_| key.primary()).flat_map(|user_id| user_id.self_signatures());
-    let stating = key.self_signatures().chain(on_user_ids).filter(|signature| signature.key_flags().is_some());
+    let stating = binding::self_signatures(key).filter(|signature| signature.key_flags().is_some());
     stating.max_by_key(|signature| signature.signature_creation_time())?.key_flags()
 }
 
 /// The primary key, if it can certify at `time`.
 pub fn certifier<'a>(cert: &'a Cert, policy: &'a CallPolicy, time: Time) -> Result<BoundKey<'a>, Problem> {
-    let primary = check(&primary_of(cert), policy, time)?;
-    check_usage(&primary, Usage::Certify, policy).map(|()| primary)
+    check_for(&primary_of(cert), Usage::Certify, policy, time)
 }

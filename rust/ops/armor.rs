@@ -7,8 +7,8 @@ use serde::Deserialize;
 use crate::base::limits::{Limit, Limits, fixed};
 use crate::input::{self, Decoded, Expect};
 use crate::io::armor::Armor;
-use crate::io::framing::{self, RawPacket};
-use crate::io::{Buffered, ErrorLatch, HoldBack, Input, Recording, Sink, buffered, copy};
+use crate::io::parts::RawPacket;
+use crate::io::{Buffered, ErrorLatch, HoldBack, Input, Recording, Sink, buffered, copy, framing};
 use crate::read::detached::parse_signatures;
 use crate::write::attach::attach;
 use crate::{Context, Error, Reason, Result};
@@ -67,10 +67,11 @@ fn copy_packets(
             Tag::SecretKey => break Kind::SecretKey,
             Tag::PublicKey => break Kind::PublicKey,
             Tag::Signature => has_signature = true,
-            tag if !framing::is_filler(tag) => break Kind::Message,
+            tag if !framing::is_ignorable(tag) => break Kind::Message,
             _ => {}
         }
         leading.extend(framing::take_whole(&mut packets, &header, size, fixed::PACKET_SIZE)?);
+        framing::skip_tail(&mut packets)?;
         limits.check(Limit::Memory, 2 * leading.len() as u64)?;
     };
 
@@ -79,14 +80,14 @@ fn copy_packets(
         let mut data_packets = 0;
         while let Some((header, size)) = framing::peek_header(&mut packets)? {
             let belongs = match header.ctb().tag() {
-                Tag::Literal | Tag::CompressedData | Tag::SEIP | Tag::SED | Tag::AED => {
+                tag if framing::is_data(tag) => {
                     data_packets += 1;
                     kind == Kind::Message && data_packets == 1
                 }
                 Tag::PKESK | Tag::SKESK | Tag::OnePassSig => kind == Kind::Message && data_packets == 0,
-                Tag::Signature | Tag::Marker | Tag::Padding => true,
+                Tag::Signature => true,
                 Tag::Reserved | Tag::MDC => false,
-                tag => kind != Kind::Message || !tag.is_critical(),
+                tag => kind != Kind::Message || framing::is_ignorable(tag),
             };
             if !belongs {
                 return Err(no_known_type());
@@ -95,6 +96,7 @@ fn copy_packets(
                 before_secret();
             }
             copy(&mut RawPacket::new(&mut packets, &header, size), sink)?;
+            framing::skip_tail(&mut packets)?;
         }
         if kind == Kind::Message && data_packets == 0 { Err(no_known_type()) } else { Ok(()) }
     })

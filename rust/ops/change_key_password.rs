@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 
+use crate::base::dialect::either;
 use crate::input::password;
 use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
@@ -25,6 +26,7 @@ impl ChangeKeyPassword {
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<()> {
         let new = self.new_key_password.map(|input| password::for_setting(input, &context.limits)).transpose()?;
         let mut unlocker = Unlocker::new(self.old_key_passwords, context)?;
+        unlocker.option = either("oldKeyPasswords", "a file, named with --old-key-password");
         let change = |mut certificate: Certificate| {
             certificate.ensure_understood()?;
             if !certificate.has_secrets() {

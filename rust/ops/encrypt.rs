@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::literal::LiteralFormat;
 use crate::base::outcome::SignatureMode;
 use crate::io::{Input, Sink};
+use crate::keys::choose;
 use crate::keys::subkeys::NamedSubkeys;
 use crate::write::encryption::{Encryption, EncryptionOptions};
 use crate::write::literal::LiteralOptions;
@@ -24,6 +25,7 @@ pub struct Encrypt {
     pub subkeys: Vec<String>,
     pub compress: Option<String>,
     pub pad: bool,
+    pub crlf: bool,
     pub literal: LiteralOptions,
     pub return_session_key: bool,
     pub armor: bool,
@@ -46,7 +48,8 @@ impl Encrypt {
         self.signing.named_hash()?;
         let compressions = self.compress.as_deref().map(stack::compression).into_iter().collect::<Result<_>>()?;
         let mut named = NamedSubkeys::new(&self.subkeys)?;
-        let encryption = Encryption::prepare(self.encryption, &mut named, context)?;
+        let encryption = Encryption::prepare(self.encryption, &mut named, context)
+            .map_err(|error| choose::with_signers_switches(error, std::mem::take(&mut self.signing.keys), context))?;
         let session_key = self.return_session_key.then(|| encryption.session_key.reveal());
         let mut signings = Vec::new();
         if self.signing.keys.is_empty() {
@@ -54,9 +57,17 @@ impl Encrypt {
         } else {
             signings.push(Signing::prepare(self.signing, &encryption.open_recipients(), named, context)?);
         }
-        let (armored, pad, literal) = (self.armor, self.pad, self.literal);
-        let stack =
-            Stack { armored, encryption: Some(encryption), pad, compressions, signings, literal, ..Stack::default() };
+        let (armored, pad, literal, crlf) = (self.armor, self.pad, self.literal, self.crlf);
+        let stack = Stack {
+            armored,
+            encryption: Some(encryption),
+            pad,
+            compressions,
+            signings,
+            literal,
+            crlf,
+            ..Stack::default()
+        };
         stack.write(self.data, context, sink).map(|()| Encrypted { session_key })
     }
 }

@@ -28,6 +28,7 @@ pub struct InlineSign {
     pub signing: SigningOptions,
     pub subkeys: Vec<String>,
     pub mode: Option<InlineMode>,
+    pub crlf: bool,
     pub armor: bool,
 }
 
@@ -41,6 +42,7 @@ impl InlineSign {
         };
         let options = SigningOptions { mode: Some(mode), ..self.signing };
         let signing = Signing::prepare(options, &[], NamedSubkeys::new(&self.subkeys)?, context)?;
-        Stack { armored: self.armor, signings: vec![signing], form, ..Stack::default() }.write(self.data, context, sink)
+        Stack { armored: self.armor, signings: vec![signing], form, crlf: self.crlf, ..Stack::default() }
+            .write(self.data, context, sink)
     }
 }

@@ -22,13 +22,6 @@ impl InspectCerts {
         let at = self.at.unwrap_or_else(|| context.now());
         let keyring = Keyring::read(self.certs, Expect::KeysOrCertificates, &context.limits)?;
         keyring.refuse_lone_revocations()?;
-        let describe = |certificate: Result<_>| {
-            sop_host::platform::pause_now_and_then();
-            match certificate {
-                Ok(certificate) => Ok(CertInfo::of(&certificate, &context.policy, at)),
-                Err(error) => error.fingerprint.clone().map(|known| CertInfo::unreadable(known, &error)).ok_or(error),
-            }
-        };
-        keyring.each().into_iter().map(describe).collect()
+        Ok(keyring.list()?.iter().map(|listed| CertInfo::of(listed, &context.policy, at)).collect())
     }
 }

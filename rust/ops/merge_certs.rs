@@ -1,11 +1,12 @@
 //! `merge-certs`
 
+use sequoia_openpgp::armor::Kind;
 use serde::Deserialize;
 
 use crate::input::Expect;
+use crate::io::armor::Armor;
 use crate::io::{Input, Sink};
-use crate::keys::certificate;
-use crate::keys::keyring::{self, Keyring};
+use crate::keys::keyring::{Keyring, Listed};
 use crate::{Context, Error, Result};
 
 #[derive(Deserialize)]
@@ -23,8 +24,13 @@ impl MergeCerts {
             return Err(Error::missing("merging needs at least one certificate to take updates from"));
         }
         let updates = Keyring::read(self.updates, Expect::Certificates, &context.limits)?;
-        let merged =
-            keyring::read_certs(self.certs, context)?.into_iter().map(|certificate| updates.update(certificate));
-        certificate::write_all(&merged.collect::<Result<Vec<_>>>()?, self.armor, sink)
+        let certs = Keyring::read(self.certs, Expect::Certificates, &context.limits)?;
+        certs.refuse_lone_revocations()?;
+        let merge = |listed| match listed {
+            Listed::Certificate(certificate) => updates.update(*certificate)?.packets(),
+            Listed::Unreadable { packets, .. } => Ok(packets.to_vec()),
+        };
+        let merged = certs.list()?.into_iter().map(merge).collect::<Result<Vec<_>>>()?;
+        Armor::when(self.armor, Kind::PublicKey).write_all(&merged.concat(), sink)
     }
 }

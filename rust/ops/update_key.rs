@@ -65,7 +65,7 @@ fn beyond_repair(key: &Certificate, context: &Context) -> Option<Problem> {
 }
 
 fn lacks(key: &Certificate, usage: Usage, context: &Context) -> bool {
-    let fit = usability::fit_keys(&key.cert, usage, &context.policy, context.now());
+    let fit = usability::fit_keys(key, usage, &context.policy, context.now());
     let is_ours = |fit: &BoundKey| {
         key.loaded_key(fit.key()).is_some() || key.with_its_secret(fit.key()).is_ok_and(|own| own.has_secret())
     };

@@ -30,6 +30,7 @@ pub struct WriteMessage {
     pub data: Input,
     pub layers: Vec<LayerRequest>,
     pub literal: LiteralOptions,
+    pub crlf: bool,
     pub armor: bool,
     pub armor_headers: Vec<(String, String)>,
 }
@@ -43,8 +44,13 @@ impl WriteMessage {
                 format!("the layers make no valid message: {fault}"),
             ));
         }
-        let mut stack =
-            Stack { armored: self.armor, armor_headers: self.armor_headers, literal: self.literal, ..Stack::default() };
+        let mut stack = Stack {
+            armored: self.armor,
+            armor_headers: self.armor_headers,
+            literal: self.literal,
+            crlf: self.crlf,
+            ..Stack::default()
+        };
         for layer in self.layers {
             match layer {
                 LayerRequest::Encrypt(options, subkeys) => {

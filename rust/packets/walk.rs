@@ -8,19 +8,20 @@ use buffered_reader::BufferedReader;
 use sequoia_openpgp::Packet;
 use sequoia_openpgp::packet::header::BodyLength;
 use sequoia_openpgp::packet::{Header, Tag};
-use sequoia_openpgp::parse::{PacketParser, PacketParserResult};
+use sequoia_openpgp::parse::PacketParser;
 use serde::Serialize;
 
 use super::fields::PacketFields;
 use super::skeleton;
 use crate::base::limits::Limit;
 use crate::base::names;
-use crate::decryption::faults::{AsMalformed, check_container_start, concealed};
+use crate::decryption::faults::{AsMalformed, check_container_start, check_mdc, concealed};
 use crate::decryption::finder::SessionKeyFinder;
 use crate::decryption::librepgp::Container;
 use crate::decryption::session_key_packets::SessionKeyPackets;
-use crate::io::framing::{self, RawPacket};
-use crate::io::{Buffered, ErrorLatch, buffered, copy, panics, read_all};
+use crate::io::parts::{RawPacket, is_short_part};
+use crate::io::tidy::tidied;
+use crate::io::{Buffered, ErrorLatch, buffered, copy, framing, panics, read_all};
 use crate::{Context, Error, Reason, Result};
 
 /// A packet and its place.
@@ -113,11 +114,13 @@ impl Walk<'_, '_> {
         let (mut found, mut key_packets) = (Sequence::default(), SessionKeyPackets::default());
         loop {
             let place = Place { path: [&parent.path[..], &[found.count]].concat(), offset: found.size, ..*parent };
-            let walked = framing::peek_header(&mut reader).and_then(|header| {
+            let tail = if found.count > 0 { framing::skip_tail(&mut reader) } else { Ok(()) };
+            let walked = tail.and_then(|()| framing::peek_header(&mut reader)).and_then(|header| {
                 header
                     .map(|(header, size)| self.packet(&mut reader, &header, size, &place, &mut key_packets))
                     .transpose()
             });
+            let walked = walked.map_err(|error| if parent.encrypted { error } else { key_packets.address(error) });
             // An offset inside a container would mean nothing to the caller, and may depend on plaintext.
             let locate = |error: Error| if parent.path.is_empty() { error.at_offset(place.offset) } else { error };
             let Some((size, skeleton)) = walked.map_err(locate)? else { return Ok(found) };
@@ -147,7 +150,7 @@ impl Walk<'_, '_> {
         if tag == Tag::SEIP && self.finder.is_some() {
             check_container_start(reader)?;
         }
-        let is_data = matches!(tag, Tag::Literal | Tag::CompressedData | Tag::SEIP | Tag::SED | Tag::AED);
+        let is_data = framing::is_data(tag);
         let whole = stated.filter(|&size| !is_data && size <= header_size as u64 + u64::from(self.max_packet_size));
         let wanted = whole.unwrap_or(stated.unwrap_or(u64::MAX).min(START_SIZE as u64));
         self.context.limits.check(Limit::Memory, wanted)?;
@@ -158,9 +161,17 @@ impl Walk<'_, '_> {
         // Sequoia parses nothing of a packet that it takes for too large.
         let objection = whole.and_then(|_| panics::objection_to(tag, start.get(header_size..)?));
         let most = if objection.is_some() { 0 } else { self.max_packet_size };
-        let parser = framing::parser_for(buffered(latch.over(&mut raw)))?.map(self.map).max_packet_size(most);
+        let is_joined = is_data && is_short_part(header.length());
+        let packet = buffered(latch.over(&mut raw));
+        let parser = framing::parser_for(if is_joined { tidied(packet) } else { packet })?;
+        let parser = parser.map(self.map).max_packet_size(most);
         let mut parser = framing::first_packet(parser).map_err(|error| latch.check().err().unwrap_or(error))?;
         let mut info = self.describe(&parser, header_size, stated, place);
+        if let Some(map) = info.map.as_mut().filter(|_| is_joined) {
+            // Sequoia has seen other lengths than the packet has, and its fields may lie in several parts.
+            map.truncate(2);
+            map.iter_mut().for_each(|field| field.length = 1);
+        }
         if let Some(why) = objection {
             info.fields = PacketFields::Unknown { error: why.into() };
         }
@@ -185,12 +196,13 @@ impl Walk<'_, '_> {
             let packet = parser.packet.clone();
             let children = match is_compressed {
                 true => self.decompress(parser, info, shown, place),
-                false => {
-                    self.decrypt(parser, container, info, shown, place, &std::mem::take(key_packets)).map_err(concealed)
-                }
+                false => self.decrypt(parser, container, info, shown, place, key_packets).map_err(concealed),
             };
             let children =
                 latch.check().map_err(|error| if is_compressed { error } else { concealed(error) }).and(children)?;
+            if !is_compressed {
+                *key_packets = SessionKeyPackets::default();
+            }
             copy(&mut raw, &mut io::sink())?;
             self.visitor.close(place.path.len() - 1, raw.consumed)?;
             return Ok((raw.consumed, skeleton::of(packet, Some(children))));
@@ -311,24 +323,11 @@ impl Walk<'_, '_> {
             return Err(Error::cannot_decrypt());
         }
         if cipher.is_none() {
-            self.check_mdc(
-                parser,
-                Place { path: [&place.path[..], &[found.count]].concat(), offset: found.size, encrypted: true },
-            )?;
+            const MDC_SIZE: u64 = 22;
+            let place = Place { path: [&place.path[..], &[found.count]].concat(), offset: found.size, encrypted: true };
+            let info = self.describe(&check_mdc(parser)?, 2, Some(MDC_SIZE), &place);
+            self.visit(info, None, &[])?;
         }
         Ok(found.skeletons)
-    }
-
-    /// `PacketParser` computes the MDC, but leaves it to its caller to look at the result.
-    fn check_mdc(&mut self, container: PacketParser, place: Place) -> Result<()> {
-        const MDC_SIZE: u64 = 22;
-        let Ok((_, PacketParserResult::Some(last))) = container.next() else { return Err(Error::cannot_decrypt()) };
-        #[expect(deprecated)]
-        let is_valid = matches!(&last.packet, Packet::MDC(mdc) if mdc.valid());
-        if !is_valid || last.header().length() != &BodyLength::Full(20) {
-            return Err(Error::cannot_decrypt());
-        }
-        let info = self.describe(&last, 2, Some(MDC_SIZE), &place);
-        self.visit(info, None, &[])
     }
 }

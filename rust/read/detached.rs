@@ -6,6 +6,7 @@ use std::io::Read;
 use sequoia_openpgp::packet::{Signature, Tag};
 use sequoia_openpgp::parse::Parse;
 use sequoia_openpgp::parse::stream::DetachedVerifierBuilder;
+use sequoia_openpgp::types::SignatureType;
 use sequoia_openpgp::{KeyHandle, KeyID, Packet};
 
 use super::checker::SignatureChecker;
@@ -15,7 +16,7 @@ use crate::base::limits::{Limit, Limits, fixed};
 use crate::base::names;
 use crate::base::outcome::{MessageLayer, SignatureOutcome};
 use crate::input::{self, Expect};
-use crate::io::{Buffered, ErrorLatch, Input, buffered, copy, framing};
+use crate::io::{ErrorLatch, Input, LoneCr, buffered, copy, framing};
 use crate::{Error, Reason, Result};
 
 /// Sequoia's work grows with the square of the signatures that it is given at once.
@@ -35,7 +36,7 @@ pub fn read_signatures(inputs: Vec<Input>, limits: &Limits) -> Result<Vec<Packet
 
 /// At least one signature, and nothing else. One that cannot be parsed comes as `Packet::Unknown`.
 pub fn parse_signatures(bytes: &[u8], limits: &Limits) -> Result<Vec<Packet>> {
-    let admit = |tag| match tag == Tag::Signature || framing::is_filler(tag) {
+    let admit = |tag| match tag == Tag::Signature || framing::is_ignorable(tag) {
         true => Ok(()),
         false => Err(Expect::Signatures.but_found(framing::describe(tag))),
     };
@@ -87,16 +88,18 @@ pub fn check(signatures: &[Packet], data: Data, checker: &mut SignatureChecker) 
     checker.look_up(&issuers_of(signatures))?;
     let sorted: Vec<_> = signatures.iter().map(|packet| checkable(packet, checker)).collect();
     let packets: Vec<&[u8]> = sorted.iter().flatten().map(Vec::as_slice).collect();
+    let is_text = |packet: &Packet| matches!(packet, Packet::Signature(one) if one.typ() == SignatureType::Text);
+    let signs_text = signatures.iter().any(is_text);
 
     let in_batches = |data: &Withheld, checker: &mut SignatureChecker| {
-        let batches = packets.chunks(BATCH).map(|batch| check_batch(batch, buffered(data.reader()), checker));
+        let batches = packets.chunks(BATCH).map(|batch| check_batch(batch, &mut data.reader(), signs_text, checker));
         batches.collect::<Result<Vec<_>>>().map(|batches| batches.concat())
     };
     let checked = match data {
         Data::Withheld(data) => in_batches(data, checker)?,
         Data::Stream(stream) if (1..=BATCH).contains(&packets.len()) => {
             let latch = ErrorLatch::default();
-            let result = check_batch(&packets, buffered(latch.over(stream)), checker);
+            let result = check_batch(&packets, &mut latch.over(stream), signs_text, checker);
             latch.check().and(result)?
         }
         Data::Stream(stream) => {
@@ -112,17 +115,28 @@ pub fn check(signatures: &[Packet], data: Data, checker: &mut SignatureChecker) 
         .collect())
 }
 
-fn check_batch(batch: &[&[u8]], data: Buffered, checker: &mut SignatureChecker) -> Result<Vec<SignatureOutcome>> {
+fn check_batch(
+    batch: &[&[u8]],
+    data: &mut (dyn Read + Send + Sync),
+    signs_text: bool,
+    checker: &mut SignatureChecker,
+) -> Result<Vec<SignatureOutcome>> {
+    let mut data = LoneCr::looked_for(signs_text, data);
     let (policy, time) = (&checker.context.policy, checker.time());
     let damaged = |error: anyhow::Error| {
         let complaint = || Error::bad_data(Reason::MalformedSignature, format!("a signature is damaged: {error}"));
         Error::within(&error).unwrap_or_else(complaint)
     };
     DetachedVerifierBuilder::from_bytes(&batch.concat())
-        .and_then(|builder| builder.with_policy(policy, time, &mut *checker)?.verify_buffered_reader(data))
+        .and_then(|builder| {
+            builder.with_policy(policy, time, &mut *checker)?.verify_buffered_reader(buffered(&mut data))
+        })
         .map_err(damaged)?;
-    match checker.layers.take().as_deref() {
-        Some([MessageLayer::Sign { signatures, .. }]) if signatures.len() == batch.len() => Ok(signatures.clone()),
+    match checker.layers.take().as_deref_mut() {
+        Some([MessageLayer::Sign { signatures, .. }]) if signatures.len() == batch.len() => {
+            signatures.iter_mut().filter(|_| data.is_found()).for_each(validation::note_lone_cr);
+            Ok(std::mem::take(signatures))
+        }
         _ => Err(anyhow::anyhow!("the signatures were not all checked").into()),
     }
 }

@@ -9,7 +9,7 @@ use crate::{Error, Reason, Result};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Token {
-    /// A marker, padding, or an unknown packet that is not critical.
+    /// A marker, padding, a trust packet, or an unknown packet that is not critical.
     Ignorable,
     SessionKey,
     Encrypted,
@@ -52,6 +52,7 @@ enum State {
 #[derive(Clone, Copy, Default)]
 pub struct Grammar {
     state: State,
+    pub is_encrypted: bool,
     /// One-pass packets whose signatures are still to come.
     open: usize,
     /// Signatures that stand before the data, as PGP 2 put them. Sequoia hashes nothing for those.
@@ -65,6 +66,11 @@ pub struct Grammar {
 }
 
 impl Grammar {
+    /// For what follows a container that has held a whole message.
+    pub fn ended() -> Self {
+        Self { state: State::End, ..Self::default() }
+    }
+
     pub fn step(&mut self, token: Token) -> Result<()> {
         use State::*;
         self.state = match (self.state, token) {
@@ -73,7 +79,11 @@ impl Grammar {
                 state
             }
             (Start | SessionKeys, Token::SessionKey) => SessionKeys,
-            (Start | SessionKeys, Token::Encrypted) | (Start | Content, Token::Compressed) => Content,
+            (Start | SessionKeys, Token::Encrypted) => {
+                self.is_encrypted = true;
+                Content
+            }
+            (Start | Content, Token::Compressed) => Content,
             // Not after a one-pass packet, whose hash it would take before any data had gone into that.
             (Start | Content, Token::Signature) => {
                 self.prefixed += 1;
@@ -99,6 +109,9 @@ impl Grammar {
             ) => {
                 return Err(Error::multiple_messages());
             }
+            (Content | OnePass, Token::SessionKey | Token::Encrypted) => {
+                return Err(Error::bad_data(Reason::MalformedMessage, WRAPPED_ENCRYPTION));
+            }
             _ => return Err(malformed()),
         };
         Ok(())
@@ -114,6 +127,9 @@ impl Grammar {
         if matches!(self.state, State::Data | State::End) && self.open == 0 { Ok(()) } else { Err(malformed()) }
     }
 }
+
+pub const WRAPPED_ENCRYPTION: &str = "the message's encryption is wrapped in compression or a signature, and is \
+                                      opened only as the outermost layer; ask for one that is encrypted last";
 
 pub fn malformed() -> Error {
     Error::bad_data(Reason::MalformedMessage, "the input has packets or bytes that are no part of the message")

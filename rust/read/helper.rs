@@ -9,25 +9,27 @@ use sequoia_openpgp::parse::stream::{
     DecryptionHelper, DecryptorBuilder, MessageStructure, VerificationHelper, VerifierBuilder,
 };
 use sequoia_openpgp::parse::{PacketParser, Parse};
-use sequoia_openpgp::types::SymmetricAlgorithm;
+use sequoia_openpgp::types::{SignatureType, SymmetricAlgorithm};
 use sequoia_openpgp::{Cert, KeyHandle, Packet};
 
 use super::checker::SignatureChecker;
 use super::grammar::{self, Grammar, Token};
+use super::validation;
 use super::withheld::Withheld;
 use crate::base::limits::{Limit, fixed};
 use crate::base::literal::Literal;
-use crate::base::outcome::MessageLayer;
+use crate::base::outcome::{MessageLayer, outcomes_mut};
 use crate::decryption::faults::{AsMalformed, concealed, damaged};
 use crate::decryption::finder::SessionKeyFinder;
 use crate::decryption::session_key_packets::SessionKeyPackets;
 use crate::input::Expect;
 use crate::input::session_key::SessionKey;
-use crate::io::{Buffered, Sink, copy};
+use crate::io::{Buffered, LoneCr, Sink, buffered, copy, framing};
 use crate::{Error, Reason, Result};
 
 /// Sequoia's default of 25 MiB would cost several times that in copies. We do the withholding instead.
 const BUFFER_SIZE: usize = 64 * 1024;
+const MARKER_PACKET: &[u8] = b"\xca\x03PGP";
 
 /// What Sequoia made of a whole message.
 pub struct Content {
@@ -74,11 +76,12 @@ impl<'r, 'c, 'o> MessageHelper<'r, 'c, 'o> {
 
     /// Writes the data to `sink` as it comes. It is withheld if there is none, or if signatures stand before it.
     pub fn run(mut self, packets: Buffered, sink: Option<&mut Sink>) -> Result<Content> {
-        let streamed = self.stream(packets, sink).and_then(|withheld| self.grammar.finish().map(|()| withheld));
-        let withheld = streamed.map_err(|error| self.explain(error))?;
+        let streamed = self.stream(packets, sink).and_then(|streamed| self.grammar.finish().map(|()| streamed));
+        let (withheld, has_lone_cr) = streamed.map_err(|error| self.explain(error))?;
         let Seen { literal, one_pass, signatures, session_key, awaits_mdc, .. } = self.seen;
         match (self.checker.layers.take(), literal, awaits_mdc) {
-            (Some(layers), Some(literal), false) => {
+            (Some(mut layers), Some(literal), false) => {
+                outcomes_mut(&mut layers).filter(|_| has_lone_cr).for_each(validation::note_lone_cr);
                 Ok(Content { literal, layers, one_pass, signatures, session_key, withheld })
             }
             _ => Err(Error::cannot_decrypt()),
@@ -97,27 +100,38 @@ impl<'r, 'c, 'o> MessageHelper<'r, 'c, 'o> {
         }
     }
 
-    fn stream(&mut self, packets: Buffered, sink: Option<&mut Sink>) -> Result<Option<Withheld>> {
+    /// Also says whether the data has a lone CR that a text signature covers.
+    fn stream(&mut self, mut packets: Buffered, sink: Option<&mut Sink>) -> Result<(Option<Withheld>, bool)> {
+        // Sequoia would look for armor in anything that does not start strictly like a packet.
+        if !matches!(framing::peek_header(&mut packets), Ok(Some((header, _))) if header.valid(false).is_ok()) {
+            packets = buffered(MARKER_PACKET.chain(packets));
+        }
         let (context, time) = (self.checker.context, self.checker.time());
-        let drain = |data: &mut dyn Read, grammar: Grammar| {
-            let data = &mut AsMalformed(BoundedReads(data));
+        let drain = |data: &mut dyn Read, (grammar, signs_text): (Grammar, bool)| {
+            let data = &mut LoneCr::looked_for(signs_text, AsMalformed(BoundedReads(data)));
             if let Some(sink) = sink.filter(|_| grammar.prefixed == 0) {
-                return copy(data, sink).map(|()| None);
+                return copy(data, sink).map(|()| (None, data.is_found()));
             }
             let mut withheld = Withheld::new(Vec::new(), &context.limits);
-            copy(data, &mut withheld).map(|()| Some(withheld))
+            copy(data, &mut withheld).map(|()| (Some(withheld), data.is_found()))
         };
         if self.decryption.is_some() {
             let builder = DecryptorBuilder::from_buffered_reader(packets)?.buffer_size(BUFFER_SIZE);
             let mut decryptor = builder.with_policy(&context.policy, time, self).map_err(damaged)?;
-            let so_far = *decryptor.helper_ref().grammar;
+            let so_far = decryptor.helper_ref().so_far();
             drain(&mut decryptor, so_far)
         } else {
             let builder = VerifierBuilder::from_buffered_reader(packets)?.buffer_size(BUFFER_SIZE);
             let mut verifier = builder.with_policy(&context.policy, time, self).map_err(damaged)?;
-            let so_far = *verifier.helper_ref().grammar;
+            let so_far = verifier.helper_ref().so_far();
             drain(&mut verifier, so_far)
         }
+    }
+
+    /// The grammar's state, and whether a text signature is to come.
+    fn so_far(&self) -> (Grammar, bool) {
+        let is_text = |packet: &Packet| matches!(packet, Packet::OnePassSig(one) if one.typ() == SignatureType::Text);
+        (*self.grammar, self.seen.one_pass.iter().any(is_text))
     }
 
     fn stop(&mut self, fault: Error) -> anyhow::Error {
@@ -154,7 +168,7 @@ impl<'r, 'c, 'o> MessageHelper<'r, 'c, 'o> {
             (Tag::Signature, _) => {
                 let size = if let BodyLength::Full(size) = parser.header().length() { *size } else { 0 };
                 // Inside encryption, a length may come from a wrong key, and this error would show that.
-                if size > fixed::PACKET_SIZE && self.decryption.is_none() {
+                if size > fixed::PACKET_SIZE && !self.grammar.is_encrypted {
                     return Err(fixed::too_large(fixed::PACKET_SIZE));
                 }
                 seen.signatures.push(packet.clone());

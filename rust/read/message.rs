@@ -3,27 +3,28 @@
 use std::io::{self, Read};
 
 use sequoia_openpgp::Packet;
-use sequoia_openpgp::packet::Tag;
 use sequoia_openpgp::packet::header::BodyLength;
-use sequoia_openpgp::parse::PacketParserResult;
+use sequoia_openpgp::packet::{Header, Tag};
 
 use super::checker::SignatureChecker;
+use super::container::Container;
 use super::detached::{self, Data};
 use super::grammar::{self, Grammar, Token};
 use super::helper::{Content, MessageHelper};
+use super::not_encrypted;
 use super::recheck::recheck;
 use super::withheld::Withheld;
+use crate::base::limits::fixed;
 use crate::base::literal::Literal;
-use crate::base::names;
-use crate::base::outcome::{self, MessageLayer, MessageReport};
-use crate::decryption::faults::{EndAtFault, Metered, check_container_start, concealed};
+use crate::base::outcome::{self, MessageLayer, MessageReport, SignatureOutcome, SignatureStatus};
+use crate::decryption::faults::{AsMalformed, EndAtFault, FIRST_READ, Metered, check_container_start, concealed};
 use crate::decryption::finder::SessionKeyFinder;
-use crate::decryption::librepgp::Container;
 use crate::decryption::session_key_packets::SessionKeyPackets;
 use crate::input::session_key::SessionKey;
 use crate::input::{self, Cleartext, Decoded, Expect};
-use crate::io::framing::{self, RawPacket};
-use crate::io::{Buffered, ErrorLatch, Input, Sink, buffered, copy, panics};
+use crate::io::parts::{RawPacket, has_careless_parts, is_short_part};
+use crate::io::tidy::tidied;
+use crate::io::{Buffered, ErrorLatch, Input, Sink, Source, buffered, copy, framing, panics};
 use crate::{Code, Error, Reason, Result};
 
 /// When the data goes to the sink.
@@ -50,9 +51,9 @@ pub fn read(
     sink: &mut Sink,
 ) -> Result<Message> {
     let (label, must_verify) = (input.label.clone(), release == Release::OnceVerified);
-    let mut reader = MessageReader { grammar: Grammar::default(), key_packets: SessionKeyPackets::default(), checker };
-    let damage = if finder.is_some() { Error::cannot_decrypt() } else { grammar::malformed() }.labelled(&label);
-    let content = panics::if_trapped(&damage, || reader.read(input, finder, (!must_verify).then_some(&mut *sink)));
+    let (grammar, key_packets) = Default::default();
+    let mut reader = MessageReader { label: &label, grammar, key_packets, checker };
+    let content = reader.read(input, finder, (!must_verify).then_some(&mut *sink));
     let checked = content.and_then(|mut content| {
         recheck(&mut content, &reader.grammar, must_verify, reader.checker)?;
         let verifications = match must_verify.then(|| outcome::require_one(&content.layers)) {
@@ -62,23 +63,35 @@ pub fn read(
         };
         Ok((verifications?, content))
     });
-    let (verifications, content) = checked.map_err(|error| error.labelled(&label))?;
+    let (verifications, content) = checked.map_err(|error| reader.complete(error))?;
     let Content { literal, layers, signatures, session_key, withheld, .. } = content;
     withheld.map_or(Ok(()), |data| data.release(sink))?;
     Ok(Message { report: MessageReport { verifications, literal, layers }, signatures, session_key })
 }
 
-fn not_encrypted() -> Error {
-    Error::bad_data(Reason::NotEncrypted, "the message is not encrypted; if it is signed, inline-verify reads it")
+/// Refuses the first packet's header unless a message can start with it.
+fn check_first_header(header: &Header) -> Result<()> {
+    /// That of version 3. One of a later version may have any larger size.
+    const SMALLEST_ONE_PASS: u32 = 13;
+    match (header.ctb().tag(), header.length()) {
+        (tag, length) if framing::is_data(tag) && is_short_part(length) => Ok(()),
+        (Tag::OnePassSig, BodyLength::Full(SMALLEST_ONE_PASS..)) => Ok(()),
+        _ => header.valid(false).map_err(framing::malformed),
+    }
 }
 
 struct MessageReader<'r, 'c> {
+    label: &'r str,
     grammar: Grammar,
     key_packets: SessionKeyPackets,
     checker: &'r mut SignatureChecker<'c>,
 }
 
 impl MessageReader<'_, '_> {
+    fn complete(&self, error: Error) -> Error {
+        self.key_packets.address(error).labelled(self.label)
+    }
+
     fn read(
         &mut self,
         input: Input,
@@ -87,7 +100,7 @@ impl MessageReader<'_, '_> {
     ) -> Result<Content> {
         let limits = &self.checker.context.limits;
         let packets = match input::decode(input, Expect::Message, limits)? {
-            Decoded::Cleartext(_) if finder.is_some() => return Err(not_encrypted()),
+            Decoded::Cleartext(message) if finder.is_some() => return Err(not_encrypted::holding(&message.text)),
             Decoded::Cleartext(cleartext) => return self.read_cleartext(cleartext),
             Decoded::Packets(packets) => packets,
         };
@@ -104,17 +117,24 @@ impl MessageReader<'_, '_> {
         }
     }
 
-    fn read_cleartext(&mut self, Cleartext { text, signatures }: Cleartext) -> Result<Content> {
+    fn read_cleartext(&mut self, Cleartext { text, untrimmed, signatures }: Cleartext) -> Result<Content> {
         let limits = &self.checker.context.limits;
-        let (text, signatures) = (Withheld::new(text, limits), detached::parse_signatures(&signatures, limits)?);
-        let outcomes = detached::check(&signatures, Data::Withheld(&text), self.checker)?;
+        let signatures = detached::parse_signatures(&signatures, limits)?;
+        let mut check = |text| {
+            let text = Withheld::new(text, limits);
+            detached::check(&signatures, Data::Withheld(&text), self.checker).map(|outcomes| (text, outcomes))
+        };
+        let has_good = |outcomes: &[SignatureOutcome]| outcomes.iter().any(|one| one.status == SignatureStatus::Good);
+        let usual = check(text)?;
+        let other = untrimmed.filter(|_| !has_good(&usual.1)).map(check).transpose()?;
+        let (text, outcomes) = other.filter(|(_, outcomes)| has_good(outcomes)).unwrap_or(usual);
         let (literal, layers) = (Literal::CLEARTEXT, vec![MessageLayer::Sign { level: 0, signatures: outcomes }]);
         Ok(Content { literal, layers, one_pass: Vec::new(), signatures, session_key: None, withheld: Some(text) })
     }
 
-    /// Reads up to the first packet that is for Sequoia. Gives its tag, or `None` at the end, and the size of the
+    /// Reads up to the first packet that is for Sequoia. Gives its header, or `None` at the end, and the size of the
     /// ignorable packets before it.
-    fn read_start(&mut self, packets: &mut Buffered) -> Result<(Option<Tag>, u64)> {
+    fn read_start(&mut self, packets: &mut Buffered) -> Result<(Option<Header>, u64)> {
         let mut ignored = 0;
         while let Some((header, size)) = framing::peek_header(packets)? {
             match header.ctb().tag().into() {
@@ -127,13 +147,7 @@ impl MessageReader<'_, '_> {
                     self.grammar.step(Token::SessionKey)?;
                     self.key_packets.read(packets, &header, size, &self.checker.context.limits)?;
                 }
-                // Sequoia would look for armor in anything that does not start strictly like a packet.
-                _ => {
-                    return header
-                        .valid(false)
-                        .map(|()| (Some(header.ctb().tag()), ignored))
-                        .map_err(framing::malformed);
-                }
+                _ => return Ok((Some(header), ignored)),
             }
             sop_host::platform::pause_now_and_then();
         }
@@ -147,86 +161,108 @@ impl MessageReader<'_, '_> {
         sink: Option<&mut Sink>,
     ) -> Result<Content> {
         let start = self.read_start(&mut packets);
+        let start = start.and_then(|start| start.0.as_ref().map_or(Ok(()), check_first_header).map(|()| start));
         let is_addressed = !self.key_packets.is_empty();
         let is_damage = |error: &Error| error.reason == Reason::MalformedPacket && is_addressed;
         let (first, ignored) =
             start.map_err(|error| if is_damage(&error) { Error::cannot_decrypt() } else { error })?;
-        match (first, finder) {
-            (Some(Tag::SEIP), Some(finder)) => {
-                check_container_start(&mut packets)?;
-                MessageHelper::new(&mut self.grammar, self.checker, Some((finder, &self.key_packets)))
-                    .run(packets, sink)
-            }
-            (Some(Tag::AED), Some(finder)) => self.read_librepgp(packets, finder, sink),
-            (Some(Tag::SED), _) => Err(Error::bad_data(
+        let Some(first) = first else {
+            return Err(if is_addressed { Error::cannot_decrypt() } else { Expect::Message.but_found("none") });
+        };
+        let damage = self.complete(if finder.is_some() { Error::cannot_decrypt() } else { grammar::malformed() });
+        panics::if_trapped(&damage, || match (first.ctb().tag(), finder) {
+            (Tag::SEIP | Tag::AED, Some(finder)) => self.read_encrypted(packets, &first, finder, sink),
+            (Tag::SED, _) => Err(Error::bad_data(
                 Reason::NoIntegrityProtection,
                 "the message is encrypted without integrity protection, so anyone could have altered it; ask for it again",
             )),
-            (Some(Tag::SEIP | Tag::AED), None) => {
-                Err(Expect::Message.but_found("one that is encrypted; decrypt reads it"))
-            }
-            (None, _) if is_addressed => Err(Error::cannot_decrypt()),
-            (None, _) => Err(Expect::Message.but_found("none")),
-            (Some(_), _) if is_addressed => Err(grammar::malformed()),
-            (Some(tag), _) if Token::from(tag) == Token::Other => {
-                Err(Expect::Message.but_found(framing::describe(tag)))
-            }
-            (Some(_), Some(_)) => Err(not_encrypted()),
-            (Some(_), None) => self.read_signed(packets, ignored, sink),
-        }
+            (Tag::SEIP | Tag::AED, None) => Err(Expect::Message.but_found("one that is encrypted; decrypt reads it")),
+            _ if is_addressed => Err(grammar::malformed()),
+            (tag, _) if Token::from(tag) == Token::Other => Err(Expect::Message.but_found(framing::describe(tag))),
+            (_, Some(_)) => Err(not_encrypted::of(tidied(packets))),
+            (_, None) => self.read_signed(packets, &first, ignored, sink),
+        })
     }
 
-    fn read_signed(&mut self, mut packets: Buffered, ignored: u64, sink: Option<&mut Sink>) -> Result<Content> {
-        /// The compressed packet's header, and a line end that an editor added, with some to spare.
+    fn read_signed(
+        &mut self,
+        packets: Buffered,
+        first: &Header,
+        ignored: u64,
+        sink: Option<&mut Sink>,
+    ) -> Result<Content> {
+        /// The compressed packet's header, with some to spare.
         const FRAMING_SIZE: u64 = 16;
-        let first = framing::peek_header(&mut packets)?;
-        let content = MessageHelper::new(&mut self.grammar, self.checker, None).run(packets, sink)?;
+        let content = self.read_plaintext(packets, 0, sink)?;
         // GnuPG's compressed packet runs to the end of the input, so Sequoia would silently drop a second message.
-        let is_endless = first.is_some_and(|(header, _)| *header.length() == BodyLength::Indeterminate);
+        let is_endless = *first.length() == BodyLength::Indeterminate;
         if is_endless && sop_host::meter::not_decompressed().is_some_and(|bytes| bytes > ignored + FRAMING_SIZE) {
             return Err(Error::multiple_messages());
         }
         Ok(content)
     }
 
-    /// Sequoia does not read packet 20, so its plaintext goes to the `Verifier` as a message of its own.
-    fn read_librepgp(
+    /// Sequoia's `Decryptor` reads neither packet 20 nor a packet inside that starts with a short part. The plaintext
+    /// of such a container goes to the `Verifier` as a message of its own. The way is chosen once, by what shows
+    /// without a key, as a second try after a failure would be an oracle.
+    fn read_encrypted(
         &mut self,
-        packets: Buffered,
+        mut packets: Buffered,
+        first: &Header,
         finder: &mut SessionKeyFinder,
         sink: Option<&mut Sink>,
     ) -> Result<Content> {
+        let is_careless = matches!(first.length(), BodyLength::Partial(_))
+            && has_careless_parts(packets.data(FIRST_READ).map(|start| &start[..start.len().min(FIRST_READ)])?);
+        let mut packets = tidied(packets);
+        if first.ctb().tag() == Tag::SEIP {
+            check_container_start(&mut packets)?;
+            if !is_careless {
+                let decryption = Some((finder, &self.key_packets));
+                return MessageHelper::new(&mut self.grammar, self.checker, decryption).run(packets, sink);
+            }
+        }
         self.grammar.step(Token::Encrypted)?;
-        let mut packet = framing::first_packet(framing::parser_for(packets)?).map_err(concealed)?;
-        let container = Container::read(&mut packet).map_err(|_| Error::cannot_decrypt())?;
-        let fits = &mut |_, key: &_| container.opens_with(key, &mut packet);
-        let opened = finder.open(&self.key_packets, Some(container.cipher), fits)?;
+        let container = Container::at_start_of(packets).map_err(concealed)?;
+        let (opened, layer, plaintext) = container.decrypt(finder, &self.key_packets)?;
         self.checker.reader = opened.reader.map(|cert| cert.fingerprint());
-
-        let latch = ErrorLatch::default();
-        let decryptor = container.decrypt(&opened.session_key.key, buffered(&mut packet));
-        let mut plaintext = latch.over(decryptor.map_err(|_| Error::cannot_decrypt())?);
-        let content = self.read_plaintext(buffered(&mut plaintext), sink);
-        // The end is reached only past the final tag.
-        let is_whole = content.is_err() || matches!(plaintext.read(&mut [0]), Ok(0));
-        if latch.check().is_err() || !is_whole {
-            return Err(Error::cannot_decrypt());
-        }
-        let mut content = content.map_err(concealed)?;
-        drop(plaintext);
-
+        let content = self.read_inside(layer, plaintext, 0, sink).map_err(concealed)?;
         self.grammar.step(Token::EndOfEncrypted)?;
-        while let PacketParserResult::Some(next) = packet.next().map_err(|_| Error::cannot_decrypt())?.1 {
-            self.grammar.step(next.packet.tag().into())?;
-            packet = next;
-        }
-        let (cipher, aead) = (names::cipher(container.cipher), Some(names::aead(container.mode)));
-        content.layers.insert(0, MessageLayer::Encrypt { cipher, aead });
+        container.finish()?;
         Ok(Content { session_key: Some(opened.session_key), ..content })
     }
 
-    fn read_plaintext(&mut self, mut packets: Buffered, sink: Option<&mut Sink>) -> Result<Content> {
-        self.read_start(&mut packets)?;
-        MessageHelper::new(&mut self.grammar, self.checker, None).run(packets, sink)
+    /// `depth` counts the layers of compression around `packets`.
+    fn read_plaintext(&mut self, mut packets: Buffered, depth: u8, sink: Option<&mut Sink>) -> Result<Content> {
+        let (first, _) = self.read_start(&mut packets)?;
+        if first.is_none_or(|header| header.ctb().tag() != Tag::CompressedData) {
+            return MessageHelper::new(&mut self.grammar, self.checker, None).run(tidied(packets), sink);
+        }
+        self.grammar.step(Token::Compressed)?;
+        if depth >= fixed::DEPTH {
+            return Err(fixed::too_deep(fixed::DEPTH));
+        }
+        let (layer, contents) = Container::at_start_of(tidied(packets))?.decompress()?;
+        self.read_inside(layer, contents, depth + 1, sink).map_err(|error| match error.reason {
+            Reason::MalformedPacket if error.label.is_none() => grammar::malformed(),
+            _ => error,
+        })
+    }
+
+    /// Succeeds only if `contents` have been read to their end, which they reach only past their container's check.
+    fn read_inside(
+        &mut self,
+        layer: MessageLayer,
+        contents: Source,
+        depth: u8,
+        sink: Option<&mut Sink>,
+    ) -> Result<Content> {
+        let latch = ErrorLatch::default();
+        let mut contents = latch.over(AsMalformed(contents));
+        let content = self.read_plaintext(buffered(&mut contents), depth, sink);
+        let is_whole = content.is_ok() && matches!(contents.read(&mut [0]), Ok(0));
+        let mut content = latch.check().and(content)?;
+        content.layers.insert(0, layer);
+        if is_whole { Ok(content) } else { Err(grammar::malformed()) }
     }
 }

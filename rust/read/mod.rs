@@ -1,10 +1,12 @@
-//! MessageHelper messages and checking signatures, on Sequoia's `Decryptor`, `Verifier` and `DetachedVerifier`.
+//! Reading messages and checking signatures, on Sequoia's `Decryptor`, `Verifier` and `DetachedVerifier`.
 
 pub mod checker;
+mod container;
 pub mod detached;
 mod grammar;
 mod helper;
 pub mod message;
+mod not_encrypted;
 mod recheck;
 mod validation;
 pub mod withheld;

@@ -15,18 +15,15 @@ use super::helper::{Content, MessageHelper};
 use super::validation;
 use super::withheld::Withheld;
 use crate::Result;
-use crate::base::outcome::{MessageLayer, SignatureOutcome};
+use crate::base::outcome::{MessageLayer, SignatureOutcome, outcomes_mut};
 use crate::io::{buffered, framing};
 
-fn outcomes(layers: &mut [MessageLayer]) -> impl Iterator<Item = &mut SignatureOutcome> {
-    layers.iter_mut().flat_map(|layer| match layer {
-        MessageLayer::Sign { signatures, .. } => &mut signatures[..],
-        _ => &mut [],
-    })
+fn is_unknown(packet: &Packet) -> bool {
+    matches!(packet, Packet::Unknown(_))
 }
 
 fn void(layers: &mut [MessageLayer], why: &str) {
-    for outcome in outcomes(layers) {
+    for outcome in outcomes_mut(layers) {
         *outcome = SignatureOutcome { issuer: outcome.issuer.take(), ..validation::malformed(None, why) };
     }
 }
@@ -39,21 +36,25 @@ pub fn recheck(
     checker: &mut SignatureChecker,
 ) -> Result<()> {
     let (prefixed, closing) = content.signatures.split_at(grammar.prefixed);
-    if grammar.is_signed_outside_compression {
+    let reads_again = if grammar.is_signed_outside_compression {
         void(&mut content.layers, "the message is signed outside its compression, not over the data itself");
+        false
     } else if grammar.has_packet_inside_signature {
         void(&mut content.layers, "a packet that is no part of the data stands inside it");
-        if let Some(data) = content.withheld.as_ref().filter(|_| must_verify) {
-            let mut tidy = read_again(&content.one_pass, data, closing, checker)?;
-            outcomes(&mut content.layers)
-                .skip(prefixed.len())
-                .zip(outcomes(&mut tidy))
-                .for_each(|(old, new)| *old = new.clone());
-        }
+        must_verify
+    } else {
+        content.one_pass.iter().any(is_unknown)
+    };
+    if let Some(data) = content.withheld.as_ref().filter(|_| reads_again) {
+        let mut tidy = read_again(&content.one_pass, data, closing, checker)?;
+        outcomes_mut(&mut content.layers)
+            .skip(prefixed.len())
+            .zip(outcomes_mut(&mut tidy))
+            .for_each(|(old, new)| *old = new.clone());
     }
     if let Some(data) = content.withheld.as_ref().filter(|_| !prefixed.is_empty()) {
         let checked = detached::check(prefixed, Data::Withheld(data), checker)?;
-        outcomes(&mut content.layers).zip(checked).for_each(|(old, new)| *old = new);
+        outcomes_mut(&mut content.layers).zip(checked).for_each(|(old, new)| *old = new);
         // They are over the data alone, even where Sequoia's layers put other signatures inside them.
         let mut left = prefixed.len();
         for layer in &mut content.layers {
@@ -79,6 +80,12 @@ fn read_again(
         let one = |packet: &Packet| framing::writable(packet).map_or_else(|| framing::framed(packet.tag(), &[]), Ok);
         packets.iter().map(one).collect::<Result<Vec<_>>>().map(|all| all.concat())
     };
+    // Sequoia makes no hash for a one-pass packet that it cannot read, and that one's signature would use up another's.
+    let with_its_hash = |(signature, one_pass): (&Packet, &Packet)| match is_unknown(one_pass) {
+        true => framing::unknown(Tag::Signature, &[0; 10], "its one-pass packet is not understood"),
+        false => signature.clone(),
+    };
+    let signatures = &signatures.iter().zip(one_pass.iter().rev()).map(with_its_hash).collect::<Vec<_>>();
     let literal = framing::header(Tag::Literal, LITERAL_FIELDS.len() + data.size())?;
     let (before, after) = ([&written(one_pass)?[..], &literal, &LITERAL_FIELDS].concat(), written(signatures)?);
     let message = buffered(before.as_slice().chain(data.reader()).chain(after.as_slice()));

@@ -7,12 +7,14 @@ use sequoia_openpgp::cert::amalgamation::ValidAmalgamation;
 use sequoia_openpgp::packet::{Signature, Unknown};
 use sequoia_openpgp::parse::stream::{VerificationError, VerificationResult};
 use sequoia_openpgp::policy::{HashAlgoSecurity, Policy};
-use sequoia_openpgp::types::SignatureType;
+use sequoia_openpgp::types::{HashAlgorithm, SignatureType};
 
 use super::checker::Window;
+use crate::base::allow::Allow;
 use crate::base::names;
 use crate::base::outcome::SignatureMode;
 use crate::base::outcome::{NotationInfo, RecipientCheck, SignatureOutcome, SignatureStatus, Verification};
+use crate::base::policy::CallPolicy;
 use crate::base::time::Time;
 use crate::keys::certificate::Certificate;
 use crate::keys::usability::{self, AnyKey, BoundKey, Usage};
@@ -47,6 +49,43 @@ pub fn malformed(signature: Option<&Signature>, why: &str) -> SignatureOutcome {
     SignatureOutcome::refused(status, signature.and_then(issuer_of), error)
 }
 
+fn made_at(signature: &Signature) -> Time {
+    signature.signature_creation_time().map_or(Time::EARLIEST, Time::from)
+}
+
+/// Names what `policy` has against a signature that it refuses.
+fn against_policy(signature: &Signature, policy: &CallPolicy) -> Error {
+    let refuse = |reason, message: &str| Error::new(Code::NoSignature, reason, message);
+    let hash = signature.hash_algo();
+    if hash == HashAlgorithm::SHA1 && !policy.allows(Allow::Sha1Signatures) {
+        refuse(Reason::WeakHash, "the signature uses the broken hash SHA-1; ask for a new one")
+            .lifted_by(&[Allow::Sha1Signatures])
+    } else if hash != HashAlgorithm::SHA1
+        && policy.strict().hash_cutoff(hash, HashAlgoSecurity::CollisionResistance).is_some()
+    {
+        let name = names::hash(hash).to_uppercase();
+        refuse(Reason::WeakHash, &format!("the signature uses the broken hash {name}; ask for a new one"))
+    } else if signature.version() < 4 {
+        refuse(Reason::UnsupportedVersion, "version 3 signatures are obsolete and refused; ask for a new one")
+    } else {
+        let part = policy.unknown_critical(signature).unwrap_or("a critical part".into());
+        refuse(
+            Reason::UnknownCritical,
+            &format!("the signature has {part}, which is not understood; ask for one without"),
+        )
+    }
+}
+
+/// For the outcomes of signed text that has a CR with no LF after it.
+pub fn note_lone_cr(outcome: &mut SignatureOutcome) {
+    const NOTE: &str = "; or else it is because the text has a lone CR, which Sequoia hashes as a line end and GnuPG \
+                        does not; ask for a binary signature";
+    if let Some(error) = outcome.error.take_if(|error| error.reason == Reason::BadSignature) {
+        let message = error.message.clone() + NOTE;
+        *outcome = SignatureOutcome::refused(outcome.status, outcome.issuer.take(), error.reworded(message, None));
+    }
+}
+
 impl SignatureValidator<'_> {
     pub fn outcome(&self, verdict: &VerificationResult) -> SignatureOutcome {
         use VerificationError::*;
@@ -71,6 +110,7 @@ impl SignatureValidator<'_> {
                 notations: Some(NotationInfo::all_in(signature)),
                 reason: None,
                 message: None,
+                switches: None,
                 error: None,
             },
             Err((status, error)) => SignatureOutcome::refused(status, issuer_of(signature), certificate.blame(error)),
@@ -86,40 +126,46 @@ impl SignatureValidator<'_> {
         })
     }
 
-    /// A signature is good only if it passes `examine`, and Sequoia's verdict agrees. The caller can let in two things
-    /// that Sequoia refuses: a key without usage flags, and a date in the future.
+    /// A signature is good only if it passes `examine`, and Sequoia's verdict agrees. Three things that Sequoia refuses
+    /// can be let in: a key without usage flags, a renewed key, and a date in the future.
     fn validate(
         &self,
         signature: &Signature,
         key: &AnyKey,
         verdict: &VerificationResult,
     ) -> Result<(Verification, RecipientCheck), Refusal> {
-        let created = signature.signature_creation_time().map_or(Time::EARLIEST, Time::from);
-        let key = usability::bind(key, &self.context.policy, created).map_err(|problem| {
-            let is_key_itself =
-                matches!(problem.reason, Reason::WeakKey | Reason::UnsupportedAlgorithm | Reason::KeyNotYetValid);
-            let status = if is_key_itself { SignatureStatus::BadKey } else { SignatureStatus::UnboundKey };
-            (status, problem.into_error(Code::NoSignature))
-        })?;
-        let examined = self.examine(signature, &key)?;
+        let (policy, created) = (&self.context.policy, made_at(signature));
+        let judge = |wider: &CallPolicy| self.examine(signature, key, wider).err().map(|(_, error)| error);
+        let (key, examined) = self
+            .examine(signature, key, policy)
+            .map_err(|(status, error)| (status, error.with_all_switches(policy, &judge)))?;
+        let is_flagless = key.key_flags().is_none() || usability::is_flagless_subkey(&key);
+        let is_renewed = Time::from(key.time()) != created;
         match verdict {
-            Err(objection) if key.key_flags().is_some() && created <= self.context.now() => {
+            Err(objection) if !is_flagless && !is_renewed && created <= self.context.now() => {
                 Err(refusal(SignatureStatus::Bad, Reason::BadSignature, objection.to_string()))
             }
             _ => Ok(examined),
         }
     }
 
-    /// Every condition on a signature whose key is bound, each decided by Sequoia or by the caller's options. Sequoia
-    /// stops at its first objection, so none of its checks may be missing here.
-    fn examine(&self, signature: &Signature, key: &BoundKey) -> Result<(Verification, RecipientCheck), Refusal> {
+    /// Every condition on a signature, each decided by Sequoia or by the caller's options. Sequoia stops at its first
+    /// objection, so none of its checks may be missing here.
+    fn examine<'k>(
+        &self,
+        signature: &Signature,
+        key: &AnyKey<'k>,
+        policy: &'k CallPolicy,
+    ) -> Result<(BoundKey<'k>, (Verification, RecipientCheck)), Refusal> {
         use SignatureStatus::*;
-        let policy = &self.context.policy;
-        let created = Time::from(key.time());
-        let usable = usability::check(&key.clone().into(), policy, created);
-        usable
-            .and_then(|key| usability::check_usage(&key, Usage::Sign, policy))
-            .map_err(|problem| (BadKey, problem.into_error(Code::NoSignature)))?;
+        let created = made_at(signature);
+        let key = usability::check_for(key, Usage::Sign, policy, created).map_err(|problem| {
+            let is_unbound = matches!(
+                problem.reason,
+                Reason::KeyUnbound | Reason::Sha1SelfSignature | Reason::SignaturePredatesCertificate
+            );
+            (if is_unbound { UnboundKey } else { BadKey }, problem.into_error(Code::NoSignature))
+        })?;
 
         let mode = match signature.typ() {
             SignatureType::Binary => SignatureMode::Binary,
@@ -137,25 +183,8 @@ impl SignatureValidator<'_> {
                 "the signature does not match the data: one of them was changed",
             ));
         }
-        if let Err(error) = policy.signature(signature, HashAlgoSecurity::CollisionResistance) {
-            let is_weak =
-                policy.strict().hash_cutoff(signature.hash_algo(), HashAlgoSecurity::CollisionResistance).is_some();
-            return Err(if is_weak {
-                let name = names::hash(signature.hash_algo()).to_uppercase().replace("SHA1", "SHA-1");
-                refusal(Bad, Reason::WeakHash, format!("the signature uses the broken hash {name}; ask for a new one"))
-            } else if signature.version() < 4 {
-                refusal(
-                    Bad,
-                    Reason::UnsupportedVersion,
-                    "version 3 signatures are obsolete and refused; ask for a new one",
-                )
-            } else {
-                refusal(
-                    Bad,
-                    Reason::UnknownCritical,
-                    format!("the signature has a critical part that is not understood: {}", error.root_cause()),
-                )
-            });
+        if policy.signature(signature, HashAlgoSecurity::CollisionResistance).is_err() {
+            return Err((Bad, against_policy(signature, policy)));
         }
         self.check_dates(signature, created)?;
 
@@ -170,7 +199,7 @@ impl SignatureValidator<'_> {
             }
         };
         let (signing_key, primary_key) = (key.key().fingerprint().to_hex(), key.cert().fingerprint().to_hex());
-        Ok((Verification { created, signing_key, primary_key, mode, signers: Vec::new() }, recipient_check))
+        Ok((key, (Verification { created, signing_key, primary_key, mode, signers: Vec::new() }, recipient_check)))
     }
 
     fn check_dates(&self, signature: &Signature, created: Time) -> Result<(), Refusal> {

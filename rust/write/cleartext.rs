@@ -42,6 +42,11 @@ fn trim(content: &[u8]) -> &[u8] {
 
 /// Drops trailing blanks, which the format does not sign, and empties `line`.
 fn write_line(line: &mut Vec<u8>, signer: &mut SignatureStream, sink: &mut Sink) -> Result<()> {
+    // A CR that only blanks part from the LF is about to meet it, and every reader will take the two for the line end.
+    if let Some(kept) = line.strip_suffix(b"\n").map(trim).filter(|kept| kept.ends_with(b"\r")) {
+        line.truncate(kept.len());
+        line.push(b'\n');
+    }
     let end_size = [&b"\r\n"[..], b"\n"].into_iter().find(|end| line.ends_with(end)).map_or(0, <[u8]>::len);
     let (content, end) = line.split_at(line.len() - end_size);
     if content.starts_with(b"-") || content.starts_with(b"From ") {

@@ -13,13 +13,14 @@ use super::cleartext;
 use super::encryption::Encryption;
 use super::literal::LiteralOptions;
 use super::signing::{SignatureStream, Signing};
+use crate::base::dialect::either;
 use crate::base::limits::fixed;
 use crate::base::literal::LiteralFormat;
 use crate::base::names;
 use crate::base::outcome::SignatureMode;
 use crate::io::armor::Armor;
 use crate::io::{CHUNK, HoldBack, Input, Sink, TextRule, for_each_chunk};
-use crate::{Context, Result};
+use crate::{Context, Error, Result};
 
 /// Where signatures go: around the data, in place of it, or after it as readable text.
 #[derive(Clone, Copy, Default, PartialEq, Deserialize)]
@@ -44,10 +45,12 @@ pub struct Stack {
     pub signings: Vec<Signing>,
     pub form: SignatureForm,
     pub literal: LiteralOptions,
+    /// Stores text with CRLF line ends.
+    pub crlf: bool,
 }
 
 pub fn compression(name: &str) -> Result<CompressionAlgorithm> {
-    names::choose(names::COMPRESSIONS, "the compression algorithm", name, |_| true)
+    names::choose(names::COMPRESSIONS, "compress", name, |_| true)
 }
 
 impl Stack {
@@ -58,6 +61,11 @@ impl Stack {
             self.literal.format.get_or_insert(LiteralFormat::Utf8);
         }
         let is_text = signs_text || self.literal.format == Some(LiteralFormat::Utf8);
+        if self.crlf && !(is_text && self.form == SignatureForm::Inline) {
+            let message = either("crlf goes only with as: \"text\"", "--crlf goes only with --as=text");
+            return Err(Error::incompatible(message));
+        }
+        let data = if self.crlf { data.with_crlf() } else { data };
         let mut data = if is_text { data.requiring(TextRule::Utf8) } else { data };
         // Text can prove bad halfway, and short of a size that must stream, that should leave no output.
         let mut sink = HoldBack::new(context, sink, if is_text { HoldBack::USUAL } else { 0 });

@@ -150,6 +150,7 @@ const PLANNERS: { [Name in keyof Requests]?: (request: Requests[Name]) => Plan }
       'encrypt',
       [r.data],
       refuse({ cipher: to.cipher !== undefined, compress: r.compress !== undefined }),
+      refuse({ crlf: r.crlf }),
       refuse({ pad: r.pad, hideRecipients: to.hideRecipients, literal: Object.keys(r.literal).length }),
       armor(r.armor),
       option('profile', to.profile),
@@ -176,7 +177,14 @@ const PLANNERS: { [Name in keyof Requests]?: (request: Requests[Name]) => Plan }
     needsSignature: r.requireSignature,
   }),
   inlineSign: (r) =>
-    plan('inline-sign', [r.data], armor(r.armor), option('as', r.mode), signing('', r.signing, r.subkeys)),
+    plan(
+      'inline-sign',
+      [r.data],
+      refuse({ crlf: r.crlf }),
+      armor(r.armor),
+      option('as', r.mode),
+      signing('', r.signing, r.subkeys),
+    ),
   inlineVerify: (r) => ({
     ...plan('inline-verify', [r.message], dates('', r.window), publicFiles('', r.certs)),
     outputs: ['verifications'],

@@ -58,7 +58,7 @@ export type AddSubkey = { usage: SubkeyUsage, expires?: Expiry, };
 /**
  * Lets one kind of weak or irregular input in, for one call.
  */
-export type Allow = "sha1-self-signatures" | "missing-key-flags" | "decrypt-with-signing-key" | "legacy-ciphers" | "weak-keys";
+export type Allow = "sha1-self-signatures" | "missing-key-flags" | "decrypt-with-signing-key" | "legacy-ciphers" | "weak-keys" | "renewed-keys" | "sha1-signatures";
 
 export type CallRequest = { settings: Settings, operation: Operation, };
 
@@ -151,7 +151,7 @@ signing: SigningOptions,
 /**
  * The recipients' and the signers' alike.
  */
-subkeys: Array<string>, compress?: string, pad: boolean, literal: LiteralRequest, returnSessionKey: boolean, armor: boolean, };
+subkeys: Array<string>, compress?: string, pad: boolean, crlf: boolean, literal: LiteralRequest, returnSessionKey: boolean, armor: boolean, };
 
 export type Encrypted = { sessionKey?: string, };
 
@@ -194,7 +194,19 @@ offset?: number,
 /**
  * What became of each signature, when none was good.
  */
-signatures?: Array<SignatureOutcome>, };
+signatures?: Array<SignatureOutcome>,
+/**
+ * What to add to `allow` for the input to be let in.
+ */
+switches?: Array<Allow>,
+/**
+ * Whom a message that did not open is addressed to.
+ */
+recipients?: Array<string>,
+/**
+ * Whether a password was tried on a key that stays locked.
+ */
+passwordTried?: boolean, };
 
 export type GenerateKey = { userIds: Array<string>, profile?: string, algorithm?: KeyAlgorithm, keyPassword?: Input, signingOnly: boolean, expires?: Expiry, armor: boolean, };
 
@@ -229,7 +241,7 @@ export type InlineDetach = { message: Input, armor: boolean, };
  */
 export type InlineMode = "binary" | "text" | "clearsigned";
 
-export type InlineSign = { data: Input, signing: SigningOptions, subkeys: Array<string>, mode?: InlineMode, armor: boolean, };
+export type InlineSign = { data: Input, signing: SigningOptions, subkeys: Array<string>, mode?: InlineMode, crlf: boolean, armor: boolean, };
 
 export type InlineVerify = { message: Input, certs: InputsOrCallback, window: DateWindow, };
 
@@ -543,7 +555,11 @@ export type Problem = { reason: ErrorReason, message: string,
 /**
  * The key at fault, which may be a subkey.
  */
-fingerprint: string, };
+fingerprint: string,
+/**
+ * What to add to `allow` for the key to be used.
+ */
+switches?: Array<Allow>, };
 
 /**
  * A set of choices that an operation's `profile` option can name.
@@ -670,7 +686,11 @@ verification?: Verification, intendedRecipient?: RecipientCheck, notations?: Arr
 /**
  * Present only if it is not good, like `message`.
  */
-reason?: ErrorReason, message?: string, };
+reason?: ErrorReason, message?: string,
+/**
+ * What to add to `allow` for it to count.
+ */
+switches?: Array<Allow>, };
 
 /**
  * Only `good` means that a signature counts.
@@ -773,4 +793,4 @@ sopSpec: string,
  */
 sopv: string, };
 
-export type WriteMessage = { data: Input, layers: Array<LayerRequest>, literal: LiteralRequest, armor: boolean, armorHeaders: Array<[string, string]>, };
+export type WriteMessage = { data: Input, layers: Array<LayerRequest>, literal: LiteralRequest, crlf: boolean, armor: boolean, armorHeaders: Array<[string, string]>, };

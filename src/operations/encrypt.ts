@@ -14,7 +14,14 @@ import type {
   Source,
   StreamPair,
 } from '../types.js';
-import { keyPasswords, type LiteralOptions, literal, type SigningChoices, type SubkeyOptions } from './shared.js';
+import {
+  keyPasswords,
+  type LineEndOptions,
+  type LiteralOptions,
+  literal,
+  type SigningChoices,
+  type SubkeyOptions,
+} from './shared.js';
 
 /** Who can open a message. */
 export interface RecipientOptions extends SubkeyOptions {
@@ -34,10 +41,11 @@ export interface RecipientOptions extends SubkeyOptions {
 export interface EncryptOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
   extends OutputOptions<A, S>,
     RecipientOptions,
-    SigningChoices {
+    SigningChoices,
+    LineEndOptions {
   /** Signs inside the encryption, once with each key. */
   signWith?: Many<KeySource> | undefined;
-  /** Default: `binary`. */
+  /** Signed `text` needs `crlf` if GnuPG is to verify it. Default: `binary`. */
   as?: SignatureMode | undefined;
   returnSessionKey?: boolean | undefined;
   /** `true` is `zlib`. The size of the message then tells something about its content. */
@@ -89,6 +97,7 @@ export async function encrypt<A extends boolean = true, S extends Sink | undefin
       subkeys: call.options.texts('subkeys'),
       compress: compression(call.options),
       pad: call.options.flag('pad'),
+      crlf: call.options.flag('crlf'),
       literal: literal(call.options),
       returnSessionKey: call.options.flag('returnSessionKey'),
     },

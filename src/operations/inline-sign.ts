@@ -2,14 +2,18 @@ import { produce } from '../call/call.js';
 import type { InlineMode } from '../generated/protocol.js';
 import { streamPair } from '../streams/pair.js';
 import type { KeySource, Many, Output, OutputOptions, Sink, Source, StreamPair } from '../types.js';
-import { keyPasswords, type SigningChoices } from './shared.js';
+import { keyPasswords, type LineEndOptions, type SigningChoices } from './shared.js';
 
 /** The options of {@link inlineSign}. */
 export interface InlineSignOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
   extends OutputOptions<A, S>,
-    SigningChoices {
+    SigningChoices,
+    LineEndOptions {
   keys: Many<KeySource>;
-  /** `clearsigned` drops blanks at the ends of lines, as its format does not sign them. Default: `binary`. */
+  /**
+   * `text` needs `crlf` if GnuPG is to verify it. `clearsigned` drops blanks at the ends of lines, as its format does
+   * not sign them. Default: `binary`.
+   */
   as?: InlineMode | undefined;
 }
 
@@ -30,6 +34,7 @@ export function inlineSign<A extends boolean = true, S extends Sink | undefined 
       },
       subkeys: call.options.texts('subkeys'),
       mode: call.options.text<InlineMode>('as'),
+      crlf: call.options.flag('crlf'),
     },
   }));
 }

@@ -36,6 +36,15 @@ export interface SigningChoices extends SubkeyOptions, KeyPasswordOptions {
   hash?: 'sha256' | 'sha384' | 'sha512' | undefined;
 }
 
+/** For calls that put text and its signatures into one message. */
+export interface LineEndOptions {
+  /**
+   * With `as: 'text'`, stores every line end as CRLF, as RFC 9580 wants. Without this the bytes stay as they are, and
+   * GnuPG calls a signature over text with LF line ends BAD.
+   */
+  crlf?: boolean | undefined;
+}
+
 /** A name and value that a signature covers. */
 export interface Notation {
   /** Of the form `name@your.domain`. */

@@ -5,7 +5,15 @@ import { invalidOption } from '../error.js';
 import type { LayerRequest, SignatureForm, SignatureMode } from '../generated/protocol.js';
 import type { CertSource, KeySource, Many, Output, OutputOptions, Sink, Source } from '../types.js';
 import { type RecipientOptions, recipients } from './encrypt.js';
-import { keyPasswords, type LiteralOptions, literal, type Notation, notations, type SigningChoices } from './shared.js';
+import {
+  keyPasswords,
+  type LineEndOptions,
+  type LiteralOptions,
+  literal,
+  type Notation,
+  notations,
+  type SigningChoices,
+} from './shared.js';
 
 /** Sequoia's `Encryptor`. It must be the first layer. */
 export interface EncryptLayer extends RecipientOptions {
@@ -32,6 +40,7 @@ export interface CompressLayer {
 export interface SignLayer extends SigningChoices {
   type: 'sign';
   keys: Many<KeySource>;
+  /** Inline `text` needs the call's `crlf` if GnuPG is to verify it. */
   as?: SignatureMode | undefined;
   /** Any but `inline`, the default, must be the only layer. */
   form?: SignatureForm | undefined;
@@ -47,7 +56,8 @@ export type Layer = EncryptLayer | PadLayer | CompressLayer | SignLayer;
 
 /** The options of {@link writeMessage}. */
 export interface WriteMessageOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
-  extends OutputOptions<A, S> {
+  extends OutputOptions<A, S>,
+    LineEndOptions {
   /** From the outside in. */
   layers?: readonly Layer[] | undefined;
   literal?: LiteralOptions | undefined;
@@ -108,6 +118,7 @@ export function writeMessage<A extends boolean = true, S extends Sink | undefine
         data: call.inputs.data(data, 'data'),
         layers: each(...call.options.take('layers'), layer),
         literal: literal(call.options),
+        crlf: call.options.flag('crlf'),
         armorHeaders: call.options.within(headers, name, readHeaders),
       },
     };

@@ -15,6 +15,8 @@ test.each([
   ['hash', () => absent.sign('x', { keys: key, hash: 'sha256' })],
   ['subkeys', () => absent.inlineSign('x', { keys: key, subkeys: fingerprint })],
   ['subkeys', () => absent.encrypt('x', { certs: cert, subkeys: fingerprint })],
+  ['crlf', () => absent.inlineSign('x', { keys: key, as: 'text', crlf: true })],
+  ['crlf', () => absent.encrypt('x', { certs: cert, as: 'text', crlf: true })],
   ['cipher', () => absent.encrypt('x', { certs: cert, cipher: 'aes128' })],
   ['compress', () => absent.encrypt('x', { certs: cert, compress: true })],
 ])('%s is refused by name', async (name, call) => {

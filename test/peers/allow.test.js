@@ -2,9 +2,9 @@
 import * as sop from 'sop-wasm';
 import { afterAll, describe, expect, test } from 'vitest';
 import { workspace } from '../support/command.js';
-import { gnupg, SHA1_BINDINGS } from '../support/gnupg.js';
-import { refusal, text } from '../support/library.js';
-import { keyWithoutFlags } from '../support/odd-keys.js';
+import { at, gnupg, SHA1_BINDINGS } from '../support/gnupg.js';
+import { day, refusal, text } from '../support/library.js';
+import { blowfishLocked, keyWithoutFlags } from '../support/odd-keys.js';
 
 const home = gnupg();
 afterAll(home.close);
@@ -82,7 +82,7 @@ describe.each([
   });
 });
 
-test('no switch lets in SHA-1 on data', async () => {
+test('no other switch than its own lets in SHA-1 on data', async () => {
   const signatures = signAs(sha1Bound, '--digest-algo', 'SHA1');
   await refusal(
     sop.verify('hello', { signatures, certs: sha1Bound.cert, allow: SWITCHES }),
@@ -116,7 +116,7 @@ test('a message to a signing key needs decrypt-with-signing-key', async () => {
   );
 });
 
-describe.each(['3des', 'cast5', 'idea'])('%s needs legacy-ciphers', (cipher) => {
+describe.each(['3des', 'cast5', 'idea', 'blowfish'])('%s needs legacy-ciphers', (cipher) => {
   const owner = home.generate(cipher);
   const toPassword = gpg(['--cipher-algo', cipher, '--passphrase', 'pw', '--symmetric'], 'hello');
 
@@ -135,4 +135,37 @@ describe.each(['3des', 'cast5', 'idea'])('%s needs legacy-ciphers', (cipher) => 
     const args = ['decrypt', `--with-password=${command.write('password', 'pw')}`];
     expect(text(commandNeeds('legacy-ciphers', args, toPassword, 29, 'legacy-cipher'))).toBe('hello');
   });
+});
+
+test('a key that is locked with Blowfish needs legacy-ciphers, and then its password', async () => {
+  const { key, cert, fingerprint } = await blowfishLocked('pw');
+  const keys = partner(key);
+  const sign = (allow, keyPasswords = 'pw') => sop.inlineSign('hello', { keys, keyPasswords, allow });
+  const expected = { code: 'KEY_IS_PROTECTED', reason: 'key-locked', label: 'partner', fingerprint };
+  expect(text((await sop.inlineVerify(await needs('legacy-ciphers', sign, expected), { certs: cert })).data)).toBe(
+    'hello',
+  );
+  await expect(sign()).rejects.toThrow('blowfish');
+  await expect(sign('legacy-ciphers', 'wrong')).rejects.toMatchObject({ passwordTried: true });
+});
+
+test('a signature from before gpg --quick-set-expire needs renewed-keys', async () => {
+  const before = home.generate('Renewed', { args: at(day('2020-01-01')), expires: '1y' });
+  const signatures = signAs(before, ...at(day('2020-06-01')));
+  gpg([...at(day('2020-12-01')), '--quick-set-expire', before.fingerprint, 'never']);
+  const args = [
+    'verify',
+    command.write('old.sig', signatures),
+    command.write('renewed', home.exported(before.fingerprint).cert),
+  ];
+  expect(text(commandNeeds('renewed-keys', args, 'hello', 3, 'signature-predates-certificate'))).toContain(
+    '2020-06-01',
+  );
+});
+
+test.each(['--sign', '--clearsign'])('SHA-1 in what gpg %s makes needs sha1-signatures', (form) => {
+  const owner = home.generate(`Sha1${form}`, rsa(2048));
+  const message = gpg(['--digest-algo', 'SHA1', '--local-user', owner.fingerprint, form], 'hello');
+  const args = ['inline-verify', command.write('sha1.cert', owner.cert)];
+  expect(text(commandNeeds('sha1-signatures', args, message, 3, 'weak-hash'))).toBe('hello');
 });

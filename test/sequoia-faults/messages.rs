@@ -161,6 +161,30 @@ fn padder_writes_a_packet_that_the_parser_refuses() -> Result<()> {
 }
 
 #[test]
+fn the_signature_of_an_unknown_one_pass_packet_uses_up_a_hash() -> Result<()> {
+    let (cert, one_pass, signature) = signed(b"data")?;
+    let good_beside = |other: Vec<u8>| {
+        let message =
+            [one_pass.clone(), packet(Tag::OnePassSig, &[&[23; 13]]), literal(b"data"), other, signature.clone()];
+        read(&message, Helper::trusting(&cert)).map(|(_, good)| good)
+    };
+    assert_eq!((good_beside(packet(Tag::Signature, &[&[23; 20]]))?, good_beside(signed(b"data")?.2)?), (1, 0));
+    Ok(())
+}
+
+#[test]
+fn an_unknown_one_pass_packet_is_taken_for_armor() -> Result<()> {
+    let (cert, one_pass, signature) = signed(b"data")?;
+    let [marker, before, after] =
+        [(Tag::Marker, &b"PGP"[..]), (Tag::OnePassSig, &[23; 20]), (Tag::Signature, &[23; 20])]
+            .map(|(tag, body)| packet(tag, &[body]));
+    let message = [marker, before, one_pass, literal(b"data"), signature, after];
+    assert_eq!(read(&message, Helper::trusting(&cert))?, (b"data".into(), 1));
+    assert!(read(&message[1..], Helper::trusting(&cert)).is_err());
+    Ok(())
+}
+
+#[test]
 fn blowfish_pads_its_key_with_zeros() -> Result<()> {
     let key = 0xf0e1_d2c3_b4a5_9687_7869_5a4b_3c2d_1e0f_u128.to_be_bytes().to_vec().into();
     let cipher = SymmetricAlgorithm::Blowfish;

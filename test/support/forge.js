@@ -66,14 +66,22 @@ export function packet(tag, ...body) {
   return join(header, content);
 }
 
-/** Any bytes in a SEIPDv1 container, and the session key that opens it. */
-export async function seal(plaintext) {
+/** Any bytes in a SEIPD container, and the session key that opens it. */
+export async function seal(plaintext, version = 1) {
   const sessionKey = crypto.getRandomValues(new Uint8Array(32));
   const container = Object.assign(new openpgp.SymEncryptedIntegrityProtectedDataPacket(), {
-    version: 1,
+    version,
+    aeadAlgorithm: enums.aead.ocb,
     packets: { write: () => plaintext },
   });
   await container.encrypt(enums.symmetric.aes256, sessionKey);
   const digits = Array.from(sessionKey, (byte) => byte.toString(16).padStart(2, '0'));
-  return { ciphertext: packet(18, container.write()), sessionKeys: `9:${digits.join('')}` };
+  // Version 2 comes as a stream of OpenPGP.js's own, which is an array of chunks.
+  const body = container.write();
+  const chunks = [];
+  if (version === 1) chunks.push(body);
+  else
+    for (let reader = body.getReader(), next = await reader.read(); !next.done; next = await reader.read())
+      chunks.push(next.value);
+  return { ciphertext: packet(18, ...chunks), sessionKeys: `9:${digits.join('')}` };
 }

@@ -42,3 +42,18 @@ export async function version5Cert(armoredKey) {
     fingerprint: createHash('sha256').update(Buffer.of(0x9a)).update(body).digest('hex').toUpperCase(),
   };
 }
+
+/** A key whose secrets OpenPGP.js's Blowfish has locked. It has no option for that, so its choice is overridden. */
+export async function blowfishLocked(passphrase) {
+  const { privateKey } = await openpgp.generateKey({ userIDs: { name: 'Blowfish' }, format: 'object' });
+  const { symmetric } = openpgp.enums;
+  for (const { keyPacket } of privateKey.getKeys()) {
+    Object.defineProperty(keyPacket, 'symmetric', { get: () => symmetric.blowfish, set() {} });
+    await keyPacket.encrypt(passphrase);
+  }
+  return {
+    key: privateKey.armor(),
+    cert: privateKey.toPublic().armor(),
+    fingerprint: privateKey.getFingerprint().toUpperCase(),
+  };
+}

@@ -8,6 +8,9 @@ const WORTH_A_CALL: usize = 512;
 /// The same for WebCrypto, which answers in a later task, and is the one platform that has no bare AES.
 const WORTH_A_WAIT: usize = 8 * 1024;
 const BATCH_BLOCKS: usize = 8192;
+/// Sequoia pads Blowfish's key with zeros, which makes it another key. No other cipher has one of this size.
+const PADDED_BLOWFISH_KEY: usize = 56;
+const BLOWFISH_KEY: usize = 16;
 
 pub struct Cfb<C: BlockEncrypt + KeyInit, const DECRYPTS: bool> {
     cipher: C,
@@ -22,7 +25,8 @@ pub type Decryptor<C> = Cfb<C, true>;
 // Inherent methods, which take precedence over the traits' that Sequoia names, see a whole run at once.
 impl<C: BlockEncrypt + KeyInit + 'static, const DECRYPTS: bool> Cfb<C, DECRYPTS> {
     pub fn new(key: &Key<C>, iv: &Block<C>) -> Self {
-        Self { cipher: C::new(key), key: key.clone(), feedback: iv.clone() }
+        let unpadded = (key.len() == PADDED_BLOWFISH_KEY).then(|| C::new_from_slice(&key[..BLOWFISH_KEY]).ok());
+        Self { cipher: unpadded.flatten().unwrap_or_else(|| C::new(key)), key: key.clone(), feedback: iv.clone() }
     }
 }
 

@@ -48,8 +48,8 @@ async function plan(source, stored, signal) {
   /** @type {Record<string, Stored>} */
   const items = {};
   const parts = await sop.splitCerts(inputs, { signal });
-  // A key of version 3, or with a damaged start, has no fingerprint to be stored under.
-  const named = parts.filter(({ fingerprint }) => fingerprint);
+  // A key with a damaged start has no fingerprint to be stored under, and anyone can forge the short one of version 3.
+  const named = parts.filter(({ fingerprint }) => fingerprint.length >= 40);
   if (named.length === 0) throw new Error(`${LABEL}: its keys are damaged, or too old to read`);
   for (const part of named) {
     signal.throwIfAborted();
