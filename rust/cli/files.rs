@@ -50,6 +50,21 @@ impl Read for LazyFile {
     }
 }
 
+/// Standard input. On a terminal it says that it is waiting, or the command would seem to hang.
+#[derive(Default)]
+struct Stdin {
+    has_begun: bool,
+}
+
+impl Read for Stdin {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if !std::mem::replace(&mut self.has_begun, true) && io::stdin().is_terminal() {
+            report("sop: waiting for input on the terminal; end it with Ctrl-D, or give a file with <\n");
+        }
+        Descriptor(0).read(buffer)
+    }
+}
+
 fn open_file(name: &OsStr, label: &str) -> io::Result<Input> {
     let path = path("file", name);
     let file = File::open(&path)?;
@@ -99,7 +114,7 @@ pub struct Files {
 impl Files {
     pub fn stdin(&mut self) -> Result<Input> {
         self.claim(0).map_err(|error| error.labelled("@FD:0"))?;
-        Ok(Input::new("standard input", Descriptor(0)))
+        Ok(Input::new("standard input", Stdin::default()))
     }
 
     fn claim(&mut self, number: u32) -> Result<()> {
@@ -115,7 +130,7 @@ impl Files {
     }
 
     pub fn input(&mut self, argument: &OsStr) -> Result<Input> {
-        self.open(argument, &label_of(argument))
+        self.open(argument, &label_of(argument), "the input")
     }
 
     /// Passwords and session keys are named by their option: a mistaken argument would be the secret itself.
@@ -125,7 +140,8 @@ impl Files {
         option: &str,
     ) -> Result<Vec<Input>> {
         let open = |argument: &OsString| {
-            self.open(argument, option).map(|mut input| {
+            let what = if option.ends_with("password") { "the password" } else { "the session key" };
+            self.open(argument, option, &format!("{what}, not {what} itself")).map(|mut input| {
                 input.label = label_of(argument);
                 input
             })
@@ -133,16 +149,21 @@ impl Files {
         arguments.into_iter().map(open).collect()
     }
 
-    fn open(&mut self, argument: &OsStr, label: &str) -> Result<Input> {
+    /// `what` is what the file should hold.
+    fn open(&mut self, argument: &OsStr, label: &str, what: &str) -> Result<Input> {
         // Someone has pasted the data where its file's name goes, and it may be a key.
         let label = if label.contains("BEGIN PGP") { "an argument" } else { label };
         let unset = || missing("this variable is not set");
         if ["/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"].map(OsStr::new).contains(&argument) {
-            return self.open(OsStr::new("@FD:0"), label);
+            return self.open(OsStr::new("@FD:0"), label, what);
         }
         let opened = target(argument).and_then(|target| match target {
             Target::File(name) => open_file(name, label).map_err(|error| {
-                missing(format!("cannot open the file ({}); give a file's name, @ENV:NAME or @FD:NUMBER", error.kind()))
+                let fault = match error.kind() {
+                    ErrorKind::NotFound => "there is no such file".into(),
+                    kind => format!("cannot open the file ({kind})"),
+                };
+                missing(format!("{fault}; give the name of a file that holds {what}, or @ENV:NAME or @FD:NUMBER"))
             }),
             Target::Variable(name) if has_launcher() => {
                 Ok(Input::new(label, File::open(path("env", name)).map_err(|_| unset())?))
@@ -152,13 +173,13 @@ impl Files {
             }
             Target::Descriptor(number) => {
                 self.claim(number)?;
-                match has_launcher() {
-                    true => Ok(Input::new(
+                match number {
+                    0 => Ok(Input::new(label, Stdin::default())),
+                    _ if has_launcher() => Ok(Input::new(
                         label,
                         File::open(path("fd", number.to_string())).map_err(|_| closed_descriptor())?,
                     )),
-                    false if number == 0 => Ok(Input::new(label, Descriptor(0))),
-                    false => Err(closed_descriptor()),
+                    _ => Err(closed_descriptor()),
                 }
             }
         });

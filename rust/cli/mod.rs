@@ -4,25 +4,30 @@ pub mod args;
 mod files;
 mod inspect;
 mod run;
+mod usage;
 
 use std::ffi::OsString;
 
-use clap::error::{ContextKind, ErrorKind};
+use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 
-use crate::base::error::printable;
-use crate::{Code, Error, Reason};
+use crate::Reason;
+use crate::base::dialect;
 use args::Arguments;
 
 pub fn main() -> i32 {
-    let words: Vec<OsString> = std::env::args_os().collect();
+    dialect::speak_as_command();
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    if let Some(first) = words.get_mut(1).filter(|first| *first == "--version" || *first == "-V") {
+        *first = "version".into();
+    }
     let (outcome, debug) = match Arguments::try_parse_from(&words) {
         Ok(arguments) => {
             let debug = arguments.debug;
             (run::run(arguments), debug)
         }
         Err(error) if error.kind() == ErrorKind::DisplayHelp => (files::print(&error.to_string()), false),
-        Err(error) => (Err(usage_error(&error)), false),
+        Err(error) => (Err(usage::explain(&error, &words)), false),
     };
     let Err(error) = outcome else { return 0 };
     let reason = serde_json::to_string(&error.reason).unwrap_or_default();
@@ -43,30 +48,4 @@ pub fn main() -> i32 {
     }
     files::report(&report);
     error.code as i32
-}
-
-fn usage_error(error: &clap::Error) -> Error {
-    let (code, reason) = match error.kind() {
-        ErrorKind::InvalidSubcommand => (Code::UnsupportedSubcommand, Reason::UnknownSubcommand),
-        ErrorKind::MissingRequiredArgument | ErrorKind::MissingSubcommand => {
-            (Code::MissingArg, Reason::MissingArgument)
-        }
-        ErrorKind::ArgumentConflict if error.get(ContextKind::InvalidArg) != error.get(ContextKind::PriorArg) => {
-            (Code::IncompatibleOptions, Reason::IncompatibleOptions)
-        }
-        ErrorKind::UnknownArgument => (Code::UnsupportedOption, Reason::UnknownOption),
-        _ => (Code::UnsupportedOption, Reason::InvalidOption),
-    };
-    // clap would quote the argument, which may be a secret key.
-    if error.get(ContextKind::InvalidArg).is_some_and(|argument| argument.to_string().starts_with("-----")) {
-        return Error::new(code, reason, "an argument is OpenPGP data: give the name of a file, or @ENV:NAME");
-    }
-    let rendered = error.to_string();
-    let complaint = rendered.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-    let complaint: Vec<_> = complaint
-        .lines()
-        .take(if code == Code::MissingArg { 8 } else { 2 })
-        .map(|line| printable(line.trim()))
-        .collect();
-    Error::new(code, reason, format!("{}; see sop help", complaint.join(" ")))
 }

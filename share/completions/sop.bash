@@ -156,7 +156,7 @@ _sop() {
             fi
             case "${prev}" in
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -182,7 +182,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -223,7 +223,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -275,7 +275,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -297,7 +297,7 @@ _sop() {
             fi
             case "${prev}" in
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -421,7 +421,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -436,7 +436,7 @@ _sop() {
             return 0
             ;;
         sop__subcmd__encrypt)
-            opts="-h --no-armor --as --with-password --sign-with --with-key-password --profile --session-key-out --for --subkey --hash --cipher --compress --debug --allow --limit --help"
+            opts="-h --no-armor --as --crlf --with-password --sign-with --with-key-password --profile --session-key-out --for --subkey --hash --cipher --compress --debug --allow --limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -531,7 +531,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -553,7 +553,7 @@ _sop() {
             fi
             case "${prev}" in
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -598,7 +598,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -943,7 +943,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -958,7 +958,7 @@ _sop() {
             return 0
             ;;
         sop__subcmd__inline__subcmd__sign)
-            opts="-h --no-armor --as --with-key-password --subkey --hash --debug --allow --limit --help"
+            opts="-h --no-armor --as --crlf --with-key-password --subkey --hash --debug --allow --limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -992,7 +992,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1037,7 +1037,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1063,7 +1063,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1085,7 +1085,7 @@ _sop() {
             fi
             case "${prev}" in
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1107,7 +1107,7 @@ _sop() {
             fi
             case "${prev}" in
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1152,7 +1152,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1216,7 +1216,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1268,7 +1268,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1294,7 +1294,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1324,7 +1324,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1346,7 +1346,7 @@ _sop() {
             fi
             case "${prev}" in
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
                     return 0
                     ;;
                 --limit)

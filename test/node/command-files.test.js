@@ -114,9 +114,10 @@ describe.runIf(findProgram('python3'))('with a terminal', () => {
     [['encrypt', 'alice.cert'], 'hello\n', /END PGP MESSAGE/],
     [['armor'], alice.cert, /END PGP PUBLIC KEY/],
     [['inspect'], alice.cert, /Alice/],
-  ])('one Ctrl-D ends the input of %s', (args, typed, expected) => {
+  ])('%s says that it is waiting, and one Ctrl-D ends its input', (args, typed, expected) => {
+    const waiting = expect.stringMatching(/^sop: waiting for input on the terminal; .*Ctrl-D.*\n$/);
     const { status, stdout, stderr } = withTerminal('type', args, typed);
-    expect([status, stderr, String(stdout)]).toEqual([0, '', expect.stringMatching(expected)]);
+    expect([status, stderr, String(stdout)]).toEqual([0, waiting, expect.stringMatching(expected)]);
   });
 
   test('that goes away under the progress bar, a run still succeeds', () => {

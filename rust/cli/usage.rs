@@ -1,0 +1,65 @@
+//! Turns clap's complaint about a command line into one of our errors.
+
+use std::ffi::OsString;
+
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::{CommandFactory, Parser};
+
+use super::args::Arguments;
+use crate::base::error::printable;
+use crate::{Code, Error, Reason};
+
+pub fn explain(error: &clap::Error, words: &[OsString]) -> Error {
+    let (code, reason) = match error.kind() {
+        ErrorKind::InvalidSubcommand => (Code::UnsupportedSubcommand, Reason::UnknownSubcommand),
+        ErrorKind::MissingSubcommand => return Error::missing("a subcommand is needed; sop help lists them"),
+        ErrorKind::MissingRequiredArgument => (Code::MissingArg, Reason::MissingArgument),
+        ErrorKind::ArgumentConflict if error.get(ContextKind::InvalidArg) != error.get(ContextKind::PriorArg) => {
+            (Code::IncompatibleOptions, Reason::IncompatibleOptions)
+        }
+        ErrorKind::UnknownArgument => (Code::UnsupportedOption, Reason::UnknownOption),
+        _ => (Code::UnsupportedOption, Reason::InvalidOption),
+    };
+    // clap would quote the argument, which may be a secret key.
+    if error.get(ContextKind::InvalidArg).is_some_and(|argument| argument.to_string().starts_with("-----")) {
+        return Error::new(code, reason, "an argument is OpenPGP data: give the name of a file, or @ENV:NAME");
+    }
+    let rendered = error.to_string();
+    let complaint = rendered.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+    let complaint: Vec<_> = complaint
+        .lines()
+        .take(if code == Code::MissingArg { 8 } else { 2 })
+        .map(|line| printable(line.trim()))
+        .collect();
+    let subcommand = words.iter().skip(1).filter_map(|word| word.to_str()).find(|word| is_subcommand(word));
+    let help = subcommand.filter(|&name| name != "help").map_or(String::new(), |name| format!(" {name}"));
+    let advice = match suggestion(error).or_else(|| meant_subcommand(error).filter(|_| help.is_empty())) {
+        Some(meant) => format!("did you mean '{meant}'? See"),
+        None => "see".into(),
+    };
+    Error::new(code, reason, format!("{}; {advice} sop help{help}", complaint.join(" ")))
+}
+
+fn is_subcommand(word: &str) -> bool {
+    Arguments::command().find_subcommand(word).is_some()
+}
+
+fn suggestion(error: &clap::Error) -> Option<String> {
+    let kinds = [ContextKind::SuggestedSubcommand, ContextKind::SuggestedArg, ContextKind::SuggestedValue];
+    kinds.into_iter().find_map(|kind| match error.get(kind)? {
+        ContextValue::String(one) => Some(one.clone()),
+        // The likeliest is the last.
+        ContextValue::Strings(several) => several.last().cloned(),
+        _ => None,
+    })
+}
+
+/// clap has no suggestion for a typo after `help`, nor for GnuPG's habit of writing `--encrypt`.
+fn meant_subcommand(error: &clap::Error) -> Option<String> {
+    let typed = error.get(ContextKind::InvalidSubcommand).or(error.get(ContextKind::InvalidArg))?.to_string();
+    match typed.trim_start_matches('-') {
+        word if is_subcommand(word) => Some(word.into()),
+        word if word.len() > 2 => suggestion(&Arguments::try_parse_from(["sop", word]).err()?),
+        _ => None,
+    }
+}
