@@ -117,7 +117,11 @@ pub struct Error(Box<Failure>);
 impl Error {
     /// `message` says the cause and the way out, and must hold no secret. Control characters are escaped here.
     pub fn new(code: Code, reason: Reason, message: impl AsRef<str>) -> Self {
-        let message = printable(message.as_ref());
+        // A message may quote an option's value, and a secret key may have been given there by mistake.
+        let message = match message.as_ref().split_once("-----BEGIN PGP PRIVATE") {
+            Some((before, _)) => printable(before) + "(a secret key, which does not belong here)",
+            None => printable(message.as_ref()),
+        };
         let (label, fingerprint, limit, offset, signatures, switches, recipients, password_tried) = Default::default();
         Self(Box::new(Failure {
             code,

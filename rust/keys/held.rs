@@ -4,7 +4,7 @@ use anyhow::{Context as _, bail, ensure};
 use sequoia_openpgp::crypto::mem::Protected;
 use sequoia_openpgp::crypto::mpi::{self, MPI};
 use sequoia_openpgp::crypto::{Decryptor, SessionKey, Signer, ecdh};
-use sequoia_openpgp::types::{Curve, HashAlgorithm, PublicKeyAlgorithm, SymmetricAlgorithm};
+use sequoia_openpgp::types::{Curve, HashAlgorithm, KeyFlags, PublicKeyAlgorithm, SymmetricAlgorithm};
 use serde::Deserialize;
 use spki::der::Decode;
 use spki::der::asn1::UintRef;
@@ -55,8 +55,15 @@ impl Offered {
         Error::bad_data(Reason::InvalidHeldKey, why).labelled(&self.channel.label)
     }
 
-    pub fn serves_as(&self, key: &PublicKey) -> bool {
-        let is_able = self.signs && key.pk_algo().for_signing() || self.decrypts && key.pk_algo().for_encryption();
+    pub fn serves_as(&self, key: &PublicKey, flags: Option<KeyFlags>) -> bool {
+        let for_encryption = KeyFlags::empty().set_storage_encryption().set_transport_encryption();
+        // RSA can do both, so only the flags tell.
+        let (may_sign, may_decrypt) = flags.map_or((true, true), |flags| {
+            let encrypting = &flags & &for_encryption;
+            (flags != encrypting, !encrypting.is_empty())
+        });
+        let is_able = self.signs && may_sign && key.pk_algo().for_signing()
+            || self.decrypts && may_decrypt && key.pk_algo().for_encryption();
         is_able && PublicHalf::of(key).as_ref() == Some(&self.half)
     }
 }

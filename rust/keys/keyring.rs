@@ -180,6 +180,11 @@ impl Keyring {
         self.each().into_iter().collect()
     }
 
+    /// For work whose result is to stand for the inputs, and so must have a place for every signature in them.
+    pub fn refuse_any_without_owner(&self) -> Result<()> {
+        self.refuse_signatures_without_owner(|_| true)
+    }
+
     /// An input with nothing but revocations is fine beside their certificates, and otherwise a mistake.
     pub fn refuse_lone_revocations(&self) -> Result<()> {
         self.refuse_signatures_without_owner(|file| !file.has_entries)
@@ -276,7 +281,8 @@ impl Keyring {
     fn join(&self, copies: &[&Entry]) -> Result<Certificate> {
         let Some(fingerprint) = &copies[0].fingerprint else { return Err(self.why_unreadable(copies[0])) };
         let labels = self.labels(copies);
-        let read = Certificate::read(&self.packets(copies), &self.strays_of(fingerprint), &self.limits);
+        let packets = [self.packets(copies), self.withdrawals_by(fingerprint)?].concat();
+        let read = Certificate::read(&packets, &self.strays_of(fingerprint), &self.limits);
         let mut certificate = read.map_err(|error| error.labelled(&labels[0]))?;
         let is_own = |loaded: &&LoadedKey| {
             certificate.cert.keys().any(|key| key.key().fingerprint().to_hex() == loaded.fingerprint)
@@ -302,6 +308,14 @@ impl Keyring {
     fn labels(&self, copies: &[&Entry]) -> Vec<String> {
         let mut seen = HashSet::new();
         copies.iter().map(|entry| &self.files[entry.file].label).filter(|label| seen.insert(*label)).cloned().collect()
+    }
+
+    /// The loose withdrawals that this certificate made, as packets. The certificate that each is over may come only
+    /// later, so they stay with their issuer, or a split or a handle would lose them.
+    fn withdrawals_by(&self, fingerprint: &Fingerprint) -> Result<Vec<u8>> {
+        let bodies = self.withdrawals.iter().map(|(file, body)| &self.files[*file].bytes[body.clone()]);
+        let own = bodies.filter(|body| Claims::of(body).issuers.contains(&fingerprint.into()));
+        Ok(own.map(|body| framing::framed(Tag::Signature, body)).collect::<Result<Vec<_>>>()?.concat())
     }
 
     fn strays_of(&self, fingerprint: &Fingerprint) -> Vec<&[u8]> {

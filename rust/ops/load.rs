@@ -67,13 +67,16 @@ pub struct LoadKeys {
 
 /// Anyone can add a subkey with the same public half, but with no self-signature to say what it is for.
 fn is_held_by(key: &AnyKey, offer: &Offered) -> bool {
-    (key.primary() || key.self_signatures().next().is_some()) && offer.serves_as(key.key())
+    (key.primary() || key.self_signatures().next().is_some())
+        && offer.serves_as(key.key(), usability::stated_flags(key))
 }
 
 impl LoadKeys {
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<Vec<LoadedPart>> {
         let offers = self.held.into_iter().map(HeldKeyOffer::read).collect::<Result<Vec<_>>>()?;
-        let certificates = Keyring::read(self.keys, Expect::KeysOrCertificates, &context.limits)?.all()?;
+        let keyring = Keyring::read(self.keys, Expect::KeysOrCertificates, &context.limits)?;
+        keyring.refuse_any_without_owner()?;
+        let certificates = keyring.all()?;
         let holds = |certificate: &Certificate, offer| certificate.cert.keys().any(|key| is_held_by(&key, offer));
         if let Some(offer) = offers.iter().find(|offer| !certificates.iter().any(|one| holds(one, offer))) {
             let message = "no key in the certificates has this public half, and a use for its functions";

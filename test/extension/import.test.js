@@ -1,3 +1,4 @@
+import * as openpgp from 'openpgp';
 import * as sop from 'sop-wasm';
 import { expect, test } from 'vitest';
 import { packet } from '../support/forge.js';
@@ -43,7 +44,7 @@ test('keeps the password of a stored key when a copy without one is imported', a
   const alice = await generations({ oldPassword: 'sesame' });
   await importFile(alice.older);
   const before = await stored();
-  await importFile(alice.key);
+  expect(await importFile(alice.key)).toContain('was kept as it is, with its password');
   expect(await stored()).toEqual(before);
   await importFile(alice.newer);
   expect(await card(ALICE).innerText()).toContain('Some of its secrets have no password');
@@ -184,4 +185,12 @@ test('lists a key as expired once it is, though it was listed before', async () 
   await expect.poll(Date.now, { timeout: 60_000 }).toBeGreaterThan(Number(expires) + 1000);
   await ui.page.reload();
   expect(await card(ALICE).innerText()).toContain('expired');
+});
+
+test('leaves out a secret key of an unsupported kind, says so, and stores the rest', async () => {
+  const odd = await openpgp.generateKey({ curve: 'brainpoolP256r1', type: 'ecc', userIDs: { name: 'Odd' } });
+  expect(await importFile(odd.privateKey + (await person('Bob')).cert)).toMatch(
+    /^Added Bob.* is of a kind that is not supported/,
+  );
+  expect(Object.keys(await stored())).toHaveLength(1);
 });

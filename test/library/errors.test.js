@@ -100,3 +100,12 @@ test('a certificate that cannot be read is passed over for verifying, but never 
   const problems = (await sop.inspectCerts(keyring)).map((info) => info.problems);
   expect(problems).toMatchObject([[{ reason: 'unsupported-version', fingerprint: error.fingerprint }], []]);
 });
+
+test('a secret key that is given in place of a name is not quoted', async () => {
+  const calls = [
+    () => sop.generateKey({ algorithm: alice.key }),
+    () => sop.generateKey({ profile: alice.key }),
+    () => sop.minimizeCerts(alice.cert, { userIds: alice.key }),
+  ];
+  for (const call of calls) await expect(call()).rejects.toThrow(/^[^-]*\(a secret key, which does not belong here\)$/);
+});

@@ -187,3 +187,9 @@ test('expiry and revocation are judged on each call, whichever input holds them'
   ];
   for (const certs of inputs) await refusal(sop.verify('x', { ...signed, certs }), 'NO_SIGNATURE', 'key-revoked');
 });
+
+test('loadKeys does not drop the revocation of a key that it is not given', async () => {
+  const [one, other] = [await person('One'), await person('Other')];
+  const revocation = await sop.revokeKey(other.key, { standalone: true });
+  await refusal(sop.loadKeys(revocation + one.key), 'BAD_DATA', 'expected-certificate');
+});

@@ -245,6 +245,21 @@ describe('a certification by an authority', async () => {
     ]);
   });
 
+  test('stays withdrawn when the withdrawal goes through a handle or a split with the authority', async () => {
+    const certified = join(key.toPublic().write(), await signed(SignatureType.certGeneric));
+    const withdrawal = await signed(SignatureType.certRevocation);
+    const by = (authorities) => outcomeOf(sop.validateUserId(certified, { userId: userID.userID, authorities }));
+    const parts = await sop.splitCerts([authority.cert, withdrawal]);
+    const handles = [
+      await sop.loadCerts([authority.cert, withdrawal]),
+      await sop.loadKeys(join(withdrawal, await sop.dearmor(authority.key))),
+    ];
+    expect(await by(authority.cert)).toBe('yes');
+    for (const authorities of [parts.map(({ data }) => data), ...handles]) {
+      expect(await by(authorities)).toBe('user-id-not-certified');
+    }
+  });
+
   test('that is not exportable stays in the key, and is left out of its certificate', async () => {
     const [local, shared] = [
       await signed(SignatureType.certGeneric, { exportable: false }),

@@ -166,6 +166,13 @@ test('a sign function that throws or answers wrongly gives an error that names i
   }
 });
 
+test('an RSA key that can only sign is no match for an encryption subkey', async () => {
+  const decrypting = rsa('decrypt');
+  const { cert } = await holder(primary, decrypting);
+  const held = { publicKey: decrypting.publicKey, sign: async () => new Uint8Array(256) };
+  await refusal(sop.loadKeys(cert, { held }), 'BAD_DATA', 'held-key-unmatched');
+});
+
 test('any failure to decrypt looks like a wrong key', async () => {
   const good = rsa('decrypt');
   const { cert } = await holder(primary, good);

@@ -21,7 +21,7 @@ pub struct Part {
 
 impl Keyring {
     pub fn split(&self) -> Result<Vec<Part>> {
-        self.refuse_signatures_without_owner(|_| true)?;
+        self.refuse_any_without_owner()?;
         self.group(|_| true).iter().map(|copies| self.part(copies)).collect()
     }
 

@@ -28,6 +28,25 @@ async function merge(known, { secret, data }) {
 }
 
 /**
+ * Whether two copies of a key hold one secret in different forms, of which a merge keeps the first.
+ * @param {string} one
+ * @param {string} other
+ */
+async function hasOtherSecret(one, other) {
+  const merged = await sop.mergeKeys(one, { updates: other });
+  const reversed = await sop.mergeKeys(other, { updates: one });
+  const secrets = async (/** @type {string} */ key) => {
+    const { children } = await sop.readPacketPile(key, { showSecrets: true });
+    return children
+      .filter(({ tag }) => tag.startsWith('secret-'))
+      .map(({ body }) => String(body))
+      .sort()
+      .join(' ');
+  };
+  return (await secrets(merged)) !== (await secrets(reversed));
+}
+
+/**
  * What `source` makes of each item that it concerns, and a warning for each thing in it that did nothing.
  * @param {string | File} source
  * @param {Record<string, Stored>} stored
@@ -51,20 +70,28 @@ async function plan(source, stored, signal) {
   // A key with a damaged start has no fingerprint to be stored under, and anyone can forge the short one of version 3.
   const named = parts.filter(({ fingerprint }) => fingerprint.length >= 40);
   if (named.length === 0) throw new Error(`${LABEL}: its keys are damaged, or too old to read`);
+  /** @type {Set<string>} */
+  const warnings = new Set();
   for (const part of named) {
     signal.throwIfAborted();
     const known = stored[part.fingerprint];
-    const item = await merge(known, part);
+    const item = await merge(known, part).catch((error) => {
+      // One key of a kind that cannot be merged, such as Brainpool, must not keep out the rest.
+      if (named.length === 1 || !(error instanceof sop.SopError && error.reason === 'unsupported-algorithm'))
+        throw error;
+      warnings.add(`the key ${part.fingerprint} is of a kind that is not supported, and was left out`);
+    });
+    if (!item) continue;
+    if (part.secret && known?.key && (await hasOtherSecret(known.key, part.data))) {
+      warnings.add('a secret that is stored already was kept as it is, with its password, and not replaced');
+    }
     if (isBare || !owners.has(part.fingerprint) || !isSame(item, known)) items[part.fingerprint] = item;
   }
 
-  /** @type {Set<string>} */
-  const warnings = new Set();
   if (named.length < parts.length) warnings.add('some keys are damaged, or too old to read, and were left out');
   for (const { revocation, owner } of claims.filter(({ revocation }) => revocation.ofWholeKey)) {
-    const warning = owner
-      ? await whyNotRevoked(revocation, (items[owner] ?? stored[owner]).cert)
-      : unmatched(revocation);
+    const item = owner && (items[owner] ?? stored[owner]);
+    const warning = item ? await whyNotRevoked(revocation, item.cert) : unmatched(revocation);
     if (warning && isBare) throw new Error(warning);
     if (warning) warnings.add(warning);
   }

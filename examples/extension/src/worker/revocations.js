@@ -49,5 +49,7 @@ export const unmatched = ({ issuer }) => `the revocation by ${issuer} matches no
 export async function whyNotRevoked({ issuer, created }, cert) {
   // Its maker's clock may be ahead of ours.
   const [{ revoked }] = await sop.inspectCerts(cert, { at: created && created > new Date() ? created : undefined });
-  return revoked ? undefined : `the revocation by ${issuer} is damaged or forged, and revokes nothing`;
+  return revoked
+    ? undefined
+    : `the revocation by ${issuer} is damaged or forged, or its owner has taken it back, and revokes nothing`;
 }
