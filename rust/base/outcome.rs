@@ -166,7 +166,7 @@ pub struct MessageReport {
     pub layers: Vec<MessageLayer>,
 }
 
-fn outcomes(layers: &[MessageLayer]) -> impl Iterator<Item = &SignatureOutcome> {
+pub fn outcomes(layers: &[MessageLayer]) -> impl Iterator<Item = &SignatureOutcome> {
     layers.iter().flat_map(|layer| match layer {
         MessageLayer::Sign { signatures, .. } => &signatures[..],
         _ => &[],

@@ -35,13 +35,13 @@ Example:
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
-    /// On failure, say what became of each signature
+    /// Say what became of each signature, on failure and in decrypt
     #[arg(long, global = true, alias = "stacktrace", overrides_with = "debug", display_order = 100)]
     pub debug: bool,
     /// Let in these kinds of weak input (our extension)
     #[arg(long, global = true, value_name = "NAME", value_delimiter = ',', display_order = 101)]
     pub allow: Vec<Allow>,
-    /// Change a limit, as in memory=2G (our extension)
+    /// Change a limit that a refusal has named, as in memory=2G (our extension)
     #[arg(long, global = true, value_name = "NAME=VALUE", value_parser = limit, display_order = 102)]
     pub limit: Vec<(Limit, u64)>,
 }
@@ -56,7 +56,7 @@ pub struct Armoring {
 #[derive(Args)]
 pub struct KeyPasswords {
     /// A file that holds a password to try on locked keys
-    #[arg(long, value_name = "PASSWORD", value_hint = ValueHint::FilePath)]
+    #[arg(long, value_name = "PASSWORD_FILE", value_hint = ValueHint::FilePath)]
     pub with_key_password: Vec<OsString>,
 }
 
@@ -133,7 +133,7 @@ pub enum Command {
         #[command(flatten)]
         armoring: Armoring,
         /// Lock the key with the password in this file
-        #[arg(long, value_name = "PASSWORD", value_hint = ValueHint::FilePath)]
+        #[arg(long, value_name = "PASSWORD_FILE", value_hint = ValueHint::FilePath)]
         with_key_password: Option<OsString>,
         /// The kind of key; see list-profiles
         #[arg(long)]
@@ -156,10 +156,10 @@ pub enum Command {
         #[command(flatten)]
         armoring: Armoring,
         /// A file that holds the new password; without it, the keys come out unlocked
-        #[arg(long, value_name = "PASSWORD", value_hint = ValueHint::FilePath)]
+        #[arg(long, value_name = "PASSWORD_FILE", value_hint = ValueHint::FilePath)]
         new_key_password: Option<OsString>,
         /// A file that holds a password to try
-        #[arg(long, value_name = "PASSWORD", value_hint = ValueHint::FilePath)]
+        #[arg(long, value_name = "PASSWORD_FILE", value_hint = ValueHint::FilePath)]
         old_key_password: Vec<OsString>,
     },
     /// Revoke the keys on standard input, and write their certificates
@@ -193,7 +193,7 @@ pub enum Command {
         /// Add no encryption subkey
         #[arg(long)]
         signing_only: bool,
-        /// Revoke keys that have a replacement; none is ever made or recognised
+        /// Accepted for the draft's sake; it has no effect here
         #[arg(long)]
         revoke_deprecated_keys: bool,
         /// Add no capability that a key never had
@@ -292,7 +292,7 @@ pub enum Command {
         #[command(flatten)]
         line_ends: LineEnds,
         /// A file that holds a password that is to open the message
-        #[arg(long, value_name = "PASSWORD", value_hint = ValueHint::FilePath)]
+        #[arg(long, value_name = "PASSWORD_FILE", value_hint = ValueHint::FilePath)]
         with_password: Vec<OsString>,
         /// Sign inside the encryption with the keys in this file
         #[arg(long, value_name = "KEYS", value_hint = ValueHint::FilePath)]
@@ -322,9 +322,9 @@ pub enum Command {
     },
     /// Decrypt standard input
     #[command(after_help = "\
-Signatures never change the exit code: look at the verifications. All but the
-last 25 MiB is written before the message has been checked, so discard the
-output on failure.
+Signatures never change the exit code: look at the verifications, and add
+--debug to learn why one does not count. All but the last 25 MiB is written
+before the message has been checked, so discard the output on failure.
 
 Example:
   sop decrypt --verify-with=alice.cert --verifications-out=signers.txt \\
@@ -337,7 +337,7 @@ Example:
         #[arg(long, value_name = "SESSIONKEY", value_hint = ValueHint::FilePath)]
         with_session_key: Vec<OsString>,
         /// A file that holds a password to try on the message
-        #[arg(long, value_name = "PASSWORD", value_hint = ValueHint::FilePath)]
+        #[arg(long, value_name = "PASSWORD_FILE", value_hint = ValueHint::FilePath)]
         with_password: Vec<OsString>,
         #[command(flatten)]
         passwords: KeyPasswords,

@@ -130,7 +130,9 @@ impl Files {
     }
 
     pub fn input(&mut self, argument: &OsStr) -> Result<Input> {
-        self.open(argument, &label_of(argument), "the input")
+        let advice =
+            "an argument names a file of keys, certificates or signatures, and the data goes on standard input";
+        self.open(argument, &label_of(argument), advice)
     }
 
     /// Passwords and session keys are named by their option: a mistaken argument would be the secret itself.
@@ -141,7 +143,12 @@ impl Files {
     ) -> Result<Vec<Input>> {
         let open = |argument: &OsString| {
             let what = if option.ends_with("password") { "the password" } else { "the session key" };
-            self.open(argument, option, &format!("{what}, not {what} itself")).map(|mut input| {
+            self.open(
+                argument,
+                option,
+                &format!("give the name of a file that holds {what}, not {what} itself, or @ENV:NAME or @FD:NUMBER"),
+            )
+            .map(|mut input| {
                 input.label = label_of(argument);
                 input
             })
@@ -149,13 +156,13 @@ impl Files {
         arguments.into_iter().map(open).collect()
     }
 
-    /// `what` is what the file should hold.
-    fn open(&mut self, argument: &OsStr, label: &str, what: &str) -> Result<Input> {
+    /// `advice` is for a file that cannot be opened.
+    fn open(&mut self, argument: &OsStr, label: &str, advice: &str) -> Result<Input> {
         // Someone has pasted the data where its file's name goes, and it may be a key.
         let label = if label.contains("BEGIN PGP") { "an argument" } else { label };
         let unset = || missing("this variable is not set");
         if ["/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"].map(OsStr::new).contains(&argument) {
-            return self.open(OsStr::new("@FD:0"), label, what);
+            return self.open(OsStr::new("@FD:0"), label, advice);
         }
         let opened = target(argument).and_then(|target| match target {
             Target::File(name) => open_file(name, label).map_err(|error| {
@@ -163,7 +170,7 @@ impl Files {
                     ErrorKind::NotFound => "there is no such file".into(),
                     kind => format!("cannot open the file ({kind})"),
                 };
-                missing(format!("{fault}; give the name of a file that holds {what}, or @ENV:NAME or @FD:NUMBER"))
+                missing(format!("{fault}; {advice}"))
             }),
             Target::Variable(name) if has_launcher() => {
                 Ok(Input::new(label, File::open(path("env", name)).map_err(|_| unset())?))

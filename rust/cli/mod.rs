@@ -32,17 +32,14 @@ pub fn main() -> i32 {
     let Err(error) = outcome else { return 0 };
     let reason = serde_json::to_string(&error.reason).unwrap_or_default();
     let mut report = format!("sop: {error} [{}]\n", reason.trim_matches('"'));
-    let is_misplaced = matches!(error.reason, Reason::NotOpenpgp | Reason::ExpectedKey | Reason::ExpectedCertificate);
+    let is_misplaced = match error.reason {
+        Reason::ExpectedKey | Reason::ExpectedCertificate => error.message.ends_with(" message"),
+        reason => reason == Reason::NotOpenpgp,
+    };
     if is_misplaced && error.label.as_ref().is_some_and(|label| words.last().is_some_and(|last| last == &**label)) {
         report += "  If that file is the data or the message, it goes on standard input: put < before its name.\n";
     }
-    for signature in error.signatures.iter().flatten().filter(|_| debug) {
-        report += &format!(
-            "  {}: {}\n",
-            signature.issuer.as_deref().unwrap_or("?"),
-            signature.message.as_deref().unwrap_or("good")
-        );
-    }
+    report.extend(error.signatures.iter().flatten().filter(|_| debug).map(run::describe));
     if words.len() <= 1 {
         report += &format!("\n{}", Arguments::command().render_help());
     }

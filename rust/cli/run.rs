@@ -5,8 +5,7 @@ use std::ffi::OsString;
 use super::args::{Arguments, Bound, Command, KeyPasswords};
 use super::files::{self, Files, Privacy, armor_unless, commit, print};
 use crate::base::context::Settings;
-use crate::base::outcome::SignatureMode;
-use crate::base::outcome::Verification;
+use crate::base::outcome::{SignatureMode, SignatureOutcome, Verification, outcomes};
 use crate::base::time::Time;
 use crate::decryption::finder::Secrets;
 use crate::io::callback::InputsOrCallback;
@@ -15,7 +14,7 @@ use crate::write::encryption::EncryptionOptions;
 use crate::write::signing::SigningOptions;
 use crate::{Code, Context, Error, Reason, Result, ops};
 
-pub fn run(Arguments { command, allow, limit, .. }: Arguments) -> Result<()> {
+pub fn run(Arguments { command, allow, limit, debug }: Arguments) -> Result<()> {
     let mut settings = Settings { allow, ..Settings::default() };
     limit.into_iter().for_each(|(limit, value)| settings.limits.set(limit, value));
     let (context, files, stdout) = (&Context::new(settings), &mut Files::default(), &mut files::stdout());
@@ -215,6 +214,9 @@ pub fn run(Arguments { command, allow, limit, .. }: Arguments) -> Result<()> {
                 hold_back: None,
             };
             let report = decrypt.run(context, stdout)?;
+            if debug {
+                files::report(&outcomes(&report.message.layers).map(describe).collect::<String>());
+            }
             commit([
                 (session_key, (report.session_key.unwrap_or_default() + "\n").as_bytes()),
                 (verifications, lines(&report.message.verifications).as_bytes()),
@@ -283,6 +285,11 @@ fn window(not_before: Option<Time>, not_after: Option<Bound>) -> Window {
 
 fn user_id(argument: OsString) -> Result<String> {
     argument.into_string().map_err(|_| Error::new(Code::ExpectedText, Reason::NotUtf8, "a User ID must be UTF-8 text"))
+}
+
+/// What `--debug` says of a signature.
+pub fn describe(signature: &SignatureOutcome) -> String {
+    format!("  {}: {}\n", signature.issuer.as_deref().unwrap_or("?"), signature.message.as_deref().unwrap_or("good"))
 }
 
 /// The draft's VERIFICATIONS.

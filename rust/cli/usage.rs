@@ -33,11 +33,26 @@ pub fn explain(error: &clap::Error, words: &[OsString]) -> Error {
         .collect();
     let subcommand = words.iter().skip(1).filter_map(|word| word.to_str()).find(|word| is_subcommand(word));
     let help = subcommand.filter(|&name| name != "help").map_or(String::new(), |name| format!(" {name}"));
-    let advice = match suggestion(error).or_else(|| meant_subcommand(error).filter(|_| help.is_empty())) {
-        Some(meant) => format!("did you mean '{meant}'? See"),
-        None => "see".into(),
+    let meant = || suggestion(error).or_else(|| meant_subcommand(error).filter(|_| help.is_empty()));
+    let advice = match habit(error).map(|way| format!("{way}; see")) {
+        Some(advice) => advice,
+        None => meant().map_or("see".into(), |meant| format!("did you mean '{meant}'? See")),
     };
     Error::new(code, reason, format!("{}; {advice} sop help{help}", complaint.join(" ")))
+}
+
+/// Our way for what someone is used to from GnuPG.
+fn habit(error: &clap::Error) -> Option<&'static str> {
+    let typed = error.get(ContextKind::InvalidArg).filter(|_| error.kind() == ErrorKind::UnknownArgument)?.to_string();
+    Some(match &*typed {
+        "-a" | "--armor" => "the output is armored already",
+        "-r" | "--recipient" => "a recipient is an argument that names the file of a certificate",
+        "-u" | "--local-user" => "a signer is named by the file of its key",
+        "-o" | "--output" => "the result goes to standard output, so put > before the file's name",
+        "--passphrase" | "--passphrase-file" => "name the password's file in --with-password or --with-key-password",
+        word if !word.starts_with('-') => "the input goes on standard input, so put < before the file's name",
+        _ => return None,
+    })
 }
 
 fn is_subcommand(word: &str) -> bool {

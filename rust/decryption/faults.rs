@@ -64,9 +64,7 @@ impl Metered {
 
 impl Read for Metered {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.0.read(buffer)?;
-        meter::count_read(length, buffer[..length].iter().rev().take_while(|byte| framing::is_tail(byte)).count());
-        Ok(length)
+        self.0.read(buffer).inspect(|&length| meter::count_read(length))
     }
 }
 

@@ -6,6 +6,7 @@ use sequoia_openpgp::packet::{Header, PKESK, SKESK, Tag};
 use sequoia_openpgp::types::{HashAlgorithm, SymmetricAlgorithm};
 
 use super::librepgp::Skesk5;
+use crate::base::dialect::either;
 use crate::base::limits::{Limit, Limits, fixed};
 use crate::base::policy::CallPolicy;
 use crate::io::Buffered;
@@ -107,9 +108,13 @@ impl SessionKeyPackets {
         };
         let mut listed: Vec<_> = names.iter().take(MOST_LISTED).map(describe).collect();
         listed.extend((names.len() > MOST_LISTED).then(|| format!("{} more", names.len() - MOST_LISTED)));
-        listed.extend((!self.passwords.is_empty()).then(|| "a password".to_owned()));
-        let whom = if listed.is_empty() { "nobody".into() } else { listed.join(", ") };
-        let message = format!("{}; it is addressed to {whom}", error.message);
+        listed.extend(
+            (!self.passwords.is_empty()).then(|| either("a password", "a password, for --with-password").to_owned()),
+        );
+        let message = match listed.is_empty() {
+            true => format!("{}; it shows no recipient that can be read", error.message),
+            false => format!("{}; it is addressed to {}", error.message, listed.join(", ")),
+        };
         error.reworded(message, None).with_recipients(names)
     }
 

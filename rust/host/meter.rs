@@ -15,26 +15,23 @@ const PAUSE_EVERY: u64 = 256 * 1024;
 struct Meter {
     most_ratio: u64,
     read: u64,
-    /// How much at the end of what was read may be a line end, or filling.
-    tail: u64,
     consumed: u64,
     produced: u64,
     tripped: bool,
 }
 
 thread_local! {
-    static METER: Cell<Meter> = const { Cell::new(Meter { most_ratio: u64::MAX, read: 0, tail: 0, consumed: 0, produced: 0, tripped: false }) };
+    static METER: Cell<Meter> = const { Cell::new(Meter { most_ratio: u64::MAX, read: 0, consumed: 0, produced: 0, tripped: false }) };
 }
 
 /// Begins a new message.
 pub fn start(most_ratio: u64) {
-    METER.set(Meter { most_ratio, read: 0, tail: 0, consumed: 0, produced: 0, tripped: false });
+    METER.set(Meter { most_ratio, read: 0, consumed: 0, produced: 0, tripped: false });
 }
 
-pub fn count_read(bytes: usize, of_which_tail: usize) {
+pub fn count_read(bytes: usize) {
     let meter = METER.get();
-    let tail = of_which_tail as u64 + if of_which_tail == bytes { meter.tail } else { 0 };
-    METER.set(Meter { read: meter.read + bytes as u64, tail, ..meter });
+    METER.set(Meter { read: meter.read + bytes as u64, ..meter });
 }
 
 /// Counts one step of a decompressor, and says whether it may go on.
@@ -53,8 +50,7 @@ pub fn has_tripped() -> bool {
     METER.get().tripped
 }
 
-/// At least this much of what was read, before its tail, went to no decompressor. `None` if none ran.
-pub fn not_decompressed() -> Option<u64> {
-    let meter = METER.get();
-    (meter.consumed > 0).then(|| meter.read.saturating_sub(meter.consumed + meter.tail))
+/// How many bytes all the decompressors have used so far.
+pub fn consumed() -> u64 {
+    METER.get().consumed
 }

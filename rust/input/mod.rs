@@ -21,6 +21,7 @@ pub use encoding::decode_text;
 use sniff::Form;
 pub use sniff::SAMPLE_SIZE;
 
+use crate::base::dialect::either;
 use crate::base::limits::Limits;
 use crate::io::{Input, Source};
 use crate::{Error, Reason, Result};
@@ -57,6 +58,10 @@ impl Expect {
             Self::Message => Reason::ExpectedMessage,
             Self::Anything => Reason::MalformedMessage,
         };
+        if self == Self::Signatures && found.ends_with("signed message") {
+            return self
+                .refusal(reason, &format!("{found}, which {} checks", either("inlineVerify", "sop inline-verify")));
+        }
         self.refusal(reason, found)
     }
 

@@ -50,9 +50,11 @@ pub fn signers(
     chosen.into_iter().map(unlock).collect()
 }
 
+/// Other programs refuse the signatures of a subkey that states no usage, so that is a last resort.
 fn handiest<'a>(fit: Vec<BoundKey<'a>>, certificate: &Certificate) -> Option<BoundKey<'a>> {
     fit.into_iter().min_by_key(|key| {
-        certificate.with_its_secret(key.key()).map_or(SecretState::Stub, |key| certificate.state_of(&key))
+        let state = certificate.with_its_secret(key.key()).map_or(SecretState::Stub, |key| certificate.state_of(&key));
+        (state == SecretState::Stub, usability::is_flagless_subkey(key), state)
     })
 }
 

@@ -83,7 +83,7 @@ impl<'a> Unlocker<'a> {
             let (option, were_given) = (self.option, self.passwords.were_given);
             let predicate = match were_given {
                 true => format!("is locked, and the password is wrong; give the right one in {option}"),
-                false => format!("is locked, and no password was given; give it in {option}"),
+                false => format!("is locked, and no password was given for it; give it in {option}"),
             };
             let problem = Problem::new(key, Reason::KeyLocked, predicate);
             certificate.refuse(Code::KeyIsProtected, problem).with_password_tried(were_given)

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::dialect::either;
 use crate::base::outcome::MessageReport;
 use crate::decryption::finder::{Secrets, SessionKeyFinder};
 use crate::io::callback::InputsOrCallback;
@@ -38,7 +39,10 @@ pub struct DecryptReport {
 impl Decrypt {
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<DecryptReport> {
         if self.secrets.is_empty() {
-            return Err(Error::missing("decrypting needs a key, a password or a session key"));
+            return Err(Error::missing(either(
+                "decrypting needs keys, passwords or sessionKeys",
+                "decrypting needs a key's file, or the message's own password in --with-password, or --with-session-key",
+            )));
         }
         let mut finder = SessionKeyFinder::new(self.secrets, context)?;
         let mut checker = SignatureChecker::new(self.verify_with, self.window, context)?;

@@ -3,12 +3,16 @@
 //! The contents reach their end only once every container around them has proved whole. The `Verifier` reads to that
 //! end before it looks for signers, so no certificate is asked for on the word of data that is not authenticated.
 
+use std::collections::VecDeque;
 use std::io::{self, Read};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use sequoia_openpgp::Packet;
+use sequoia_openpgp::packet::header::BodyLength;
 use sequoia_openpgp::packet::{SEIP, Tag};
 use sequoia_openpgp::parse::PacketParser;
+use sequoia_openpgp::types::CompressionAlgorithm;
+use sop_host::meter;
 
 use super::grammar::{self, Grammar};
 use crate::base::names;
@@ -18,46 +22,102 @@ use crate::decryption::finder::{Opened, SessionKeyFinder};
 use crate::decryption::librepgp;
 use crate::decryption::session_key_packets::SessionKeyPackets;
 use crate::io::parts::{Parts, RawPacket};
+use crate::io::tidy::tidied;
 use crate::io::{Buffered, Source, buffered, copy, framing};
 use crate::{Error, Reason, Result};
 
 /// A container's packet, with the stream that it stands in. Sequoia's parser does not give back a stream that it has
 /// been given, so it gets a clone of this.
 #[derive(Clone)]
-pub struct Container<'a>(Arc<Mutex<(Parts, Buffered<'a>)>>);
+pub struct Container<'a>(Arc<Mutex<Stream<'a>>>);
+
+struct Stream<'a> {
+    parts: Parts,
+    packets: Buffered<'a>,
+    overread: Option<Overread>,
+}
+
+/// GnuPG's compressed packet states no length, so only its decompressor knows where it ends. Sequoia reads past that,
+/// and would silently drop what it has read, be it a second message. This keeps it.
+struct Overread {
+    recent: VecDeque<u8>,
+    /// What the meter will show if the decompressor uses all that it has been given.
+    consumed_if_all: u64,
+}
+
+impl Overread {
+    /// More than Sequoia and its decompressor read ahead.
+    const MOST: usize = 256 * 1024;
+
+    fn keep(&mut self, bytes: &[u8]) {
+        self.consumed_if_all += bytes.len() as u64;
+        self.recent.extend(bytes);
+        self.recent.drain(..self.recent.len().saturating_sub(Self::MOST));
+    }
+
+    /// Under several layers of compression this may be too little, as the meter counts them all.
+    fn unused(mut self) -> VecDeque<u8> {
+        /// The packet's first byte and its algorithm.
+        const START: u64 = 2;
+        let unused = self.consumed_if_all.saturating_sub(START + meter::consumed());
+        self.recent.drain(..self.recent.len().saturating_sub(unused as usize));
+        self.recent
+    }
+}
 
 impl Read for Container<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let (parts, packets) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        parts.read(packets, buffer)
+        let stream = &mut *self.lock();
+        let length = stream.parts.read(&mut stream.packets, buffer)?;
+        stream.overread.iter_mut().for_each(|overread| overread.keep(&buffer[..length]));
+        Ok(length)
     }
+}
+
+/// The container has held the whole message, so only ignorable packets may follow it.
+fn check_rest(packets: &mut Buffered) -> Result<()> {
+    let as_message = |error: Error| if error.reason == Reason::MalformedPacket { grammar::malformed() } else { error };
+    while let Some((header, size)) = framing::peek_header(packets).map_err(as_message)? {
+        Grammar::ended().step(header.ctb().tag().into())?;
+        copy(&mut RawPacket::new(packets, &header, size), &mut io::sink()).map_err(as_message)?;
+        sop_host::platform::pause_now_and_then();
+    }
+    Ok(())
 }
 
 impl<'a> Container<'a> {
     pub fn at_start_of(mut packets: Buffered<'a>) -> Result<Self> {
         let (header, size) = framing::peek_header(&mut packets)?.ok_or_else(grammar::malformed)?;
-        Ok(Self(Arc::new(Mutex::new((Parts::whole(&header, size), packets)))))
+        let is_endless = *header.length() == BodyLength::Indeterminate
+            && header.ctb().tag() == Tag::CompressedData
+            && packets.data(2)?.get(1) != Some(&CompressionAlgorithm::Uncompressed.into());
+        let overread = is_endless.then(|| Overread { recent: VecDeque::new(), consumed_if_all: meter::consumed() });
+        Ok(Self(Arc::new(Mutex::new(Stream { parts: Parts::whole(&header, size), packets, overread }))))
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Stream<'a>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn parser(&self) -> Result<PacketParser<'a>> {
         framing::first_packet(framing::parser_for(buffered(self.clone()))?)
     }
 
-    /// Reads to the end of the stream. The container has held the whole message, so only ignorable packets may follow.
+    /// Reads to the end of the stream.
     pub fn finish(mut self) -> Result<()> {
-        copy(&mut self, &mut io::sink())?;
-        let (parts, packets) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let as_message =
-            |error: Error| if error.reason == Reason::MalformedPacket { grammar::malformed() } else { error };
-        while let Some((header, size)) = framing::peek_header(packets).map_err(as_message)? {
-            Grammar::ended().step(header.ctb().tag().into())?;
-            copy(&mut RawPacket::new(packets, &header, size), &mut io::sink()).map_err(as_message)?;
-            sop_host::platform::pause_now_and_then();
+        /// Version 0.1.0 let this many bytes of any kind follow such a packet.
+        const OVERLOOKED: usize = 14;
+        let overread = self.lock().overread.take();
+        if let Some(overread) = overread {
+            let mut rest = buffered(overread.unused().chain(self));
+            let is_short = rest.data(OVERLOOKED + 1)?.len() <= OVERLOOKED;
+            return if is_short { copy(&mut rest, &mut io::sink()) } else { check_rest(&mut tidied(rest)) };
         }
-        if parts.is_cut {
-            Err(Error::bad_data(Reason::MalformedMessage, &framing::cut_short().message))
-        } else {
-            Ok(())
+        copy(&mut self, &mut io::sink())?;
+        let stream = &mut *self.lock();
+        match stream.parts.is_cut {
+            true => Err(Error::bad_data(Reason::MalformedMessage, &framing::cut_short().message)),
+            false => check_rest(&mut stream.packets),
         }
     }
 

@@ -52,6 +52,17 @@ pub struct MessageHelper<'r, 'c, 'o> {
     seen: Seen,
 }
 
+/// What the packets before the data say of the signatures to come.
+struct Outlook {
+    needs_data_again: bool,
+    signs_text: bool,
+}
+
+/// Sequoia makes no hash for a one-pass packet that it cannot read, so that one's signature may use up an earlier one's.
+pub fn may_lose_a_hash(one_pass: &[Packet]) -> bool {
+    one_pass.windows(2).any(|pair| matches!(pair, [Packet::OnePassSig(_), Packet::Unknown(_)]))
+}
+
 #[derive(Default)]
 struct Seen {
     session_key: Option<SessionKey>,
@@ -74,7 +85,7 @@ impl<'r, 'c, 'o> MessageHelper<'r, 'c, 'o> {
         Self { grammar, checker, decryption, seen: Seen::default() }
     }
 
-    /// Writes the data to `sink` as it comes. It is withheld if there is none, or if signatures stand before it.
+    /// Writes the data to `sink` as it comes. It is withheld if there is none, or if `recheck` will need it.
     pub fn run(mut self, packets: Buffered, sink: Option<&mut Sink>) -> Result<Content> {
         let streamed = self.stream(packets, sink).and_then(|streamed| self.grammar.finish().map(|()| streamed));
         let (withheld, has_lone_cr) = streamed.map_err(|error| self.explain(error))?;
@@ -107,9 +118,9 @@ impl<'r, 'c, 'o> MessageHelper<'r, 'c, 'o> {
             packets = buffered(MARKER_PACKET.chain(packets));
         }
         let (context, time) = (self.checker.context, self.checker.time());
-        let drain = |data: &mut dyn Read, (grammar, signs_text): (Grammar, bool)| {
+        let drain = |data: &mut dyn Read, Outlook { needs_data_again, signs_text }| {
             let data = &mut LoneCr::looked_for(signs_text, AsMalformed(BoundedReads(data)));
-            if let Some(sink) = sink.filter(|_| grammar.prefixed == 0) {
+            if let Some(sink) = sink.filter(|_| !needs_data_again) {
                 return copy(data, sink).map(|()| (None, data.is_found()));
             }
             let mut withheld = Withheld::new(Vec::new(), &context.limits);
@@ -118,20 +129,22 @@ impl<'r, 'c, 'o> MessageHelper<'r, 'c, 'o> {
         if self.decryption.is_some() {
             let builder = DecryptorBuilder::from_buffered_reader(packets)?.buffer_size(BUFFER_SIZE);
             let mut decryptor = builder.with_policy(&context.policy, time, self).map_err(damaged)?;
-            let so_far = decryptor.helper_ref().so_far();
-            drain(&mut decryptor, so_far)
+            let outlook = decryptor.helper_ref().outlook();
+            drain(&mut decryptor, outlook)
         } else {
             let builder = VerifierBuilder::from_buffered_reader(packets)?.buffer_size(BUFFER_SIZE);
             let mut verifier = builder.with_policy(&context.policy, time, self).map_err(damaged)?;
-            let so_far = verifier.helper_ref().so_far();
-            drain(&mut verifier, so_far)
+            let outlook = verifier.helper_ref().outlook();
+            drain(&mut verifier, outlook)
         }
     }
 
-    /// The grammar's state, and whether a text signature is to come.
-    fn so_far(&self) -> (Grammar, bool) {
+    fn outlook(&self) -> Outlook {
         let is_text = |packet: &Packet| matches!(packet, Packet::OnePassSig(one) if one.typ() == SignatureType::Text);
-        (*self.grammar, self.seen.one_pass.iter().any(is_text))
+        Outlook {
+            needs_data_again: self.grammar.prefixed > 0 || may_lose_a_hash(&self.seen.one_pass),
+            signs_text: self.seen.one_pass.iter().any(is_text),
+        }
     }
 
     fn stop(&mut self, fault: Error) -> anyhow::Error {

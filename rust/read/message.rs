@@ -71,11 +71,10 @@ pub fn read(
 
 /// Refuses the first packet's header unless a message can start with it.
 fn check_first_header(header: &Header) -> Result<()> {
-    /// That of version 3. One of a later version may have any larger size.
-    const SMALLEST_ONE_PASS: u32 = 13;
     match (header.ctb().tag(), header.length()) {
         (tag, length) if framing::is_data(tag) && is_short_part(length) => Ok(()),
-        (Tag::OnePassSig, BodyLength::Full(SMALLEST_ONE_PASS..)) => Ok(()),
+        // One of a later version may have any size, once there is room for more than that version.
+        (Tag::OnePassSig, BodyLength::Full(2..)) => Ok(()),
         _ => header.valid(false).map_err(framing::malformed),
     }
 }
@@ -132,26 +131,20 @@ impl MessageReader<'_, '_> {
         Ok(Content { literal, layers, one_pass: Vec::new(), signatures, session_key: None, withheld: Some(text) })
     }
 
-    /// Reads up to the first packet that is for Sequoia. Gives its header, or `None` at the end, and the size of the
-    /// ignorable packets before it.
-    fn read_start(&mut self, packets: &mut Buffered) -> Result<(Option<Header>, u64)> {
-        let mut ignored = 0;
+    /// Reads up to the first packet that is for Sequoia. Gives its header, or `None` at the end.
+    fn read_start(&mut self, packets: &mut Buffered) -> Result<Option<Header>> {
         while let Some((header, size)) = framing::peek_header(packets)? {
             match header.ctb().tag().into() {
-                Token::Ignorable => {
-                    let mut packet = RawPacket::new(packets, &header, size);
-                    copy(&mut packet, &mut io::sink())?;
-                    ignored += packet.consumed;
-                }
+                Token::Ignorable => copy(&mut RawPacket::new(packets, &header, size), &mut io::sink())?,
                 Token::SessionKey => {
                     self.grammar.step(Token::SessionKey)?;
                     self.key_packets.read(packets, &header, size, &self.checker.context.limits)?;
                 }
-                _ => return Ok((Some(header), ignored)),
+                _ => return Ok(Some(header)),
             }
             sop_host::platform::pause_now_and_then();
         }
-        Ok((None, ignored))
+        Ok(None)
     }
 
     fn read_packets(
@@ -161,11 +154,10 @@ impl MessageReader<'_, '_> {
         sink: Option<&mut Sink>,
     ) -> Result<Content> {
         let start = self.read_start(&mut packets);
-        let start = start.and_then(|start| start.0.as_ref().map_or(Ok(()), check_first_header).map(|()| start));
+        let start = start.and_then(|start| start.as_ref().map_or(Ok(()), check_first_header).map(|()| start));
         let is_addressed = !self.key_packets.is_empty();
         let is_damage = |error: &Error| error.reason == Reason::MalformedPacket && is_addressed;
-        let (first, ignored) =
-            start.map_err(|error| if is_damage(&error) { Error::cannot_decrypt() } else { error })?;
+        let first = start.map_err(|error| if is_damage(&error) { Error::cannot_decrypt() } else { error })?;
         let Some(first) = first else {
             return Err(if is_addressed { Error::cannot_decrypt() } else { Expect::Message.but_found("none") });
         };
@@ -180,26 +172,8 @@ impl MessageReader<'_, '_> {
             _ if is_addressed => Err(grammar::malformed()),
             (tag, _) if Token::from(tag) == Token::Other => Err(Expect::Message.but_found(framing::describe(tag))),
             (_, Some(_)) => Err(not_encrypted::of(tidied(packets))),
-            (_, None) => self.read_signed(packets, &first, ignored, sink),
+            (_, None) => self.read_plaintext(packets, 0, sink),
         })
-    }
-
-    fn read_signed(
-        &mut self,
-        packets: Buffered,
-        first: &Header,
-        ignored: u64,
-        sink: Option<&mut Sink>,
-    ) -> Result<Content> {
-        /// The compressed packet's header, with some to spare.
-        const FRAMING_SIZE: u64 = 16;
-        let content = self.read_plaintext(packets, 0, sink)?;
-        // GnuPG's compressed packet runs to the end of the input, so Sequoia would silently drop a second message.
-        let is_endless = *first.length() == BodyLength::Indeterminate;
-        if is_endless && sop_host::meter::not_decompressed().is_some_and(|bytes| bytes > ignored + FRAMING_SIZE) {
-            return Err(Error::multiple_messages());
-        }
-        Ok(content)
     }
 
     /// Sequoia's `Decryptor` reads neither packet 20 nor a packet inside that starts with a short part. The plaintext
@@ -234,7 +208,7 @@ impl MessageReader<'_, '_> {
 
     /// `depth` counts the layers of compression around `packets`.
     fn read_plaintext(&mut self, mut packets: Buffered, depth: u8, sink: Option<&mut Sink>) -> Result<Content> {
-        let (first, _) = self.read_start(&mut packets)?;
+        let first = self.read_start(&mut packets)?;
         if first.is_none_or(|header| header.ctb().tag() != Tag::CompressedData) {
             return MessageHelper::new(&mut self.grammar, self.checker, None).run(tidied(packets), sink);
         }

@@ -43,7 +43,7 @@ pub fn of(packets: Buffered) -> Error {
         match &parser.packet {
             packet if is_encryption(packet.tag()) => return Error::bad_data(Reason::NotEncrypted, WRAPPED_ENCRYPTION),
             Packet::Literal(_) => return holding(parser.data(SAMPLE_SIZE).unwrap_or_default()),
-            Packet::CompressedData(_) | Packet::OnePassSig(_) | Packet::Signature(_) | Packet::Marker(_) => {
+            packet if Token::from(packet.tag()) != Token::Other => {
                 if let Ok((_, PacketParserResult::Some(inner))) = parser.recurse() {
                     next = Some(inner);
                 }

@@ -11,16 +11,12 @@ use sequoia_openpgp::packet::Tag;
 use super::checker::SignatureChecker;
 use super::detached::{self, Data};
 use super::grammar::Grammar;
-use super::helper::{Content, MessageHelper};
+use super::helper::{Content, MessageHelper, may_lose_a_hash};
 use super::validation;
 use super::withheld::Withheld;
 use crate::Result;
 use crate::base::outcome::{MessageLayer, SignatureOutcome, outcomes_mut};
 use crate::io::{buffered, framing};
-
-fn is_unknown(packet: &Packet) -> bool {
-    matches!(packet, Packet::Unknown(_))
-}
 
 fn void(layers: &mut [MessageLayer], why: &str) {
     for outcome in outcomes_mut(layers) {
@@ -43,7 +39,7 @@ pub fn recheck(
         void(&mut content.layers, "a packet that is no part of the data stands inside it");
         must_verify
     } else {
-        content.one_pass.iter().any(is_unknown)
+        may_lose_a_hash(&content.one_pass)
     };
     if let Some(data) = content.withheld.as_ref().filter(|_| reads_again) {
         let mut tidy = read_again(&content.one_pass, data, closing, checker)?;
@@ -80,10 +76,9 @@ fn read_again(
         let one = |packet: &Packet| framing::writable(packet).map_or_else(|| framing::framed(packet.tag(), &[]), Ok);
         packets.iter().map(one).collect::<Result<Vec<_>>>().map(|all| all.concat())
     };
-    // Sequoia makes no hash for a one-pass packet that it cannot read, and that one's signature would use up another's.
-    let with_its_hash = |(signature, one_pass): (&Packet, &Packet)| match is_unknown(one_pass) {
-        true => framing::unknown(Tag::Signature, &[0; 10], "its one-pass packet is not understood"),
-        false => signature.clone(),
+    let with_its_hash = |(signature, one_pass): (&Packet, &Packet)| match one_pass {
+        Packet::Unknown(_) => framing::unknown(Tag::Signature, &[0; 10], "its one-pass packet is not understood"),
+        _ => signature.clone(),
     };
     let signatures = &signatures.iter().zip(one_pass.iter().rev()).map(with_its_hash).collect::<Vec<_>>();
     let literal = framing::header(Tag::Literal, LITERAL_FIELDS.len() + data.size())?;

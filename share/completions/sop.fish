@@ -31,8 +31,8 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_needs_command" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
-complete -c sop -n "__fish_sop_needs_command" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_needs_command" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_needs_command" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_needs_command" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_needs_command" -f -a "version" -d 'Print the version'
 complete -c sop -n "__fish_sop_needs_command" -f -a "list-profiles" -d 'List the profiles of a subcommand'
@@ -62,12 +62,12 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand version" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand version" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand version" -l backend -d 'That of the OpenPGP toolkit'
 complete -c sop -n "__fish_sop_using_subcommand version" -l extended -d 'Several lines, for a bug report'
 complete -c sop -n "__fish_sop_using_subcommand version" -l sop-spec -d 'The draft that is implemented'
 complete -c sop -n "__fish_sop_using_subcommand version" -l sopv -d 'That of the verification-only subset'
-complete -c sop -n "__fish_sop_using_subcommand version" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand version" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand version" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand list-profiles" -l allow -d 'Let in these kinds of weak input (our extension)' -r -f -a "sha1-self-signatures\t'SHA-1 on a certificate\'s own binding signatures; never on data'
 missing-key-flags\t'A key that states no usage'
@@ -76,8 +76,8 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand list-profiles" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
-complete -c sop -n "__fish_sop_using_subcommand list-profiles" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand list-profiles" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand list-profiles" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand list-profiles" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand generate-key" -l with-key-password -d 'Lock the key with the password in this file' -r -F
 complete -c sop -n "__fish_sop_using_subcommand generate-key" -l profile -d 'The kind of key; see list-profiles' -r
@@ -96,10 +96,10 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand generate-key" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand generate-key" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand generate-key" -l no-armor -d 'Write binary OpenPGP data'
 complete -c sop -n "__fish_sop_using_subcommand generate-key" -l signing-only -d 'Leave out the encryption subkey'
-complete -c sop -n "__fish_sop_using_subcommand generate-key" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand generate-key" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand generate-key" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand change-key-password" -l new-key-password -d 'A file that holds the new password; without it, the keys come out unlocked' -r -F
 complete -c sop -n "__fish_sop_using_subcommand change-key-password" -l old-key-password -d 'A file that holds a password to try' -r -F
@@ -110,9 +110,9 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand change-key-password" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand change-key-password" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand change-key-password" -l no-armor -d 'Write binary OpenPGP data'
-complete -c sop -n "__fish_sop_using_subcommand change-key-password" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand change-key-password" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand change-key-password" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand revoke-key" -l with-key-password -d 'A file that holds a password to try on locked keys' -r -F
 complete -c sop -n "__fish_sop_using_subcommand revoke-key" -l reason -d 'Why; superseded and retired leave earlier signatures good (our extension)' -r -f -a "unspecified\t''
@@ -127,10 +127,10 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand revoke-key" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand revoke-key" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand revoke-key" -l no-armor -d 'Write binary OpenPGP data'
 complete -c sop -n "__fish_sop_using_subcommand revoke-key" -l standalone -d 'Write only the revocation, to be kept for later (our extension)'
-complete -c sop -n "__fish_sop_using_subcommand revoke-key" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand revoke-key" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand revoke-key" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand extract-cert" -l allow -d 'Let in these kinds of weak input (our extension)' -r -f -a "sha1-self-signatures\t'SHA-1 on a certificate\'s own binding signatures; never on data'
 missing-key-flags\t'A key that states no usage'
@@ -139,9 +139,9 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand extract-cert" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand extract-cert" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand extract-cert" -l no-armor -d 'Write binary OpenPGP data'
-complete -c sop -n "__fish_sop_using_subcommand extract-cert" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand extract-cert" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand extract-cert" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand update-key" -l with-key-password -d 'A file that holds a password to try on locked keys' -r -F
 complete -c sop -n "__fish_sop_using_subcommand update-key" -l merge-certs -d 'Take in what the certificates in this file add' -r -F
@@ -152,12 +152,12 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand update-key" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand update-key" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand update-key" -l no-armor -d 'Write binary OpenPGP data'
 complete -c sop -n "__fish_sop_using_subcommand update-key" -l signing-only -d 'Add no encryption subkey'
-complete -c sop -n "__fish_sop_using_subcommand update-key" -l revoke-deprecated-keys -d 'Revoke keys that have a replacement; none is ever made or recognised'
+complete -c sop -n "__fish_sop_using_subcommand update-key" -l revoke-deprecated-keys -d 'Accepted for the draft\'s sake; it has no effect here'
 complete -c sop -n "__fish_sop_using_subcommand update-key" -l no-added-capabilities -d 'Add no capability that a key never had'
-complete -c sop -n "__fish_sop_using_subcommand update-key" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand update-key" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand update-key" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand merge-certs" -l allow -d 'Let in these kinds of weak input (our extension)' -r -f -a "sha1-self-signatures\t'SHA-1 on a certificate\'s own binding signatures; never on data'
 missing-key-flags\t'A key that states no usage'
@@ -166,9 +166,9 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand merge-certs" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand merge-certs" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand merge-certs" -l no-armor -d 'Write binary OpenPGP data'
-complete -c sop -n "__fish_sop_using_subcommand merge-certs" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand merge-certs" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand merge-certs" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand certify-userid" -l userid -d 'A User ID to certify' -r
 complete -c sop -n "__fish_sop_using_subcommand certify-userid" -l with-key-password -d 'A file that holds a password to try on locked keys' -r -F
@@ -179,10 +179,10 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand certify-userid" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand certify-userid" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand certify-userid" -l no-armor -d 'Write binary OpenPGP data'
 complete -c sop -n "__fish_sop_using_subcommand certify-userid" -l no-require-self-sig -d 'Certify it even if a certificate does not claim it'
-complete -c sop -n "__fish_sop_using_subcommand certify-userid" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand certify-userid" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand certify-userid" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand validate-userid" -l validate-at -d 'The moment to judge at [default: now]' -r
 complete -c sop -n "__fish_sop_using_subcommand validate-userid" -l allow -d 'Let in these kinds of weak input (our extension)' -r -f -a "sha1-self-signatures\t'SHA-1 on a certificate\'s own binding signatures; never on data'
@@ -192,9 +192,9 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand validate-userid" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand validate-userid" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand validate-userid" -l addr-spec-only -d 'Compare only the e-mail address'
-complete -c sop -n "__fish_sop_using_subcommand validate-userid" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand validate-userid" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand validate-userid" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand sign" -l as -d 'Sign the exact bytes, or text whose line ends may change' -r -f -a "binary\t''
 text\t''"
@@ -209,9 +209,9 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand sign" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand sign" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand sign" -l no-armor -d 'Write binary OpenPGP data'
-complete -c sop -n "__fish_sop_using_subcommand sign" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand sign" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand sign" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand verify" -l not-before -d 'Ignore signatures made before this' -r
 complete -c sop -n "__fish_sop_using_subcommand verify" -l not-after -d 'Ignore signatures made after this [default: now]' -r
@@ -222,8 +222,8 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand verify" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
-complete -c sop -n "__fish_sop_using_subcommand verify" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand verify" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand verify" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand verify" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand encrypt" -l as -d 'Mark the data as bytes, or as UTF-8 text' -r -f -a "binary\t''
 text\t''"
@@ -246,10 +246,10 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand encrypt" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand encrypt" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand encrypt" -l no-armor -d 'Write binary OpenPGP data'
 complete -c sop -n "__fish_sop_using_subcommand encrypt" -l crlf -d 'With --as=text, store each line end as CRLF. Without this, GnuPG calls a signature over text with LF line ends BAD (our extension)'
-complete -c sop -n "__fish_sop_using_subcommand encrypt" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand encrypt" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand encrypt" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand decrypt" -l session-key-out -d 'Write the session key to this new file' -r -F
 complete -c sop -n "__fish_sop_using_subcommand decrypt" -l with-session-key -d 'A file that holds a session key to try' -r -F
@@ -267,8 +267,8 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand decrypt" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
-complete -c sop -n "__fish_sop_using_subcommand decrypt" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand decrypt" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand decrypt" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand decrypt" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand inline-detach" -l signatures-out -d 'Write the signatures to this new file' -r -F
 complete -c sop -n "__fish_sop_using_subcommand inline-detach" -l allow -d 'Let in these kinds of weak input (our extension)' -r -f -a "sha1-self-signatures\t'SHA-1 on a certificate\'s own binding signatures; never on data'
@@ -278,9 +278,9 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand inline-detach" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand inline-detach" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand inline-detach" -l no-armor -d 'Write binary OpenPGP data'
-complete -c sop -n "__fish_sop_using_subcommand inline-detach" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand inline-detach" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand inline-detach" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand inline-verify" -l not-before -d 'Ignore signatures made before this' -r
 complete -c sop -n "__fish_sop_using_subcommand inline-verify" -l not-after -d 'Ignore signatures made after this [default: now]' -r
@@ -292,8 +292,8 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand inline-verify" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
-complete -c sop -n "__fish_sop_using_subcommand inline-verify" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand inline-verify" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand inline-verify" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand inline-verify" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand inline-sign" -l as -d 'Sign bytes, text, or text that stays readable' -r -f -a "binary\t''
 text\t''
@@ -308,10 +308,10 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand inline-sign" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand inline-sign" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand inline-sign" -l no-armor -d 'Write binary OpenPGP data'
 complete -c sop -n "__fish_sop_using_subcommand inline-sign" -l crlf -d 'With --as=text, store each line end as CRLF. Without this, GnuPG calls a signature over text with LF line ends BAD (our extension)'
-complete -c sop -n "__fish_sop_using_subcommand inline-sign" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand inline-sign" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand inline-sign" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand armor" -l label -r -f -a "auto\t''
 sig\t''
@@ -325,8 +325,8 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand armor" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
-complete -c sop -n "__fish_sop_using_subcommand armor" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand armor" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand armor" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand armor" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand dearmor" -l allow -d 'Let in these kinds of weak input (our extension)' -r -f -a "sha1-self-signatures\t'SHA-1 on a certificate\'s own binding signatures; never on data'
 missing-key-flags\t'A key that states no usage'
@@ -335,8 +335,8 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand dearmor" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
-complete -c sop -n "__fish_sop_using_subcommand dearmor" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand dearmor" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand dearmor" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand dearmor" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand inspect" -l at -d 'The moment to judge keys at [default: now]' -r
 complete -c sop -n "__fish_sop_using_subcommand inspect" -l allow -d 'Let in these kinds of weak input (our extension)' -r -f -a "sha1-self-signatures\t'SHA-1 on a certificate\'s own binding signatures; never on data'
@@ -346,11 +346,11 @@ legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
 sha1-signatures\t'SHA-1 on data, with collision detection'"
-complete -c sop -n "__fish_sop_using_subcommand inspect" -l limit -d 'Change a limit, as in memory=2G (our extension)' -r
+complete -c sop -n "__fish_sop_using_subcommand inspect" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand inspect" -l json -d 'Write JSON'
 complete -c sop -n "__fish_sop_using_subcommand inspect" -l packets -d 'Show the tree of packets'
 complete -c sop -n "__fish_sop_using_subcommand inspect" -l hex -d 'With --packets, show each field and its bytes, except for secret keys'
-complete -c sop -n "__fish_sop_using_subcommand inspect" -l debug -d 'On failure, say what became of each signature'
+complete -c sop -n "__fish_sop_using_subcommand inspect" -l debug -d 'Say what became of each signature, on failure and in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand inspect" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c sop -n "__fish_sop_using_subcommand help; and not __fish_seen_subcommand_from version list-profiles generate-key change-key-password revoke-key extract-cert update-key merge-certs certify-userid validate-userid sign verify encrypt decrypt inline-detach inline-verify inline-sign armor dearmor inspect help" -f -a "version" -d 'Print the version'
 complete -c sop -n "__fish_sop_using_subcommand help; and not __fish_seen_subcommand_from version list-profiles generate-key change-key-password revoke-key extract-cert update-key merge-certs certify-userid validate-userid sign verify encrypt decrypt inline-detach inline-verify inline-sign armor dearmor inspect help" -f -a "list-profiles" -d 'List the profiles of a subcommand'

@@ -158,8 +158,14 @@ describe.each(Object.entries(TAILS))('a tail of %s', (_, tail) => {
     for (const message of [signed, frame([await deflated(signed)]), endless]) {
       expect(text((await sop.inlineVerify(join(message, tail), { certs })).data)).toBe('pay');
     }
-    await refusal(sop.inlineVerify(join(endless, tail, signed, tail), { certs }), 'BAD_DATA', 'multiple-messages');
-    await refusal(sop.inlineVerify(join(signed, tail, signed), { certs }), 'BAD_DATA', 'malformed-message');
+    await refusal(
+      sop.inlineVerify(join(endless, frame([literal(join(utf8('hi'), tail, Array(20).fill(32)))])), { certs }),
+      'BAD_DATA',
+      'multiple-messages',
+    );
+    for (const first of [signed, endless]) {
+      await refusal(sop.inlineVerify(join(first, tail, signed), { certs }), 'BAD_DATA', 'malformed-message');
+    }
   });
 
   test('may follow signatures and certificates', async () => {
@@ -202,6 +208,14 @@ describe.each([
   });
 });
 
+test.each([0, 32_700, 400_000])('packets after %i bytes of compression that runs to the end are seen', async (size) => {
+  const signed = await sop.inlineSign(noise(size), { keys: alice.key, armor: false });
+  const endless = join([0xa3], (await deflated(signed)).body);
+  const strays = join(packet(50, noise(20)), packet(12, [0, 0]), packet(21, noise(70_000)));
+  expectSameBytes((await sop.inlineVerify(join(endless, strays), { certs })).data, noise(size));
+  await refusal(sop.inlineVerify(join(endless, strays, signed), { certs }), 'BAD_DATA', 'multiple-messages');
+});
+
 test('signed data cannot be cut off by passing it off as a trust packet', async () => {
   const trust = packet(12, utf8('do not '));
   const [onePass, , signature] = await split(await sop.inlineSign(join(trust, utf8('pay')), { keys: alice.key }));
@@ -216,15 +230,18 @@ describe('a one-pass packet of an unknown version', async () => {
   );
   const notLast = { tag: 4, body: onePass.body.with(-1, 0) };
 
-  test.each([13, 20, 300])('of %i bytes spoils no signature beside it', async (size) => {
+  test.each([4, 13, 20, 300])('of %i bytes spoils no signature beside it', async (size) => {
     const future = { tag: 4, body: new Uint8Array(size).fill(23) };
     for (const body of [another.with(0, 23), another]) {
       for (const packets of [
         [future, onePass, data, signature, { tag: 2, body }],
         [notLast, future, data, { tag: 2, body }, signature],
       ]) {
-        const result = await sop.inlineVerify(frame(packets), { certs });
-        expect([text(result.data), result.verifications.length]).toEqual(['do not pay', 1]);
+        const { ciphertext, sessionKeys } = await seal(frame(packets));
+        const streamed = await sop.decrypt(ciphertext, { sessionKeys, verifyWith: certs, requireSignature: false });
+        for (const result of [streamed, await sop.inlineVerify(frame(packets), { certs })]) {
+          expect([text(result.data), result.verifications.length]).toEqual(['do not pay', 1]);
+        }
       }
     }
   });

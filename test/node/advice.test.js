@@ -151,7 +151,7 @@ describe('encryption that is wrapped', async () => {
   const [onePass, , closing] = await split(await sop.inlineSign(DATA, { keys: alice.key }));
 
   test.each([
-    ['compression', packet(8, [0], ciphertext)],
+    ['compression', packet(8, [0], packet(50, [1]), ciphertext)],
     ['a signature', join(frame([onePass]), ciphertext, frame([closing]))],
   ])('in %s is named', async (_, message) => {
     const errors = [

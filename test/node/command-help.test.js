@@ -25,6 +25,31 @@ test.each([
   expect(refused(line.split(' '), '', exitCode, reason)).toContain(`did you mean '${meant}'?`);
 });
 
+test.each([
+  ['encrypt --armor bob.cert', 'armored already'],
+  ['encrypt -r bob', 'the file of a certificate'],
+  ['decrypt -o plain alice.key', 'put > before'],
+  ['extract-cert alice.key', 'put < before'],
+])('sop %s is told our way to do it', (line, advice) => {
+  const message = refused(line.split(' '), '', 37, 'unknown-option');
+  expect([message.includes(advice), message.includes('did you mean')], message).toEqual([true, false]);
+});
+
+test('only data or a message is sent to standard input, and never a key', () => {
+  write('letter', sop(['encrypt', 'alice.cert'], 'x'));
+  expect(refused(['decrypt', 'alice.key', 'letter'], '', 41, 'expected-key')).toContain('put < before');
+  expect(refused(['encrypt', 'alice.key'], 'x', 41, 'expected-certificate')).not.toContain('put < before');
+});
+
+test('decrypt says with --debug why a signature does not count', () => {
+  const message = sop(['encrypt', '--sign-with=alice.key', 'alice.cert'], 'x');
+  const { status, stderr } = run(
+    ['decrypt', '--debug', '--verify-with=bob.cert', '--verifications-out=none', 'alice.key'],
+    message,
+  );
+  expect([status, stderr]).toEqual([0, expect.stringContaining('not made by any of the certificates')]);
+});
+
 test('a word that is like no subcommand gets no guess', () => {
   expect(refused(['xyzzy'], '', 69, 'unknown-subcommand')).not.toContain('did you mean');
 });
@@ -48,7 +73,7 @@ test.each(['', ...subcommands])('the help of "sop %s" fits 80 columns, and says 
   expect(example.filter((line) => !line.startsWith('  sop '))).toEqual([]);
   const entries = long
     .split('\n\n')
-    .filter((entry) => /[<[](PASSWORD|KEYS|CERTS|SESSIONKEY|SIGNATURES)[>\]]/.test(entry));
+    .filter((entry) => /[<[](PASSWORD_FILE|KEYS|CERTS|SESSIONKEY|SIGNATURES)[>\]]/.test(entry));
   expect(entries.filter((entry) => !entry.startsWith('Usage') && !/\bfiles?\b/i.test(entry))).toEqual([]);
 });
 

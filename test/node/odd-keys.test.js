@@ -84,6 +84,17 @@ describe('a subkey with no flags', () => {
     }
   });
 
+  test('signs for us only if no other key can', async () => {
+    for (const [usage, signer] of [
+      [Flags.certify | Flags.sign, owner],
+      [Flags.certify, second],
+    ]) {
+      const keys = join(primary(owner, { usage, secret: true }), subkey(owner, second, { back: {}, secret: true }));
+      const { signatures } = await sop.sign(DATA, { keys });
+      expect(await signerOf(signatures, await sop.extractCert(keys))).toBe(signer.fingerprint);
+    }
+  });
+
   test('needs the switch if that back-signature uses SHA-1', async () => {
     const certs = join(start, subkey(owner, second, { back: { hash: 'sha1' } }));
     const { switches } = await notSigned(verify(signedBy(second), certs), 'wrong-key-usage');
