@@ -4,7 +4,6 @@ use std::io::{Read, Write};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
-use serde_json::value::RawValue;
 use sop_host::channel::{Descriptor, LIBRARY};
 
 use crate::base::error::Failure;
@@ -23,12 +22,31 @@ pub enum Notice {
         callback: u32,
         question: Question,
     },
-    Done(#[cfg_attr(test, ts(type = "unknown"))] Box<RawValue>),
+    /// Written by [`done`].
+    #[cfg(test)]
+    Done(#[ts(type = "unknown")] ()),
     Failed(Failure),
 }
 
+/// A notice, ready to be sent.
+pub struct Json(Vec<u8>);
+
+impl Json {
+    pub fn send(self) -> Result<()> {
+        Ok({ LIBRARY }.write_all(&self.0)?)
+    }
+}
+
+/// The notice of an operation's result, of whatever type. `serde_json`'s raw values would bring a second parser along.
+pub fn done(result: impl Serialize) -> Result<Json> {
+    let mut json = br#"{"done":"#.to_vec();
+    serde_json::to_writer(&mut json, &result).map_err(anyhow::Error::from)?;
+    json.push(b'}');
+    Ok(Json(json))
+}
+
 pub fn send(notice: &Notice) -> Result<()> {
-    Ok({ LIBRARY }.write_all(&serde_json::to_vec(notice).map_err(anyhow::Error::from)?)?)
+    Json(serde_json::to_vec(notice).map_err(anyhow::Error::from)?).send()
 }
 
 /// Reads the request, or the answer to the last question.

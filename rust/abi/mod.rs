@@ -4,12 +4,11 @@ pub mod channel;
 pub mod records;
 pub mod request;
 
-use serde::Serialize;
 use sop_host::channel::Descriptor;
 
 use crate::base::error::Failure;
 use crate::{Context, Result};
-use channel::Notice;
+use channel::{Json, Notice};
 use request::Request;
 
 /// Where an operation's output goes, and its second one if it has two.
@@ -19,18 +18,14 @@ pub const SECOND_OUTPUT: Descriptor = Descriptor(3);
 pub const OUT_OF_MEMORY_EXIT: i32 = 120;
 
 pub fn serve() {
-    let notice = match answer() {
-        Ok(result) => Notice::Done(result),
-        Err(error) => Notice::Failed(Failure::clone(&error)),
+    let sent = match answer() {
+        Ok(result) => result.send(),
+        Err(error) => channel::send(&Notice::Failed(Failure::clone(&error))),
     };
-    sop_host::platform::insist(channel::send(&notice).is_ok());
+    sop_host::platform::insist(sent.is_ok());
 }
 
-fn answer() -> Result<Box<serde_json::value::RawValue>> {
+fn answer() -> Result<Json> {
     let Request { settings, operation } = channel::receive()?;
     operation.run(&Context::new(settings))
-}
-
-pub fn to_json(result: impl Serialize) -> Result<Box<serde_json::value::RawValue>> {
-    Ok(serde_json::value::to_raw_value(&result).map_err(anyhow::Error::from)?)
 }

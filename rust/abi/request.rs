@@ -1,10 +1,10 @@
 //! What the library can ask for.
 
 use serde::Deserialize;
-use serde_json::value::RawValue;
 
+use super::channel::{Json, done};
 use super::records::Records;
-use super::{OUTPUT, SECOND_OUTPUT, to_json};
+use super::{OUTPUT, SECOND_OUTPUT};
 use crate::base::context::Settings;
 use crate::{Context, Result, ops};
 
@@ -52,39 +52,39 @@ pub enum Operation {
 }
 
 impl Operation {
-    pub fn run(self, context: &Context) -> Result<Box<RawValue>> {
+    pub fn run(self, context: &Context) -> Result<Json> {
         let (output, second) = (&mut { OUTPUT }, &mut { SECOND_OUTPUT });
         match self {
-            Self::Version => to_json(ops::version::version()),
-            Self::ListProfiles(operation) => to_json(ops::list_profiles::list_profiles(&operation)?),
-            Self::GenerateKey(operation) => to_json(operation.run(context, output)?),
-            Self::ExtractCert(operation) => to_json(operation.run(context, output)?),
-            Self::ChangeKeyPassword(operation) => to_json(operation.run(context, output)?),
-            Self::RevokeKey(operation) => to_json(operation.run(context, output)?),
-            Self::UpdateKey(operation) => to_json(operation.run(context, output)?),
-            Self::EditKey(operation) => to_json(operation.run(context, output)?),
-            Self::MergeCerts(operation) => to_json(operation.run(context, output)?),
-            Self::MergeKeys(operation) => to_json(operation.run(context, output)?),
-            Self::SplitCerts(operation) => to_json(operation.run(context, output)?),
-            Self::MinimizeCerts(operation) => to_json(operation.run(context, output)?),
-            Self::CreateCert(operation) => to_json(operation.run(context, output)?),
-            Self::LoadKeys(operation) => to_json(operation.run(context, output)?),
-            Self::LoadCerts(operation) => to_json(operation.run(context, output)?),
-            Self::CertifyUserId(operation) => to_json(operation.run(context, output)?),
-            Self::ValidateUserId(operation) => to_json(operation.run(context)?),
-            Self::Sign(operation) => to_json(operation.run(context, output)?),
-            Self::Verify(operation) => to_json(operation.run(context)?),
-            Self::Encrypt(operation) => to_json(operation.run(context, output)?),
-            Self::Decrypt(operation) => to_json(operation.run(context, output)?),
-            Self::InlineSign(operation) => to_json(operation.run(context, output)?),
-            Self::InlineVerify(operation) => to_json(operation.run(context, output)?),
-            Self::InlineDetach(operation) => to_json(operation.run(context, output, second)?),
-            Self::InlineAttach(operation) => to_json(operation.run(context, output)?),
-            Self::Rearmor(operation) => to_json(operation.run(context, output, || ())?),
-            Self::WriteMessage(operation) => to_json(operation.run(context, output)?),
-            Self::InspectCerts(operation) => to_json(operation.run(context)?),
-            Self::InspectMessage(operation) => to_json(operation.run(context)?),
-            Self::ParsePackets(operation) => to_json(operation.run(context, &mut Records, second)?),
+            Self::Version => done(ops::version::version()),
+            Self::ListProfiles(operation) => done(ops::list_profiles::list_profiles(&operation)?),
+            Self::GenerateKey(operation) => done(operation.run(context, output)?),
+            Self::ExtractCert(operation) => done(operation.run(context, output)?),
+            Self::ChangeKeyPassword(operation) => done(operation.run(context, output)?),
+            Self::RevokeKey(operation) => done(operation.run(context, output)?),
+            Self::UpdateKey(operation) => done(operation.run(context, output)?),
+            Self::EditKey(operation) => done(operation.run(context, output)?),
+            Self::MergeCerts(operation) => done(operation.run(context, output)?),
+            Self::MergeKeys(operation) => done(operation.run(context, output)?),
+            Self::SplitCerts(operation) => done(operation.run(context, output)?),
+            Self::MinimizeCerts(operation) => done(operation.run(context, output)?),
+            Self::CreateCert(operation) => done(operation.run(context, output)?),
+            Self::LoadKeys(operation) => done(operation.run(context, output)?),
+            Self::LoadCerts(operation) => done(operation.run(context, output)?),
+            Self::CertifyUserId(operation) => done(operation.run(context, output)?),
+            Self::ValidateUserId(operation) => done(operation.run(context)?),
+            Self::Sign(operation) => done(operation.run(context, output)?),
+            Self::Verify(operation) => done(operation.run(context)?),
+            Self::Encrypt(operation) => done(operation.run(context, output)?),
+            Self::Decrypt(operation) => done(operation.run(context, output)?),
+            Self::InlineSign(operation) => done(operation.run(context, output)?),
+            Self::InlineVerify(operation) => done(operation.run(context, output)?),
+            Self::InlineDetach(operation) => done(operation.run(context, output, second)?),
+            Self::InlineAttach(operation) => done(operation.run(context, output)?),
+            Self::Rearmor(operation) => done(operation.run(context, output, || ())?),
+            Self::WriteMessage(operation) => done(operation.run(context, output)?),
+            Self::InspectCerts(operation) => done(operation.run(context)?),
+            Self::InspectMessage(operation) => done(operation.run(context)?),
+            Self::ParsePackets(operation) => done(operation.run(context, &mut Records, second)?),
         }
     }
 }

@@ -7,7 +7,8 @@ use std::time::SystemTime;
 use anyhow::{Result, anyhow, bail};
 use crypto_bigint::{BoxedUint, ConcatenatingMul, NonZero};
 use getrandom::SysRng;
-use rsa::rand_core::UnwrapErr;
+use num_bigint_dig::RandPrime;
+use rand_core::OsRng;
 use rsa::traits::{PaddingScheme, PrivateKeyParts, SignatureScheme};
 use sequoia_openpgp::crypto::{self, Decryptor, SessionKey, Signer, mpi};
 use sequoia_openpgp::packet::key::{Key4, SecretKeyMaterial, SecretParts, Unencrypted, UnspecifiedRole};
@@ -20,6 +21,7 @@ use super::{PublicKey, SecretKey};
 /// A session key of 16, 24 or 32 bytes, its checksum, and perhaps the cipher's number.
 const PAYLOAD_SIZES: [usize; 6] = [18, 19, 26, 27, 34, 35];
 const LONGEST_PAYLOAD: usize = 35;
+const PUBLIC_EXPONENT: u32 = 65_537;
 
 pub struct RsaKey {
     public: PublicKey,
@@ -168,8 +170,12 @@ pub fn generate(count: u8, bits: u16, created: SystemTime) -> Result<Vec<Key4<Se
         };
         return numbers.chunks(3 * size).map(import).collect();
     }
+    // `rsa`'s own search is quicker, but its table of small primes would add 30 kB to every download of the module.
+    let prime = || number(&OsRng.gen_prime(usize::from(bits / 2)).to_bytes_be());
     let make = |_| {
-        let key = rsa::PrivateKey::new(&mut UnwrapErr(SysRng), bits.into())?;
+        // A pair is refused if the exponent has no inverse, which is rare.
+        let mut pairs = (0..8).map(|_| rsa::PrivateKey::from_p_q(prime(), prime(), PUBLIC_EXPONENT.into()));
+        let key = pairs.find_map(Result::ok).ok_or(anyhow!("no RSA key could be made"))?;
         let [p, q] = key.primes() else { bail!("an RSA key came with more than two primes") };
         Key4::import_secret_rsa(&key.d().to_be_bytes(), trim(&p.to_be_bytes()), trim(&q.to_be_bytes()), created)
     };

@@ -32,9 +32,9 @@ function inOwnProcess(script, ...flags) {
 test('the module imports only WASI, and both it and the browser’s JavaScript are within their sizes', () => {
   const sources = WebAssembly.Module.imports(new WebAssembly.Module(wasm)).map(({ module }) => module);
   expect(new Set(sources)).toEqual(new Set(['wasi_snapshot_preview1']));
-  expect(gzipSync(wasm, { level: 9 }).length).toBeLessThan(1_300_000);
+  expect(gzipSync(wasm, { level: 9 }).length).toBeLessThan(1_200_000);
   const minified = transformSync(readFileSync(`${ROOT}/pkg/browser.js`, 'utf8'), { minify: true }).code;
-  expect(gzipSync(minified).length).toBeLessThan(35_000);
+  expect(gzipSync(minified).length).toBeLessThan(25_000);
 });
 
 test('importing loads nothing, a failed load can be tried again, and nothing is logged', () => {
