@@ -1,5 +1,7 @@
 //! The operations that write keys: the output reads back, leaks no secret, and keeps what was revoked revoked.
 
+use std::time::{Duration, UNIX_EPOCH};
+
 use sequoia_openpgp::armor::Kind;
 use sop_wasm::io::Sink;
 use sop_wasm::keys::editor::Expiry;
@@ -9,6 +11,7 @@ use sop_wasm::ops::certify_userid::CertifyUserId;
 use sop_wasm::ops::change_key_password::ChangeKeyPassword;
 use sop_wasm::ops::edit_key::{AddSubkey, EditKey, RevokeSubkey, SubkeyUsage};
 use sop_wasm::ops::extract_cert::ExtractCert;
+use sop_wasm::ops::inspect_certs::InspectCerts;
 use sop_wasm::ops::merge_certs::MergeCerts;
 use sop_wasm::ops::revoke_key::RevokeKey;
 use sop_wasm::ops::update_key::UpdateKey;
@@ -62,10 +65,16 @@ pub fn run(case: Case) {
         let is_secret = |packet: &packets::Packet| matches!(packet.tag, tag::SECRET_KEY | tag::SECRET_SUBKEY);
         assert!(!after.iter().any(|info| info.secret) && !packets::split(&output).iter().any(is_secret));
     }
+    if call == REVOKE {
+        // A soft revocation is dated after the key and its self-signatures, and those may lie in the future.
+        let at = case.option(0).then(|| (UNIX_EPOCH + Duration::from_secs(u32::MAX.into())).into());
+        let revoked = InspectCerts { certs: vec![given(&output)], at }.run(context).expect("it has read back once");
+        assert!(revoked.iter().all(|info| info.revoked), "not revoked");
+    }
     let is_merged_with_revoked = call == MERGE && case.option(1);
     let own = case.owner().cert.fingerprint().to_hex();
     for new in &after {
-        assert!(new.revoked || !(call == REVOKE || is_merged_with_revoked && new.fingerprint == own), "not revoked");
+        assert!(new.revoked || !(is_merged_with_revoked && new.fingerprint == own), "not revoked");
         // Another copy may hold a newer self-signature, and that rightly ends a soft revocation.
         let has_other_copy = call == MERGE || call == CERTIFY && case.option(0);
         for old in before.iter().filter(|old| old.fingerprint == new.fingerprint) {

@@ -9,8 +9,8 @@ use sop_host::meter;
 
 use crate::base::limits::{Limit, Limits};
 use crate::io::framing;
-use crate::io::parts::RawPacket;
-use crate::io::{Buffered, Source, buffered};
+use crate::io::parts::Parts;
+use crate::io::{Buffered, Source};
 use crate::{Error, Reason, Result};
 
 /// Inside a container that is not yet authenticated, only what does not depend on its plaintext may be told apart.
@@ -81,8 +81,12 @@ pub fn check_container_start(packets: &mut Buffered) -> Result<()> {
     let is_sound = match *header.length() {
         BodyLength::Full(length) => length as usize >= SMALLEST_BODY,
         BodyLength::Partial(_) => packets.data(FIRST_READ).is_ok_and(|start| {
-            start.len() >= FIRST_READ
-                || io::copy(&mut RawPacket::new(&mut buffered(start), &header, size), &mut io::sink()).is_ok()
+            let (mut parts, mut rest, mut body_size) = (Parts::body(&header), framing::in_memory(&start[size..]), 0);
+            let scratch = &mut [0; 4096];
+            while let Ok(length @ 1..) = parts.read(&mut rest, scratch) {
+                body_size += length;
+            }
+            body_size >= SMALLEST_BODY && (!parts.is_cut || start.len() >= FIRST_READ)
         }),
         BodyLength::Indeterminate => true,
     };

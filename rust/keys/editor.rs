@@ -336,8 +336,9 @@ impl<'a> Editor<'a> {
                 cert.primary_key().self_signatures().chain(cert.userids().flat_map(|id| id.self_signatures())).collect()
             }
         };
-        // A newer self-signature would override a soft revocation.
-        let time = bindings.iter().filter_map(|binding| binding.signature_creation_time()).map(Time::from);
+        // A newer self-signature would override a soft revocation, and no signature counts that is older than its key.
+        let time = bindings.iter().filter_map(|binding| binding.signature_creation_time());
+        let time = time.chain([cert.primary_key().key().creation_time()]).map(Time::from);
         let kind = if subkey.is_some() { SignatureType::SubkeyRevocation } else { SignatureType::KeyRevocation };
         let builder = signed_at(SignatureBuilder::new(kind), time.fold(self.context.now(), Time::max))?
             .set_reason_for_revocation(reason.code(), message)?;

@@ -130,6 +130,12 @@ describe('a first part under 512 bytes', () => {
     expect(sink.size).toBeLessThanOrEqual(2 * MiB);
   });
 
+  test('does not let in a container with no room for its MDC', async () => {
+    const { ciphertext, sessionKeys } = await seal(new Uint8Array(0));
+    const short = join(inParts({ tag: 18, body: ciphertext.subarray(6, -1) }), packet(21, noise(300_000)));
+    for (const open of [sop.decrypt, sop.readPacketPile]) await cannotDecrypt(open(short, { sessionKeys }));
+  });
+
   test('does not make a cut message whole', async () => {
     const { ciphertext, sessionKeys } = await sealedInParts(inParts(literal(utf8('pay now'))).subarray(0, -3));
     await cannotDecrypt(sop.decrypt(ciphertext, { sessionKeys }));

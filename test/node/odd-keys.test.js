@@ -2,7 +2,7 @@
 import * as sop from 'sop-wasm';
 import { describe, expect, test } from 'vitest';
 import { packet } from '../support/forge.js';
-import { expiry, Flags, flags, inVersion, primary, rsaKey, signature, subkey } from '../support/handmade.js';
+import { expiry, Flags, flags, inVersion, keyPacket, primary, rsaKey, signature, subkey } from '../support/handmade.js';
 import { day, expectSameBytes, join, person, refusal, text, utf8 } from '../support/library.js';
 import { subpacket } from '../support/tamper.js';
 
@@ -60,6 +60,11 @@ test('a key that is locked with the empty password needs none', async () => {
   await loaded.dispose();
   const relocked = await sop.changeKeyPassword(keys, { newKeyPassword: 'new' });
   await refusal(sop.sign(DATA, { keys: relocked }), 'KEY_IS_PROTECTED', 'key-locked');
+});
+
+test('a key from the future with no self-signature is really revoked by revokeKey', async () => {
+  const keys = keyPacket(rsaKey({ made: day('2051-01-01') }), true);
+  expect(await sop.inspectCerts(await sop.revokeKey(keys))).toMatchObject([{ revoked: true }]);
 });
 
 describe('a subkey with no flags', () => {
