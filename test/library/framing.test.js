@@ -263,3 +263,20 @@ describe('a one-pass packet of an unknown version', async () => {
     await refusal(sop.inlineVerify(frame(forged), { certs }), 'NO_SIGNATURE', 'bad-signature');
   });
 });
+
+describe('bzip2', () => {
+  /** A compressed packet that runs to the end of the input, as GnuPG writes it. */
+  async function endless(data, layers) {
+    const all = [{ type: 'compress', algorithm: 'bzip2' }, ...layers];
+    const [{ body }] = await split(await sop.writeMessage(data, { layers: all, armor: false }));
+    return join([0xa3], body);
+  }
+
+  test('that runs to the end may have ignorable packets after it, but no second message', async () => {
+    const message = await endless(noise(5000), [{ type: 'sign', keys: alice.key }]);
+    for (const after of [[], new Uint8Array(30), packet(50, noise(30))]) {
+      expectSameBytes((await sop.inlineVerify(join(message, after), { certs })).data, noise(5000));
+    }
+    await refusal(sop.inlineVerify(join(message, message), { certs }), 'BAD_DATA', 'multiple-messages');
+  });
+});
