@@ -25,7 +25,7 @@ const groups = [
   },
   { name: 'keyring', needs: { GnuPG: findProgram('gpg'), "Debian's keyring": debianKeyringPath } },
   { name: 'wasmtime', needs: { "Python's wasmtime": hasWasmtime() } },
-  { name: 'extension', needs: needsChromium },
+  { name: 'extension', needs: { ...needsChromium, GnuPG: findProgram('gpg') } },
   {
     name: 'packaging',
     needs: {

@@ -9,11 +9,13 @@ const ui = workbench();
 const { backUp, card, decrypt, importFile, seed, stored, unlock } = keyringSteps(ui);
 const listed = () => ui.page.getByRole('list', { name: 'Keys' }).innerText();
 
-/** What version 0.1.0 stored after importing `sources` in turn. This is its code. */
+/** What version 0.1.0 stored after importing `sources` in turn. This is its code, as its library answered it. */
 async function storedByFirstRelease(...sources) {
   const items = {};
   for (const source of sources) {
-    const [{ fingerprint, secret }] = await sop.inspectCerts(source);
+    const [info] = await sop.inspectCerts(source);
+    // It saw no secret in a key that it could not read.
+    const [fingerprint, secret] = [info.fingerprint, info.secret && info.primaryKey !== null];
     const known = items[fingerprint];
     const armored = await sop.armor(source);
     const cert = secret ? await sop.extractCert(armored) : armored;
@@ -74,7 +76,7 @@ test('opens what version 0.1.0 stored without changing it, and backs up all of i
   expect([await decrypt(alice.toOld), await decrypt(alice.toNew)]).toEqual(['old', 'new']);
   await ui.page.getByLabel('Sign as').selectOption(dave.fingerprint);
   expect(await ui.press('Sign')).toBe('Signed');
-  expect(await importFile(alice.older)).toBe(`Nothing new for ${ALICE}.`);
+  expect(await importFile(alice.older)).toContain(`Nothing new for ${ALICE}. But a secret that is stored already`);
   expect(await stored()).toEqual(items);
 
   await restore();

@@ -1,7 +1,7 @@
-import * as openpgp from 'openpgp';
 import * as sop from 'sop-wasm';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { packet } from '../support/forge.js';
+import { gnupg } from '../support/gnupg.js';
 import { join, person } from '../support/library.js';
 import { ALICE, generations, keyringSteps } from './keyring.js';
 import { workbench } from './workbench.js';
@@ -188,8 +188,10 @@ test('lists a key as expired once it is, though it was listed before', async () 
 });
 
 test('leaves out a secret key of an unsupported kind, says so, and stores the rest', async () => {
-  const odd = await openpgp.generateKey({ curve: 'brainpoolP256r1', type: 'ecc', userIDs: { name: 'Odd' } });
-  expect(await importFile(odd.privateKey + (await person('Bob')).cert)).toMatch(
+  const home = gnupg();
+  onTestFinished(home.close);
+  const odd = home.generate('Odd', { primary: ['brainpoolP256r1', 'cert,sign'] });
+  expect(await importFile(odd.key + (await person('Bob')).cert)).toMatch(
     /^Added Bob.* is of a kind that is not supported/,
   );
   expect(Object.keys(await stored())).toHaveLength(1);

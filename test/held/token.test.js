@@ -179,7 +179,8 @@ describe.each([
       await fails(message);
 
       expect(errors.filter((error) => 'cause' in error)).toEqual([]);
-      expect(new Set(errors.map((error) => error.message)).size).toBe(1);
+      // The recipients differ, and anyone can read those from the message.
+      expect(new Set(errors.map((error) => error.message.split('; it is addressed')[0])).size).toBe(1);
     });
   });
 
