@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # Installs what building the module needs, if it is missing, and puts it on PATH. Source it, or run it with a command.
 #
-# rustup is the ordinary route. Debian 12's packages serve where rustup cannot download, and are preferred once
-# installed, as the committed module is theirs. SOP_WASM_TOOLCHAIN=rustup or =debian forces one.
+# rustup is the ordinary route. Debian 12's packages serve where rustup cannot download, and stay in use once they are
+# installed. SOP_WASM_TOOLCHAIN=rustup or =debian forces one.
 
 sop_root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 sop_cache=${SOP_WASM_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/sop-wasm}
