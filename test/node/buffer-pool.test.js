@@ -15,7 +15,8 @@ let pool;
 // One block, large enough to last the whole test.
 beforeEach(() => {
   Buffer.poolSize = 64 << 20;
-  while (pool?.byteLength !== Buffer.poolSize || pool.isUsed) pool = Buffer.allocUnsafe(usualSize).buffer;
+  // Newer versions of Node make the block a little larger, to align it.
+  while (!pool || pool.byteLength < Buffer.poolSize || pool.isUsed) pool = Buffer.allocUnsafe(usualSize).buffer;
   pool.isUsed = true;
   new Uint8Array(pool).fill(0);
 });
