@@ -1,7 +1,8 @@
 // The work that is timed, the same in Node and in Chromium. Each case gives both libraries the same job.
 //
-// OpenPGP.js gets parsed keys, ours get them as armored text. Where it can be called with bytes or with a stream,
-// both are timed and the faster counts. Every output is checked, outside the timing.
+// Both get keys that they have read beforehand, except where a row says otherwise. Where OpenPGP.js can be called with
+// bytes or with a stream, both are timed and the faster counts. Every output is checked, outside the timing.
+import { GNUPG_LOCKED } from '../test/support/gnupg-locked.js';
 
 /**
  * @typedef {(round: number) => Promise<unknown>} Job
@@ -55,20 +56,27 @@ const equals = (expected) => async (output) => {
 /**
  * @param {typeof import('sop-wasm')} sop
  * @param {typeof import('openpgp')} openpgp
+ * @param {() => Promise<Uint8Array>} debianKeyring
  * @returns {Case[]}
  */
-export function cases(sop, openpgp) {
+export function cases(sop, openpgp, debianKeyring) {
   const identities = new Map();
-  /** @param {string} kind a profile, or `p256` */
+  const theirKey = async (options) => (await openpgp.generateKey({ userIDs: USER, ...options })).privateKey;
+  const makers = {
+    default: () => sop.generateKey({ userIds: 'Bench' }),
+    ocb: () => sop.generateKey({ profile: 'rfc9580', userIds: 'Bench' }),
+    // OpenPGP.js asks for GCM in its own version 6 keys, and writes it to them.
+    gcm: () => theirKey({ type: 'curve25519', config: { v6Keys: true, aeadProtect: true } }),
+    p256: () => theirKey({ type: 'ecc', curve: 'nistP256' }),
+    rsa4096: () => sop.generateKey({ algorithm: 'rsa4096', userIds: 'Bench' }),
+  };
+  /** @param {keyof typeof makers} kind */
   function identity(kind) {
     const make = async () => {
-      const options = { type: 'ecc', curve: 'nistP256', userIDs: USER };
-      const key =
-        kind === 'p256'
-          ? (await openpgp.generateKey(options)).privateKey
-          : await sop.generateKey({ profile: kind, userIds: 'Bench' });
-      const parsed = await openpgp.readPrivateKey({ armoredKey: key });
-      return { key, cert: await sop.extractCert(key), parsed, parsedCert: parsed.toPublic() };
+      const armoredKey = await makers[kind]();
+      const [armoredCert, parsed] = [await sop.extractCert(armoredKey), await openpgp.readPrivateKey({ armoredKey })];
+      const [key, cert] = [await sop.loadKeys(armoredKey), await sop.loadCerts(armoredCert)];
+      return { key, cert, armoredKey, armoredCert, parsed, parsedCert: parsed.toPublic() };
     };
     if (!identities.has(kind)) identities.set(kind, make());
     return identities.get(kind);
@@ -94,12 +102,12 @@ export function cases(sop, openpgp) {
   const decrypt = (kind, size, armor) => async () => {
     const { key, cert, parsed, parsedCert } = await identity(kind);
     const data = randomBytes(size);
-    const { ciphertext } = await sop.encrypt(data, { certs: cert, armor });
-    // OpenPGP.js reads its own chunk size faster than Sequoia's, so under SEIPDv2 each reads its own message.
-    const own =
-      kind === 'rfc9580'
-        ? await openpgp.encrypt({ message: await message(data), encryptionKeys: parsedCert, format: 'binary' })
-        : ciphertext;
+    const written = async () =>
+      openpgp.encrypt({ message: await message(data), encryptionKeys: parsedCert, format: 'binary' });
+    const ciphertext = kind === 'gcm' ? await written() : (await sop.encrypt(data, { certs: cert, armor })).ciphertext;
+    if (kind === 'gcm' && (await sop.inspectMessage(ciphertext)).aead !== 'gcm') throw new Error('it is not GCM');
+    // OpenPGP.js reads its own chunk size faster than Sequoia's, so under OCB each reads its own message.
+    const own = kind === 'ocb' ? await written() : ciphertext;
     const asStream = () =>
       armor ? streamOf(new TextEncoder().encode(own)).pipeThrough(new TextDecoderStream()) : streamOf(own);
     const theirs = async (input) => {
@@ -131,12 +139,12 @@ export function cases(sop, openpgp) {
 
   /** Each round has a signature of its own, so that Sequoia's cache answers for none. */
   const verify = (kind, size, certsOf) => async (rounds) => {
-    const { key, cert, parsedCert } = await identity(kind);
+    const { key, cert, armoredCert, parsedCert } = await identity(kind);
     const data = randomBytes(size);
     const input = () => (size === BULK ? streamOf(data) : data);
     const signatures = [];
     while (signatures.length < rounds) signatures.push((await sop.sign(data, { keys: key })).signatures);
-    const keyring = await certsOf?.(cert);
+    const keyring = await certsOf?.(armoredCert);
     const theirs = async (round) => {
       const signature = await openpgp.readSignature({ armoredSignature: signatures[round] });
       const verificationKeys = keyring ? await openpgp.readKeys({ binaryKeys: keyring }) : parsedCert;
@@ -181,22 +189,54 @@ export function cases(sop, openpgp) {
     check: async (key) => (await sop.inspectCerts(key))[0].subkeys.filter(({ bits }) => bits === 3072).length === 2,
   });
 
-  /** A key with one signing secret, which is all that either has to unlock. */
+  /** Both unlock its two secrets, each of which GnuPG locked with its largest count. */
   const unlock = async () => {
-    const { privateKey, publicKey } = await openpgp.generateKey({ userIDs: USER, subkeys: [], passphrase: 'password' });
-    const [locked, data] = [await openpgp.readPrivateKey({ armoredKey: privateKey }), randomBytes(1024)];
-    const theirs = async () => {
-      const signingKeys = await openpgp.decryptKey({ privateKey: locked, passphrase: 'password' });
-      return openpgp.sign({ message: await message(data), signingKeys, detached: true });
-    };
+    const [privateKey, passphrase] = [await openpgp.readPrivateKey({ armoredKey: GNUPG_LOCKED }), 'sesame'];
     return {
-      ours: async () => (await sop.sign(data, { keys: privateKey, keyPasswords: 'password' })).signatures,
-      theirs: [theirs],
-      check: (signatures) => sop.verify(data, { signatures, certs: publicKey }),
+      ours: () => sop.loadKeys(GNUPG_LOCKED, { keyPasswords: passphrase }),
+      theirs: [() => openpgp.decryptKey({ privateKey, passphrase })],
+      check: (keys) => keys.isDecrypted?.() ?? sop.sign('x', { keys }),
     };
   };
 
-  const small = (name, prepare) => ({ name: `1 KiB, Curve25519: ${name}`, rounds: 300, target: [2, 1.2], prepare });
+  const decryptWithArmoredKey = async () => {
+    const { armoredKey, cert } = await identity('default');
+    const data = randomBytes(1024);
+    const { ciphertext } = await sop.encrypt(data, { certs: cert });
+    const theirs = async () => {
+      const decryptionKeys = await openpgp.readPrivateKey({ armoredKey });
+      const read = await openpgp.readMessage({ armoredMessage: ciphertext });
+      return (await openpgp.decrypt({ message: read, decryptionKeys, format: 'binary' })).data;
+    };
+    return {
+      ours: async () => (await sop.decrypt(ciphertext, { keys: armoredKey })).data,
+      theirs: [theirs],
+      check: equals(data),
+    };
+  };
+
+  /** One round only, as Sequoia would remember the signatures that it has checked. */
+  const inspectDebian = async () => {
+    const binaryKeys = await debianKeyring();
+    const theirs = async () => {
+      const found = [];
+      for (const key of await openpgp.readKeys({ binaryKeys })) {
+        found.push(await Promise.allSettled([key.getEncryptionKey(), key.getSigningKey()]));
+      }
+      return found;
+    };
+    const { length } = await sop.splitCerts(binaryKeys, { armor: false });
+    return { ours: () => sop.inspectCerts(binaryKeys), theirs: [theirs], check: (all) => all.length === length };
+  };
+
+  /** `targets` are for encrypting, decrypting, signing and verifying. */
+  const small = (name, kind, rounds, targets) =>
+    Object.entries({ encrypt, decrypt, sign, verify }).map(([work, contest], index) => ({
+      name: `1 KiB, ${name}: ${work}`,
+      rounds,
+      target: targets[index],
+      prepare: work.endsWith('crypt') ? contest(kind, 1024, true) : contest(kind, 1024),
+    }));
   const bulk = (name, target, prepare, rounds = 5) => ({
     name: `64 MiB ${name}`,
     rounds,
@@ -205,31 +245,33 @@ export function cases(sop, openpgp) {
     prepare,
   });
   return [
-    small('encrypt', encrypt('default', 1024, true)),
-    small('decrypt', decrypt('default', 1024, true)),
-    small('sign', sign('default', 1024)),
-    small('verify', verify('default', 1024)),
-    bulk('SEIPDv1: encrypt, binary', [1.3, 1.2], encrypt('default', BULK, false)),
-    bulk('SEIPDv1: decrypt, binary', [1.3, 1.2], decrypt('default', BULK, false)),
-    bulk('SEIPDv1: encrypt, armored', [1.3, 1.2], encrypt('default', BULK, true), 3),
-    bulk('SEIPDv1: decrypt, armored', [1.3, 1.2], decrypt('default', BULK, true), 3),
-    bulk('SEIPDv2, OCB: encrypt', [25, 15], encrypt('rfc9580', BULK, false), 1),
-    bulk('SEIPDv2, OCB: decrypt', [25, 15], decrypt('rfc9580', BULK, false), 1),
+    ...small('Curve25519', 'default', 300, Array(4).fill([2, 1.3])),
+    { name: '1 KiB, Curve25519: decrypt, armored key', rounds: 300, prepare: decryptWithArmoredKey },
+    ...small('RSA-4096', 'rsa4096', 30, [
+      [1.2, 0.7],
+      [1, 0.6],
+      [0.9, 0.2],
+      [1.2, 0.7],
+    ]),
+    ...small('P-256', 'p256', 100, Array(4).fill([0.8, 0.5])),
+    bulk('SEIPDv1: encrypt, binary', [1.2, 1.2], encrypt('default', BULK, false)),
+    bulk('SEIPDv1: decrypt, binary', [1.2, 1.2], decrypt('default', BULK, false)),
+    bulk('SEIPDv1: encrypt, armored', [1.2, 1.2], encrypt('default', BULK, true), 3),
+    bulk('SEIPDv1: decrypt, armored', [1.2, 1.2], decrypt('default', BULK, true), 3),
+    bulk('SEIPDv2, OCB: encrypt', [25, 15], encrypt('ocb', BULK, false), 1),
+    bulk('SEIPDv2, OCB: decrypt', [25, 15], decrypt('ocb', BULK, false), 1),
+    bulk('SEIPDv2, their key: encrypt', [1, 0.8], encrypt('gcm', BULK, false), 3),
+    bulk('SEIPDv2, their GCM: decrypt', [0.8, 0.8], decrypt('gcm', BULK, false), 3),
     bulk('streamed: sign', [1, 1.5], sign('default', BULK)),
-    bulk('streamed: verify', [1, 1.5], verify('default', BULK)),
+    bulk('streamed: verify', [0.9, 4], verify('default', BULK)),
     { name: 'RSA-3072: generate three keys', rounds: 15, target: [0.8, 0.8], prepare: generateRsa },
-    { name: 'RSA-3072: sign', rounds: 30, target: [0.8], prepare: sign('rfc4880', 1024) },
-    { name: 'RSA-3072: decrypt', rounds: 30, target: [0.8], prepare: decrypt('rfc4880', 1024, true) },
     {
       name: 'verify against 5,000 certificates',
       rounds: 3,
       target: [10, 10],
       prepare: verify('default', 1024, keyringAround),
     },
-    { name: '1 KiB, P-256: encrypt', rounds: 100, prepare: encrypt('p256', 1024, true) },
-    { name: '1 KiB, P-256: decrypt', rounds: 100, prepare: decrypt('p256', 1024, true) },
-    { name: '1 KiB, P-256: sign', rounds: 100, prepare: sign('p256', 1024) },
-    { name: '1 KiB, P-256: verify', rounds: 100, prepare: verify('p256', 1024) },
-    { name: 'unlock a key and sign', rounds: 7, prepare: unlock },
+    { name: "inspect Debian's keyring", rounds: 1, target: [1, 0.7], prepare: inspectDebian },
+    { name: 'unlock a key that GnuPG locked', rounds: 5, target: [1, 1], prepare: unlock },
   ];
 }

@@ -5,7 +5,7 @@ import { createServer } from 'node:http';
 import * as openpgp from 'openpgp';
 import { chromium } from 'playwright';
 import * as sop from 'sop-wasm';
-import { chromiumOptions } from '../test/support/machine.js';
+import { chromiumOptions, debianKeyringPath } from '../test/support/machine.js';
 import { median, raceAll } from './measure.mjs';
 
 /** @typedef {import('./measure.mjs').Row} Row */
@@ -13,10 +13,11 @@ import { median, raceAll } from './measure.mjs';
 
 const FIRST_CALL = 'load and encrypt once';
 
-/** @param {Row} row */
-function print({ name, ours, theirs }) {
+/** @param {Row} row @param {number | undefined} aim */
+function print({ name, ours, theirs }, aim = 0) {
+  const missed = theirs / ours < aim ? `, short of ${aim}x` : '';
   console.log(
-    `${name.padEnd(38)}${ours.toFixed(2).padStart(10)} ms ${theirs.toFixed(2).padStart(10)} ms ${(theirs / ours).toFixed(2).padStart(7)}x`,
+    `${name.padEnd(42)}${ours.toFixed(2).padStart(10)} ms ${theirs.toFixed(2).padStart(10)} ms ${(theirs / ours).toFixed(2).padStart(7)}x${missed}`,
   );
 }
 
@@ -29,7 +30,7 @@ function print({ name, ours, theirs }) {
 async function measure(version, pattern, runtime) {
   console.log(`\n${version}: ours, OpenPGP.js, and its time over ours`);
   const rows = [];
-  const report = (row) => print(rows[rows.push(row) - 1]);
+  const report = (row) => print(rows[rows.push(row) - 1], row.target?.[version.startsWith('Node') ? 0 : 1]);
   await runtime.race(report);
   if (new RegExp(pattern).test(FIRST_CALL)) {
     const cert = await sop.extractCert(await sop.generateKey({ userIds: 'Bench' }));
@@ -53,7 +54,7 @@ export function inNode(pattern) {
     return Number(execFileSync(process.execPath, ['--input-type=module', '-e', script, '--', ...args]));
   };
   return measure(`Node ${process.versions.node}`, pattern, {
-    race: (report) => raceAll(sop, openpgp, pattern, report),
+    race: (report) => raceAll(sop, openpgp, pattern, report, () => readFile(debianKeyringPath)),
     first: (library, cert) => fresh('measure.firstCall(...process.argv.slice(1))', library, cert),
     stall: async () => fresh("measure.longestStall(await import('sop-wasm'))"),
   });
@@ -64,7 +65,7 @@ export async function inChromium(pattern) {
   const imports = { 'sop-wasm': '/pkg/browser.js', openpgp: '/node_modules/openpgp/dist/openpgp.min.mjs' };
   const server = createServer(async ({ url = '' }, response) => {
     const page = `<script type="importmap">${JSON.stringify({ imports })}</script>`;
-    const isFile = /^\/(pkg|bench|node_modules\/openpgp\/dist)\/[\w.-]+$/.test(url);
+    const isFile = /^\/(pkg|bench|test\/support|node_modules\/openpgp\/dist)\/[\w.-]+$/.test(url);
     const type = isFile ? (url.endsWith('.wasm') ? 'application/wasm' : 'text/javascript') : 'text/html';
     // Isolation gives performance.now() a finer grain.
     response.writeHead(200, {
@@ -72,6 +73,7 @@ export async function inChromium(pattern) {
       'cross-origin-opener-policy': 'same-origin',
       'cross-origin-embedder-policy': 'require-corp',
     });
+    if (url === '/keyring') return response.end(await readFile(debianKeyringPath));
     response.end(isFile ? await readFile(`.${url}`) : page);
   });
   await new Promise((listening) => server.listen(0, '127.0.0.1', listening));
@@ -89,7 +91,12 @@ export async function inChromium(pattern) {
   try {
     return await measure(`Chromium ${browser.version().split('.')[0]}`, pattern, {
       race: (report) =>
-        inPage("measure.raceAll(await import('sop-wasm'), await import('openpgp'), argument, report)", pattern, report),
+        inPage(
+          `measure.raceAll(await import('sop-wasm'), await import('openpgp'), argument, report,
+            async () => (await fetch('/keyring')).bytes())`,
+          pattern,
+          report,
+        ),
       first: (...args) => inPage('measure.firstCall(...argument)', args),
       stall: () => inPage("measure.longestStall(await import('sop-wasm'))", null),
     });

@@ -33,9 +33,10 @@ async function race({ prepare, rounds, ...row }) {
  * @param {typeof import('openpgp')} openpgp
  * @param {string} pattern
  * @param {(row: Row) => unknown} report
+ * @param {() => Promise<Uint8Array>} debianKeyring
  */
-export async function raceAll(sop, openpgp, pattern, report) {
-  for (const benchmark of cases(sop, openpgp).filter(({ name }) => new RegExp(pattern).test(name))) {
+export async function raceAll(sop, openpgp, pattern, report, debianKeyring) {
+  for (const benchmark of cases(sop, openpgp, debianKeyring).filter(({ name }) => new RegExp(pattern).test(name))) {
     await report(await race(benchmark));
   }
 }

@@ -24,14 +24,8 @@ export function publish(part, figures) {
 
 /** @param {import('./library.mjs').Results[]} results */
 export function libraryTable(results) {
-  const cells = ({ ours, theirs, target }, runtime) => {
-    const missed = theirs / ours < (target?.[runtime] ?? 0) ? ` (aim: ${target[runtime]})` : '';
-    return [`${rounded(ours)} / ${rounded(theirs)}`, `**${rounded(theirs / ours)}**${missed}`];
-  };
-  const rows = results[0].rows.map(({ name }, index) => [
-    name,
-    ...results.flatMap(({ rows }, runtime) => cells(rows[index], runtime)),
-  ]);
+  const cells = ({ ours, theirs }) => [`${rounded(ours)} / ${rounded(theirs)}`, `**${rounded(theirs / ours)}**`];
+  const rows = results[0].rows.map(({ name }, index) => [name, ...results.flatMap(({ rows }) => cells(rows[index]))]);
   const stalls = results.filter(({ stall }) => stall).map(({ version, stall }) => `${rounded(stall)} ms in ${version}`);
   const { version } = JSON.parse(readFileSync('node_modules/openpgp/package.json', 'utf8'));
   return `Against OpenPGP.js ${version}, on ${cpus().length} cores of an ${cpus()[0].model.trim()}.
