@@ -5,6 +5,7 @@ cd "$(dirname "$0")/.."
 out=$(realpath -m "${1:-pkg}")
 source scripts/toolchain.sh
 [[ -x node_modules/.bin/wasm-opt ]] || { echo "run npm ci first: wasm-opt comes from it" >&2; exit 1; }
+node scripts/check-adapters.mjs
 
 flags=(
   -Ctarget-feature=+simd128
@@ -18,12 +19,15 @@ flags=(
 # RUSTC_BOOTSTRAP lets a stable compiler rebuild its standard library with those flags.
 export RUSTC_BOOTSTRAP=1 CARGO_TARGET_DIR=$sop_cache/wasm CARGO_TARGET_WASM32_WASIP1_RUSTFLAGS="${flags[*]}"
 unset RUSTFLAGS CARGO_ENCODED_RUSTFLAGS
+# WebAssembly cannot multiply to 128 bits, so RSA is twice as fast on 32-bit limbs. The same switch would slow AES.
+narrow_limbs='profile.release.package."crypto-bigint@0.7".rustflags=["--cfg=cpubits=\"32\""]'
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 record=$(node scripts/module-record.mjs describe)
 wasm-pack build --mode no-install --no-pack --no-gitignore --no-typescript --target web --out-dir "$scratch" rust/module \
-  -- --locked --target wasm32-wasip1 -Zbuild-std=std,panic_abort -Zbuild-std-features=optimize_for_size
+  -- --locked --target wasm32-wasip1 -Zbuild-std=std,panic_abort -Zbuild-std-features=optimize_for_size \
+  -Zprofile-rustflags --config "$narrow_limbs"
 # The JavaScript that wasm-bindgen writes is not used.
 install -D -m 644 "$scratch/sop_module_bg.wasm" "$out/sop.wasm"
 node scripts/module-record.mjs write "$out" "$record"

@@ -184,7 +184,7 @@ impl Search<'_> {
     fn try_candidate(&mut self, (cipher, key): Candidate, reader: Option<&Cert>) -> Option<Opened> {
         let cipher = self.cipher.or(cipher).filter(|cipher| cipher.key_size().is_ok_and(|size| size == key.len()))?;
         // The only hash that opening a container makes is its MDC's.
-        let fits = sha1collisiondetection::for_mdc(|| (self.fits)(cipher, &key));
+        let fits = sha1collisiondetection::on_secret_input(|| (self.fits)(cipher, &key));
         fits.then(|| Opened { session_key: SessionKey { cipher, key }, reader: reader.cloned() })
     }
 

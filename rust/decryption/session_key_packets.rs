@@ -44,10 +44,10 @@ impl PasswordSlot {
     }
 
     pub fn open(&self, password: &Password, policy: &CallPolicy) -> anyhow::Result<Candidate> {
-        match self {
+        sha1collisiondetection::on_secret_input(|| match self {
             Self::Standard(slot) => slot.decrypt_with_policy(password, policy),
             Self::Librepgp(slot) => Ok((None, slot.open(password, policy)?)),
-        }
+        })
     }
 }
 

@@ -9,18 +9,22 @@ use crate::channel::PLATFORM;
 /// What a host may offer. Each comment gives the arguments, then the answer.
 #[derive(Clone, Copy, Debug)]
 pub enum Operation {
-    /// → one bit for each operation on offer, as a little-endian `u16`.
+    /// → one bit for each operation on offer, as a little-endian `u32`.
     Offers,
     /// Lets the host's event loop turn.
     Pause,
-    /// key, IV, whole blocks → as many blocks.
-    CfbEncrypt,
+    /// key, IV, whole blocks → as many blocks, encrypted with AES-CBC.
+    CbcEncrypt,
     /// key, whole blocks → each one encrypted by itself, with AES.
     EncryptBlocks,
     /// key, nonce, associated data, plaintext → ciphertext and tag.
     OcbSeal,
     /// key, nonce, associated data, ciphertext, tag → plaintext.
     OcbOpen,
+    /// As `OcbSeal`, with AES-GCM.
+    GcmSeal,
+    /// As `OcbOpen`, with AES-GCM.
+    GcmOpen,
     /// name, data → digest.
     HashWhole,
     /// name → handle.
@@ -33,30 +37,35 @@ pub enum Operation {
     HashFinish,
     /// count, size in bytes as a little-endian `u16` → for each key d, p and q, each padded to that size.
     RsaGenerate,
-    /// n, e, d, p, q, dp, dq, qi, DigestInfo → signature.
-    RsaSign,
-    /// n, e, d, p, q, dp, dq, qi, ciphertext → plaintext, still padded.
-    RsaDecrypt,
+    /// n, e, d, p, q, dp, dq, qi, block → the block to the power of d.
+    RsaPrivate,
+    /// n, e, a secret block → the block to the power of e.
+    RsaEncrypt,
+    /// The same for a signature. All of it is public, so the time taken may vary.
+    RsaRecover,
     /// the failure, as JSON, that a trap stands for from now on; or nothing.
     IfTrapped,
 }
 
 impl Operation {
-    pub const ALL: [Self; 15] = [
+    pub const ALL: [Self; 18] = [
         Self::Offers,
         Self::Pause,
-        Self::CfbEncrypt,
+        Self::CbcEncrypt,
         Self::EncryptBlocks,
         Self::OcbSeal,
         Self::OcbOpen,
+        Self::GcmSeal,
+        Self::GcmOpen,
         Self::HashWhole,
         Self::HashStart,
         Self::HashUpdate,
         Self::HashCopy,
         Self::HashFinish,
         Self::RsaGenerate,
-        Self::RsaSign,
-        Self::RsaDecrypt,
+        Self::RsaPrivate,
+        Self::RsaEncrypt,
+        Self::RsaRecover,
         Self::IfTrapped,
     ];
 
@@ -64,9 +73,9 @@ impl Operation {
         const UNKNOWN: u32 = u32::MAX;
         static OFFERS: AtomicU32 = AtomicU32::new(UNKNOWN);
         if OFFERS.load(Relaxed) == UNKNOWN {
-            let mut bits = [0; 2];
+            let mut bits = [0; 4];
             let answered = PLATFORM.write_at_once(&[IoSlice::new(&[Self::Offers as u8])]) && receive(&mut bits);
-            OFFERS.store(if answered { u16::from_le_bytes(bits).into() } else { 0 }, Relaxed);
+            OFFERS.store(if answered { u32::from_le_bytes(bits) } else { 0 }, Relaxed);
         }
         OFFERS.load(Relaxed) >> self as u32 & 1 == 1
     }

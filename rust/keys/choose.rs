@@ -3,7 +3,7 @@
 use sequoia_openpgp::Fingerprint;
 use sequoia_openpgp::cert::Preferences;
 use sequoia_openpgp::cert::amalgamation::ValidAmalgamation;
-use sequoia_openpgp::types::{PublicKeyAlgorithm, SymmetricAlgorithm};
+use sequoia_openpgp::types::{AEADAlgorithm, PublicKeyAlgorithm, SymmetricAlgorithm};
 
 use super::PublicKey;
 use super::certificate::Certificate;
@@ -52,6 +52,10 @@ pub fn signers(
 
 /// Other programs refuse the signatures of a subkey that states no usage, so that is a last resort.
 fn handiest<'a>(fit: Vec<BoundKey<'a>>, certificate: &Certificate) -> Option<BoundKey<'a>> {
+    // Learning a secret's state means parsing it, which is not worth it where there is no choice.
+    if let [only] = &fit[..] {
+        return Some(only.clone());
+    }
     fit.into_iter().min_by_key(|key| {
         let state = certificate.with_its_secret(key.key()).map_or(SecretState::Stub, |key| certificate.state_of(&key));
         (state == SecretState::Stub, usability::is_flagless_subkey(key), state)
@@ -81,6 +85,15 @@ pub struct RecipientCert {
     pub keys: Vec<PublicKey>,
     pub reads_aead: bool,
     pub reads_aes256: bool,
+    aead_preferences: Vec<(SymmetricAlgorithm, AEADAlgorithm)>,
+}
+
+impl RecipientCert {
+    /// Whether, with this cipher, it asks for GCM before OCB.
+    pub fn prefers_gcm(&self, cipher: SymmetricAlgorithm) -> bool {
+        let mut modes = self.aead_preferences.iter().filter(|suite| suite.0 == cipher).map(|suite| suite.1);
+        modes.find(|mode| matches!(mode, AEADAlgorithm::GCM | AEADAlgorithm::OCB)) == Some(AEADAlgorithm::GCM)
+    }
 }
 
 pub fn recipients(
@@ -116,6 +129,7 @@ pub fn recipients(
             // AES-128 is the one cipher that every implementation must read.
             reads_aes256: fit.iter().any(is_post_quantum)
                 || cert.preferred_symmetric_algorithms().is_none_or(|all| all.contains(&SymmetricAlgorithm::AES256)),
+            aead_preferences: cert.preferred_aead_ciphersuites().unwrap_or_default().to_vec(),
         })
     };
     let all: Result<_> = certificates.iter().map(address).collect();

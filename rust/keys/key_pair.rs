@@ -1,15 +1,14 @@
 //! A key that is ready for work, with the guards that its damaged or hostile forms need.
 
 use sequoia_openpgp::Packet;
-use sequoia_openpgp::crypto::{Decryptor, Password, SessionKey, Signer, mpi};
+use sequoia_openpgp::crypto::{Decryptor, KeyPair, Password, SessionKey, Signer, mpi};
 use sequoia_openpgp::packet::Tag;
 use sequoia_openpgp::packet::signature::SignatureBuilder;
 use sequoia_openpgp::types::{Curve, HashAlgorithm};
 
 use super::held::HeldKey;
-use super::rsa::RsaKey;
 use super::usability::Problem;
-use super::{PublicKey, SecretKey};
+use super::{PublicKey, SecretKey, rsa};
 use crate::io::framing;
 use crate::io::key_channel::{KeyChannel, KeyRequest, LoadedKey};
 use crate::{Code, Error, Reason, Result};
@@ -32,19 +31,18 @@ pub fn mismatch(key: &PublicKey) -> Error {
     Problem::new(key, Reason::SecretMismatch, predicate).into_error(Code::BadData)
 }
 
-/// `None` unless it is an RSA key.
-fn rsa(key: &SecretKey) -> Result<Option<RsaKey>> {
-    match RsaKey::of(key) {
-        // OpenSSL would sign with it, and the signature would be worthless.
-        Some(rsa) if !rsa.halves_match() => Err(mismatch(key.parts_as_public())),
-        rsa => Ok(rsa),
+/// An RSA key is checked now, so that its fault is named, and before anything has been written.
+fn key_pair(key: &SecretKey) -> Result<Box<KeyPair>> {
+    match rsa::halves_match(key) {
+        Some(false) => Err(mismatch(key.parts_as_public())),
+        _ => Ok(Box::new(key.clone().into_keypair()?)),
     }
 }
 
 /// Whether an unlocked secret does its public half's work, found by trying.
 pub fn halves_match(key: SecretKey) -> bool {
-    if let Some(rsa) = RsaKey::of(&key) {
-        return rsa.halves_match();
+    if let Some(verdict) = rsa::halves_match(&key) {
+        return verdict;
     }
     let key = Unlocked::Secret(key, Lock::None);
     if key.public().pk_algo().for_signing() {
@@ -104,20 +102,13 @@ impl Unlocked {
             let problem = Problem::new(self.public(), Reason::WeakKey, "is a DSA key with too small a group");
             return Err(problem.into_error(Code::KeyCannotSign));
         }
-        let inner: Box<dyn Signer + Send + Sync> = match rsa(key)? {
-            Some(rsa) => Box::new(rsa),
-            None => Box::new(key.clone().into_keypair()?),
-        };
-        Ok(KeySigner::Secret { inner, verifies })
+        Ok(KeySigner::Secret { inner: key_pair(key)?, verifies })
     }
 
     pub fn decryptor(&self) -> Result<Box<dyn Decryptor>> {
         let inner: Box<dyn Decryptor + Send + Sync> = match self {
             Self::Held(key) => Box::new(key.clone()),
-            Self::Secret(key, _) => match rsa(key)? {
-                Some(rsa) => Box::new(rsa),
-                None => Box::new(key.clone().into_keypair()?),
-            },
+            Self::Secret(key, _) => key_pair(key)?,
         };
         Ok(Box::new(GuardedDecryptor(inner)))
     }
@@ -125,7 +116,7 @@ impl Unlocked {
 
 /// Names the key when signing fails.
 pub enum KeySigner {
-    Secret { inner: Box<dyn Signer + Send + Sync>, verifies: bool },
+    Secret { inner: Box<KeyPair>, verifies: bool },
     Held(Box<HeldKey>),
 }
 

@@ -119,7 +119,9 @@ impl<'a> Unlocker<'a> {
         let mut open = |password: &Password| {
             sop_host::platform::pause();
             let (public, locked) = secret.clone().take_secret();
-            match locked.decrypt_with_policy(&public, password, &self.context.policy) {
+            // Its only hashes are of the password, and of the secret for its checksum.
+            let unlock = || locked.decrypt_with_policy(&public, password, &self.context.policy);
+            match sha1collisiondetection::on_secret_input(unlock) {
                 Ok(open) => Ok(Some(Unlocked::Secret(public.add_secret(open).0, Lock::Given(password.clone())))),
                 Err(error) => Error::within(&error).map_or(Ok(None), Err),
             }

@@ -1,21 +1,29 @@
 //! The encryption layer: who can open a message, and in which format.
 
+use std::ops::Range;
+
 use sequoia_openpgp::Fingerprint;
 use sequoia_openpgp::crypto::{self, Password, S2K};
 use sequoia_openpgp::serialize::stream::{Encryptor, Message, Recipient};
 use sequoia_openpgp::types::{AEADAlgorithm, Features, PublicKeyAlgorithm, SymmetricAlgorithm};
 use serde::Deserialize;
 
+use super::gcm;
 use crate::base::limits::Limit;
 use crate::base::names;
 use crate::input::password;
 use crate::input::session_key::SessionKey;
 use crate::io::{Input, Sink};
+use crate::keys::PublicKey;
 use crate::keys::choose::{self, RecipientCert};
 use crate::keys::profile;
 use crate::keys::subkeys::NamedSubkeys;
 use crate::keys::usability::Usage;
 use crate::{Code, Context, Error, Reason, Result};
+
+/// The numbers of AES, Twofish and Camellia. Of those, Sequoia has GCM for AES only.
+const CIPHERS: Range<u8> = 7..14;
+const GCM_CIPHERS: Range<u8> = 7..10;
 
 /// Which of a certificate's encryption keys to use.
 #[derive(Clone, Copy, Default, Deserialize, clap::ValueEnum)]
@@ -89,8 +97,7 @@ impl Encryption {
             SymmetricAlgorithm::AES128
         };
         let name = options.cipher.unwrap_or_else(|| names::cipher(given.as_ref().map_or(usual, |key| key.cipher)));
-        // AES, Twofish and Camellia; of those, Sequoia has GCM for AES only.
-        let is_fit = |number| (7..if aead == Some(AEADAlgorithm::GCM) { 10 } else { 14 }).contains(&number);
+        let is_fit = |number| if aead == Some(AEADAlgorithm::GCM) { GCM_CIPHERS } else { CIPHERS }.contains(&number);
         let cipher: SymmetricAlgorithm = names::choose(names::CIPHERS, "cipher", &name, is_fit)?;
         let session_key = match given {
             Some(key) if key.cipher != cipher => {
@@ -99,6 +106,11 @@ impl Encryption {
             Some(key) => key,
             None => SessionKey { cipher, key: crypto::SessionKey::new(cipher.key_size()?)? },
         };
+        // Every reader has OCB, but only GCM is fast in a browser. Nothing says what the holder of a password has.
+        let all_prefer_gcm =
+            || !recipients.is_empty() && passwords.is_empty() && recipients.iter().all(|to| to.prefers_gcm(cipher));
+        let is_ours_to_choose = options.aead.is_none() && GCM_CIPHERS.contains(&cipher.into());
+        let aead = aead.map(|mode| if is_ours_to_choose && all_prefer_gcm() { AEADAlgorithm::GCM } else { mode });
         let argon2 = prefers_rfc9580 && aead.is_some();
         Ok(Self { recipients, passwords, hide_recipients: options.hide_recipients, aead, argon2, session_key })
     }
@@ -108,14 +120,31 @@ impl Encryption {
         self.recipients.iter().filter(|_| !self.hide_recipients).map(|to| to.fingerprint.clone()).collect()
     }
 
-    pub fn begin<'a>(&'a self, sink: &'a mut Sink) -> Result<Message<'a>> {
-        let keys = self.recipients.iter().flat_map(|recipient| &recipient.keys);
+    /// Encrypts what `write` writes. The message gets its end only if that succeeds.
+    pub fn around(&self, sink: &mut Sink, write: &mut dyn FnMut(&mut Sink) -> Result<()>) -> Result<()> {
+        if self.aead == Some(AEADAlgorithm::GCM) {
+            let mut container = self.begin_gcm(sink).map_err(unusable_key)?;
+            write(&mut container)?;
+            Ok(container.finalize()?.finalize()?)
+        } else {
+            let mut container = self.begin(sink).map_err(unusable_key)?;
+            write(&mut container)?;
+            Ok(container.finalize()?)
+        }
+    }
+
+    fn keys(&self) -> impl Iterator<Item = &PublicKey> {
+        self.recipients.iter().flat_map(|recipient| &recipient.keys)
+    }
+
+    fn begin<'a>(&'a self, sink: &'a mut Sink) -> anyhow::Result<Message<'a>> {
         // No features, or Sequoia would choose the format again.
-        let recipients =
-            keys.map(|key| Recipient::new(Features::empty(), (!self.hide_recipients).then(|| key.key_handle()), key));
+        let recipients = self
+            .keys()
+            .map(|key| Recipient::new(Features::empty(), (!self.hide_recipients).then(|| key.key_handle()), key));
         let SessionKey { cipher, key } = self.session_key.clone();
         let mut encryptor =
-            sha1collisiondetection::for_mdc(|| Encryptor::with_session_key(Message::new(sink), cipher, key))?
+            sha1collisiondetection::on_secret_input(|| Encryptor::with_session_key(Message::new(sink), cipher, key))?
                 .add_recipients(recipients)
                 .add_passwords(self.passwords.iter().cloned());
         if let Some(mode) = self.aead {
@@ -124,13 +153,28 @@ impl Encryption {
         if self.argon2 {
             encryptor = encryptor.s2k(S2K::argon2_defaults()?);
         }
-        encryptor.build().map_err(|error| match error.downcast_ref::<std::io::Error>() {
-            Some(_) => error.into(),
-            None => Error::new(
-                Code::CertCannotEncrypt,
-                Reason::MalformedPacket,
-                format!("a recipient's key is unusable: {error}"),
-            ),
-        })
+        encryptor.build()
+    }
+
+    fn begin_gcm<'a>(&self, sink: &'a mut Sink) -> anyhow::Result<gcm::Container<'a>> {
+        for key in self.keys() {
+            gcm::for_recipient(&self.session_key, key, self.hide_recipients, sink)?;
+        }
+        for password in &self.passwords {
+            let s2k = if self.argon2 { S2K::argon2_defaults()? } else { S2K::iterated_defaults()? };
+            gcm::for_password(&self.session_key, password, s2k, sink)?;
+        }
+        gcm::begin(&self.session_key, sink)
+    }
+}
+
+fn unusable_key(error: anyhow::Error) -> Error {
+    match error.downcast_ref::<std::io::Error>() {
+        Some(_) => error.into(),
+        None => Error::new(
+            Code::CertCannotEncrypt,
+            Reason::MalformedPacket,
+            format!("a recipient's key is unusable: {error}"),
+        ),
     }
 }

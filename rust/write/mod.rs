@@ -3,6 +3,7 @@
 pub mod attach;
 mod cleartext;
 pub mod encryption;
+mod gcm;
 pub mod literal;
 pub mod signing;
 pub mod stack;

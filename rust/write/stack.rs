@@ -91,19 +91,18 @@ impl Stack {
 
     fn encrypt(&mut self, data: &mut dyn Read, sink: &mut Sink) -> Result<()> {
         let Some(encryption) = self.encryption.take() else { return self.compress(0, data, sink) };
-        let mut plaintext = Paced { inner: encryption.begin(sink)?, written: 0 };
-        self.compress(0, data, &mut plaintext)?;
-        if self.pad {
-            pad(plaintext.written, &mut plaintext)?;
-        }
-        Ok(plaintext.inner.finalize()?)
+        encryption.around(sink, &mut |container| {
+            let mut plaintext = Paced { inner: container, written: 0 };
+            self.compress(0, data, &mut plaintext)?;
+            if self.pad { pad(plaintext.written, &mut plaintext) } else { Ok(()) }
+        })
     }
 
     fn compress(&mut self, level: usize, data: &mut dyn Read, sink: &mut Sink) -> Result<()> {
         let Some(&algorithm) = self.compressions.get(level) else { return self.sign(data, sink) };
-        let mut content = Paced { inner: Compressor::new(Message::new(sink)).algo(algorithm).build()?, written: 0 };
-        self.compress(level + 1, data, &mut content)?;
-        Ok(content.inner.finalize()?)
+        let mut content = Compressor::new(Message::new(sink)).algo(algorithm).build()?;
+        self.compress(level + 1, data, &mut Paced { inner: &mut content, written: 0 })?;
+        Ok(content.finalize()?)
     }
 
     fn sign(&mut self, data: &mut dyn Read, sink: &mut Sink) -> Result<()> {
@@ -134,7 +133,7 @@ impl Stack {
 
 /// Sequoia's packet writers hand on 4 MiB at once, which would hold the host's event loop for too long.
 struct Paced<'a> {
-    inner: Message<'a>,
+    inner: &'a mut Sink<'a>,
     written: u64,
 }
 

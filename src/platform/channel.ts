@@ -29,12 +29,22 @@ export function createChannel(createPlatform: () => Platform): Channel {
   const keep = (answer: Answer): undefined => {
     unread.set(Array.isArray(answer) ? concat(answer) : (answer ?? EMPTY));
   };
-  const offers = () => {
-    const bits = NAMES.reduce((all, name) => (platform?.[name] ? all | (1 << PLATFORM_OPERATIONS[name]) : all), 0);
-    return Uint8Array.of(bits, bits >> 8);
+  const own: Platform = {
+    Offers() {
+      const bits = NAMES.reduce((all, name) => (operationOf(name) ? all | (1 << PLATFORM_OPERATIONS[name]) : all), 0);
+      return Uint8Array.of(bits, bits >> 8, bits >> 16, bits >> 24);
+    },
+    // Pausing needs no work: any write gives the event loop its turn when one is due.
+    Pause: () => undefined,
+    IfTrapped(failure = EMPTY) {
+      ifTrapped = failure.slice();
+      return undefined;
+    },
   };
-  const IfTrapped = (failure: Uint8Array = EMPTY): undefined => {
-    ifTrapped = failure.slice();
+  const operationOf = (name: keyof Platform) => {
+    if (name in own) return own[name];
+    platform ??= createPlatform();
+    return platform[name];
   };
   return {
     explain(error) {
@@ -43,11 +53,9 @@ export function createChannel(createPlatform: () => Platform): Channel {
     },
     read: (most) => unread.take(most),
     write([code, ...parts]) {
-      // Pausing needs no work: any write gives the event loop its turn when one is due.
-      platform ??= { ...createPlatform(), Offers: offers, Pause: () => undefined, IfTrapped };
       try {
         const name = NAMES[code?.[0] ?? -1];
-        const answer = ((name && platform[name]) ?? decline)(...parts);
+        const answer = ((name && operationOf(name)) ?? decline)(...parts);
         return answer instanceof Promise ? answer.then(keep, decline) : keep(answer);
       } catch {
         return decline();

@@ -24,31 +24,69 @@ export async function generateRsa(count = EMPTY as Uint8Array, sizeBytes = EMPTY
   return (await Promise.all(Array.from({ length: count[0] ?? 0 }, generate))).flat();
 }
 
+/** For public numbers alone, as the time that `BigInt` takes depends on their values. */
+export function recoverRsa(...parts: Uint8Array[]): Uint8Array {
+  const size = parts[0]?.length ?? 0;
+  const bytes = new Uint8Array(8 * Math.ceil(size / 8));
+  const words = new DataView(bytes.buffer);
+  const [n = 0n, e = 0n, signature = 0n] = parts.map((part) => {
+    bytes.fill(0).set(part, bytes.length - part.length);
+    let number = 0n;
+    for (let at = 0; at < bytes.length; at += 8) number = (number << 64n) | words.getBigUint64(at);
+    return number;
+  });
+  let power = signature;
+  for (const bit of e.toString(2).slice(1)) {
+    power = (power * power) % n;
+    if (bit === '1') power = (power * signature) % n;
+  }
+  for (let at = bytes.length - 8; at >= 0; at -= 8, power >>= 64n) words.setBigUint64(at, power);
+  return bytes.subarray(-size);
+}
+
 /** WebCrypto cannot hash a stream, sign a digest or decrypt CFB, so the module does those. */
 export function webPlatform(): Platform {
-  if (!globalThis.crypto?.subtle) return {};
-  let imported: { bytes: string; key: Promise<CryptoKey> } | undefined;
+  if (!globalThis.crypto?.subtle) return { RsaRecover: recoverRsa };
+  let imported: { id: string; key: Promise<CryptoKey> } | undefined;
 
-  // CFB's key stream is the CBC encryption of a zero block followed by the plaintext.
-  async function encrypt(key: Promise<CryptoKey>, iv: Uint8Array<ArrayBuffer>, shifted: Uint8Array<ArrayBuffer>) {
-    const stream = await crypto.subtle.encrypt({ name: 'AES-CBC', iv }, await key, shifted.subarray(0, -BLOCK));
-    const plaintext = new Int32Array(shifted.buffer, BLOCK);
-    const ciphertext = new Int32Array(stream, 0, plaintext.length);
-    for (let i = 0; i < ciphertext.length; i++) ciphertext[i] = (ciphertext[i] as number) ^ (plaintext[i] as number);
-    plaintext.fill(0);
-    return new Uint8Array(stream, 0, ciphertext.byteLength);
+  let scratch = EMPTY;
+
+  /** Importing the key takes a turn, so the data is copied first. One buffer serves for all the chunks of a call. */
+  async function aes(
+    use: 'encrypt' | 'decrypt',
+    mode: AesCbcParams | AesGcmParams,
+    key: Uint8Array,
+    data: Uint8Array,
+    tag: Uint8Array = EMPTY,
+  ) {
+    const id = `${use} ${mode.name} ${key}`;
+    if (imported?.id !== id)
+      imported = { id, key: crypto.subtle.importKey('raw', key.slice(), mode.name, false, [use]) };
+    if (scratch.length < data.length + tag.length) scratch = new Uint8Array(data.length + tag.length);
+    const copy = scratch.subarray(0, data.length + tag.length);
+    copy.set(data);
+    copy.set(tag, data.length);
+    try {
+      return new Uint8Array(await crypto.subtle[use](mode, await imported.key, copy));
+    } finally {
+      if (use === 'encrypt') copy.fill(0);
+    }
   }
+  const gcm = (nonce: Uint8Array, associated: Uint8Array) => ({
+    name: 'AES-GCM',
+    iv: nonce.slice(),
+    additionalData: associated.slice(),
+  });
 
   return {
     RsaGenerate: generateRsa,
-    CfbEncrypt(key = EMPTY, iv = EMPTY, plaintext = EMPTY) {
-      const bytes = key.join();
-      if (imported?.bytes !== bytes) {
-        imported = { bytes, key: crypto.subtle.importKey('raw', key.slice(), 'AES-CBC', false, ['encrypt']) };
-      }
-      const shifted = new Uint8Array(BLOCK + plaintext.length);
-      shifted.set(plaintext, BLOCK);
-      return encrypt(imported.key, iv.slice(), shifted);
-    },
+    RsaRecover: recoverRsa,
+    // WebCrypto always adds a block of padding.
+    CbcEncrypt: async (key = EMPTY, iv = EMPTY, data = EMPTY) =>
+      (await aes('encrypt', { name: 'AES-CBC', iv: iv.slice() }, key, data)).subarray(0, -BLOCK),
+    GcmSeal: (key = EMPTY, nonce = EMPTY, associated = EMPTY, data = EMPTY) =>
+      aes('encrypt', gcm(nonce, associated), key, data),
+    GcmOpen: (key = EMPTY, nonce = EMPTY, associated = EMPTY, data = EMPTY, tag = EMPTY) =>
+      aes('decrypt', gcm(nonce, associated), key, data, tag),
   };
 }

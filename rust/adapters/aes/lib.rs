@@ -1,7 +1,10 @@
 //! `aes` 0.9, which is several times faster on runs of blocks, behind the traits of 0.8 that Sequoia asks for.
 
+mod any;
+
 use std::any::TypeId;
 
+pub use any::AnyAes;
 pub use cipher;
 use cipher::consts::{U16, U24, U32, U64};
 use cipher::inout::{InOut, InOutBuf};
@@ -16,15 +19,12 @@ pub fn is_aes<C: 'static>() -> bool {
     [TypeId::of::<Aes128>(), TypeId::of::<Aes192>(), TypeId::of::<Aes256>()].contains(&TypeId::of::<C>())
 }
 
-type Run<'a> = InOutBuf<'a, 'a, Block<Aes128>>;
+type Run<'a> = &'a mut [upstream::Block];
 
-/// Copies through upstream's block type, as the two are not the same to the compiler.
-fn through_upstream(mut blocks: Run, apply: impl FnOnce(&mut [upstream::Block])) {
-    let mut run = [upstream::Block::default(); 64];
-    let run = &mut run[..blocks.len()];
-    run.iter_mut().zip(blocks.get_in()).for_each(|(to, from)| to.0 = (*from).into());
-    apply(run);
-    blocks.get_out().iter_mut().zip(run).for_each(|(to, from)| *to = from.0.into());
+/// The same blocks as upstream's type, which is another to the compiler.
+fn as_upstream(blocks: &mut [Block<Aes128>]) -> &mut [upstream::Block] {
+    // SAFETY: both types are laid out as an array of 16 bytes.
+    unsafe { std::slice::from_raw_parts_mut(blocks.as_mut_ptr().cast(), blocks.len()) }
 }
 
 /// Applies one direction of a cipher to runs of blocks.
@@ -41,7 +41,7 @@ impl<F> ParBlocksSizeUser for Backend<F> {
 impl<F: Fn(Run)> BlockBackend for Backend<F> {
     fn proc_block(&mut self, mut block: InOut<'_, '_, Block<Self>>) {
         let mut run = [*block.get_in()];
-        self.0(run.as_mut_slice().into());
+        self.0(as_upstream(&mut run));
         *block.get_out() = run[0];
     }
 
@@ -50,7 +50,10 @@ impl<F: Fn(Run)> BlockBackend for Backend<F> {
     }
 
     fn proc_tail_blocks(&mut self, mut blocks: InOutBuf<'_, '_, Block<Self>>) {
-        self.0(blocks.reborrow());
+        for mut block in blocks.reborrow() {
+            *block.get_out() = *block.get_in();
+        }
+        self.0(as_upstream(blocks.get_out()));
     }
 }
 
@@ -63,12 +66,12 @@ macro_rules! adapt {
             // Not inlined: each mode would get its own copy of the rounds, compiled for size.
             #[inline(never)]
             fn encrypt_run(&self, run: Run) {
-                through_upstream(run, |run| self.0.encrypt_blocks(run));
+                self.0.encrypt_blocks(run);
             }
 
             #[inline(never)]
             fn decrypt_run(&self, run: Run) {
-                through_upstream(run, |run| self.0.decrypt_blocks(run));
+                self.0.decrypt_blocks(run);
             }
         }
 

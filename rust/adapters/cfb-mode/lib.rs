@@ -1,5 +1,6 @@
 //! CFB as Sequoia uses it. Long runs of AES go to the platform; the rest is decrypted in batches.
 
+use cipher::inout::InOutBuf;
 use cipher::{Block, BlockEncrypt, Key, KeyInit};
 use sop_host::platform::{Operation, insist, receive};
 
@@ -34,9 +35,7 @@ impl<C: BlockEncrypt + KeyInit + 'static> Encryptor<C> {
     pub fn encrypt_blocks_mut(&mut self, blocks: &mut [Block<C>]) {
         let worth_it = if Operation::EncryptBlocks.is_offered() { WORTH_A_CALL } else { WORTH_A_WAIT };
         let is_long = aes::is_aes::<C>() && size_of_val(blocks) >= worth_it;
-        if is_long && Operation::CfbEncrypt.ask_and_wait(&[&self.key, &self.feedback, bytes::<C>(blocks)]) {
-            insist(receive(bytes::<C>(blocks)));
-            self.feedback.copy_from_slice(&blocks[blocks.len() - 1]);
+        if is_long && self.encrypt_by_cbc(bytes::<C>(blocks)) {
             return;
         }
         for block in blocks {
@@ -45,25 +44,42 @@ impl<C: BlockEncrypt + KeyInit + 'static> Encryptor<C> {
             self.feedback.copy_from_slice(block);
         }
     }
+
+    /// The rest of CFB's key stream is the CBC encryption of the plaintext, with the stream's first block as the IV.
+    /// WebCrypto has no CFB, and OpenSSL's CBC is the faster. Says whether the platform did the work.
+    fn encrypt_by_cbc(&mut self, data: &mut [u8]) -> bool {
+        let mut first = self.feedback.clone();
+        self.cipher.encrypt_block(&mut first);
+        let rest = data.len() - first.len();
+        if !Operation::CbcEncrypt.ask_and_wait(&[&self.key, &first, &data[..rest]]) {
+            return false;
+        }
+        let mut stream = vec![0; rest];
+        insist(receive(&mut stream));
+        xor(data, &first);
+        xor(&mut data[first.len()..], &stream);
+        self.feedback.copy_from_slice(&data[rest..]);
+        true
+    }
 }
 
 impl<C: BlockEncrypt + KeyInit + 'static> Decryptor<C> {
     pub fn decrypt_blocks_mut(&mut self, blocks: &mut [Block<C>]) {
-        let mut stream = vec![Block::<C>::default(); blocks.len().min(BATCH_BLOCKS)];
-        for batch in blocks.chunks_mut(BATCH_BLOCKS) {
-            // The key stream is the encryption of the ciphertext, one block behind, so all of it can be made at once.
-            let stream = &mut stream[..batch.len()];
-            let (earlier, last) = batch.split_at_mut(batch.len() - 1);
-            stream[0].copy_from_slice(&self.feedback);
-            bytes::<C>(&mut stream[1..]).copy_from_slice(bytes::<C>(earlier));
-            self.feedback.copy_from_slice(&last[0]);
-            let is_long = aes::is_aes::<C>() && size_of_val(stream) >= WORTH_A_CALL;
-            if is_long && Operation::EncryptBlocks.ask(&[&self.key, bytes::<C>(stream)]) {
-                insist(receive(bytes::<C>(stream)));
+        let size = self.feedback.len();
+        // The key stream is the encryption of the ciphertext, one block behind, so a batch of it can be made at once.
+        let mut stream = vec![0; size * blocks.len().min(BATCH_BLOCKS)];
+        for batch in bytes::<C>(blocks).chunks_mut(size * BATCH_BLOCKS) {
+            let (stream, (earlier, last)) = (&mut stream[..batch.len()], batch.split_at(batch.len() - size));
+            stream[..size].copy_from_slice(&self.feedback);
+            stream[size..].copy_from_slice(earlier);
+            self.feedback.copy_from_slice(last);
+            let is_long = aes::is_aes::<C>() && stream.len() >= WORTH_A_CALL;
+            if is_long && Operation::EncryptBlocks.ask(&[&self.key, stream]) {
+                insist(receive(stream));
             } else {
-                self.cipher.encrypt_blocks(stream);
+                self.cipher.encrypt_blocks_inout(InOutBuf::from(&mut *stream).into_chunks().0);
             }
-            xor(bytes::<C>(batch), bytes::<C>(stream));
+            xor(batch, stream);
         }
     }
 }

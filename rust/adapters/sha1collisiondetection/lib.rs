@@ -1,7 +1,7 @@
-//! SHA-1 for Sequoia: `sha1-checked`, which detects collisions, everywhere but in the MDC.
+//! SHA-1 for Sequoia: `sha1-checked`, which detects collisions, everywhere but on secret input.
 //!
-//! The MDC hashes a secret random prefix before the message, so nobody can prepare a collision for it, and detection
-//! would only halve its speed. Signatures and fingerprints always keep it.
+//! The MDC hashes a secret random prefix before the message, and a key derivation hashes a password. Nobody can prepare
+//! a collision for those, and detection would only slow them. Signatures and fingerprints always keep it.
 
 use std::cell::Cell;
 use std::fmt;
@@ -13,14 +13,14 @@ use sop_host::hasher::Hasher;
 pub type Output = [u8; 20];
 
 thread_local! {
-    static FOR_MDC: Cell<bool> = const { Cell::new(false) };
+    static IS_INPUT_SECRET: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Hashes made during `create` do not detect collisions. It must make none but an MDC's.
-pub fn for_mdc<T>(create: impl FnOnce() -> T) -> T {
-    FOR_MDC.set(true);
+/// Hashes made during `create` do not detect collisions. It must make none for a signature or a fingerprint.
+pub fn on_secret_input<T>(create: impl FnOnce() -> T) -> T {
+    IS_INPUT_SECRET.set(true);
     let created = create();
-    FOR_MDC.set(false);
+    IS_INPUT_SECRET.set(false);
     created
 }
 
@@ -42,7 +42,11 @@ impl Builder {
     }
 
     pub fn build(self) -> Sha1CD {
-        if FOR_MDC.get() { Sha1CD::Plain(Hasher::new("sha1")) } else { Sha1CD::Checked(Box::new(self.0.build())) }
+        if IS_INPUT_SECRET.get() {
+            Sha1CD::Plain(Hasher::new("sha1"))
+        } else {
+            Sha1CD::Checked(Box::new(self.0.build()))
+        }
     }
 }
 
@@ -139,9 +143,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_the_mdc_goes_without_detection() {
+    fn only_secret_input_goes_without_detection() {
         let build = || Builder::default().build();
-        let hashes = [build(), for_mdc(build), build()];
+        let hashes = [build(), on_secret_input(build), build()];
         assert!(matches!(hashes, [Sha1CD::Checked(_), Sha1CD::Plain(_), Sha1CD::Checked(_)]));
         let digests = hashes.map(|mut hash| {
             let mut digest = Output::default();

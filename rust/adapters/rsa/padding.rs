@@ -1,0 +1,107 @@
+//! The padding of PKCS #1 v1.5 (RFC 8017, sections 7.2 and 9.2). Node refuses to remove it, and `rsa` 0.10 adds and
+//! removes it only around its own powers, so every path shares this code.
+
+use digest::Digest;
+use digest::const_oid::AssociatedOid;
+use rand_core::CryptoRngCore;
+use subtle::{Choice, ConditionallySelectable, ConstantTimeEq};
+
+use crate::{Error, Result};
+
+/// Two bytes of type, at least eight of filler, and a separator.
+const LEAST_PADDING: usize = 11;
+/// A session key of 16, 24 or 32 bytes, its checksum, and perhaps the cipher's number.
+const PAYLOAD_SIZES: [usize; 6] = [18, 19, 26, 27, 34, 35];
+const LONGEST_PAYLOAD: usize = 35;
+
+fn filler_size(payload: &[u8], size: usize) -> Result<usize> {
+    if payload.len() + LEAST_PADDING <= size { Ok(size - payload.len() - 3) } else { Err(Error::InvalidInput) }
+}
+
+/// Padding for a signature over one kind of digest.
+pub struct Pkcs1v15Sign {
+    oid: Vec<u8>,
+    digest_size: usize,
+}
+
+impl Pkcs1v15Sign {
+    pub fn new<D: Digest + AssociatedOid>() -> Self {
+        Self { oid: D::OID.as_bytes().to_vec(), digest_size: <D as Digest>::output_size() }
+    }
+
+    pub(crate) fn pad(&self, digest: &[u8], size: usize) -> Result<Vec<u8>> {
+        const SEQUENCE: u8 = 0x30;
+        const OID: u8 = 6;
+        const NULL: u8 = 5;
+        const OCTET_STRING: u8 = 4;
+        if digest.len() != self.digest_size {
+            return Err(Error::InvalidInput);
+        }
+        // Every part of a DigestInfo is shorter than 128 bytes, so its length takes one byte.
+        let der = |tag: u8, content: &[u8]| [&[tag, content.len() as u8], content].concat();
+        let algorithm = der(SEQUENCE, &[der(OID, &self.oid), der(NULL, &[])].concat());
+        let digest_info = der(SEQUENCE, &[algorithm, der(OCTET_STRING, digest)].concat());
+        Ok([&[0, 1][..], &vec![0xff; filler_size(&digest_info, size)?], &[0], &digest_info].concat())
+    }
+}
+
+/// Padding for a session key.
+pub struct Pkcs1v15Encrypt;
+
+impl Pkcs1v15Encrypt {
+    pub(crate) fn pad(&self, rng: &mut impl CryptoRngCore, payload: &[u8], size: usize) -> Result<Vec<u8>> {
+        let (wanted, mut filler) = (filler_size(payload, size)?, Vec::new());
+        while filler.len() < wanted {
+            let mut random = vec![0; size];
+            rng.try_fill_bytes(&mut random).map_err(|_| Error::Random)?;
+            filler.extend(random.into_iter().filter(|&byte| byte != 0));
+        }
+        Ok([&[0, 2], &filler[..wanted], &[0], payload].concat())
+    }
+
+    /// Gives random bytes for a bad block. Only a few sizes are possible in OpenPGP, so each is tested with `subtle`,
+    /// with no branch on the data.
+    pub(crate) fn unpad(&self, block: &[u8]) -> Result<Vec<u8>> {
+        let tail = block.len().checked_sub(LONGEST_PAYLOAD).filter(|&tail| tail >= LEAST_PADDING);
+        let tail = tail.ok_or(Error::InvalidKey)?;
+        let mut size = LONGEST_PAYLOAD as u8;
+        let mut valid = Choice::from(0);
+        for candidate in PAYLOAD_SIZES {
+            let separator = block.len() - candidate - 1;
+            let start = block[..2].ct_eq(&[0, 2]) & block[separator].ct_eq(&0);
+            let fits = block[2..separator].iter().fold(start, |fits, byte| fits & !byte.ct_eq(&0));
+            size.conditional_assign(&(candidate as u8), fits);
+            valid |= fits;
+        }
+        let mut payload = [0; LONGEST_PAYLOAD];
+        getrandom::fill(&mut payload).map_err(|_| Error::Random)?;
+        payload.iter_mut().zip(&block[tail..]).for_each(|(byte, real)| byte.conditional_assign(real, valid));
+        Ok(payload[LONGEST_PAYLOAD - usize::from(size)..].to_vec())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn unpads_good_blocks_and_answers_bad_ones_with_noise() {
+        for size in PAYLOAD_SIZES {
+            let payload: Vec<u8> = (0..size as u8).collect();
+            let block = Pkcs1v15Encrypt.pad(&mut rand_core::OsRng, &payload, 256).unwrap();
+            assert_eq!((block.len(), Pkcs1v15Encrypt.unpad(&block).unwrap()), (256, payload.clone()));
+            for (index, byte) in [(0, 1), (1, 1), (9, 0)] {
+                let mut bad = block.clone();
+                bad[index] = byte;
+                let noise = Pkcs1v15Encrypt.unpad(&bad).unwrap();
+                assert!(noise.len() == LONGEST_PAYLOAD && !noise.ends_with(&payload));
+            }
+        }
+    }
+
+    #[test]
+    fn leaves_at_least_eight_bytes_of_filler() {
+        let pad = |size| Pkcs1v15Encrypt.pad(&mut rand_core::OsRng, &[1; 35], size).map(|block| block.len());
+        assert_eq!([pad(45), pad(46)], [Err(Error::InvalidInput), Ok(46)]);
+    }
+}
