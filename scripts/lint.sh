@@ -7,6 +7,7 @@ source scripts/toolchain.sh
 biome ci --error-on-warnings
 tsc --noEmit
 node scripts/check-layers.mjs
+node scripts/check-adapters.mjs
 cargo fmt --all --check
 cargo clippy --locked --workspace --all-targets -- -D warnings
 # Again as the module is built, for the code that only it has.

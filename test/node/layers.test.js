@@ -1,5 +1,5 @@
-// The check that keeps the crate's folders in layers can fail.
-import { mkdirSync } from 'node:fs';
+// The checks that keep the crate's folders in layers, and its adapters in use, can fail.
+import { mkdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { ROOT, workspace } from '../support/command.js';
 
@@ -16,4 +16,12 @@ test.each([
   const { status, stderr } = spawn(process.execPath, [`${ROOT}/scripts/check-layers.mjs`, '.']);
   const expected = upward && `read/file.rs uses ${upward}, which is not in a layer below read\n`;
   expect({ status, stderr }).toEqual({ status: upward ? 1 : 0, stderr: expected });
+});
+
+test('the check of the adapters fails when the lock file passes over one', () => {
+  const lock = readFileSync(`${ROOT}/Cargo.lock`, 'utf8');
+  write('Cargo.lock', lock.replace(/ "bzip2 0\.5\.99",/, ' "bzip2 0.6.1",'));
+  const check = (file) => spawn(process.execPath, ['scripts/check-adapters.mjs', file], '', { cwd: ROOT });
+  expect(check('Cargo.lock')).toMatchObject({ status: 0, stderr: '' });
+  expect(check(path('Cargo.lock'))).toMatchObject({ status: 1, stderr: expect.stringContaining('the adapter bzip2') });
 });
