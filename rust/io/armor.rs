@@ -1,9 +1,11 @@
 //! Armor around whatever an operation writes.
 
+mod lines;
+
 use std::io::{self, Write};
 
-use sequoia_openpgp::Profile;
-use sequoia_openpgp::armor::{Kind, Writer};
+use lines::Lines;
+use sequoia_openpgp::armor::Kind;
 use sequoia_openpgp::packet::Tag;
 
 use crate::io::Sink;
@@ -42,57 +44,117 @@ impl Armor {
     }
 
     pub fn write_all(self, packets: &[u8], sink: &mut Sink) -> Result<()> {
-        // Sequoia's armor writer writes line by line.
+        // In one write, so that a sink that fails gets no half of a key.
         let mut text = Vec::new();
         self.around(&mut text, &mut |inner| Ok(inner.write_all(packets)?))?;
         sink.write_all(&text)?;
         Ok(sink.flush()?)
     }
 
-    /// The END line is written only if `write` succeeds.
+    /// The END line is written only if `write` succeeds, and nothing at all if that writes nothing.
     pub fn around(self, sink: &mut Sink, write: &mut dyn FnMut(&mut Sink) -> Result<()>) -> Result<()> {
         let Some(kind) = self.kind else { return write(sink) };
-        let mut armored = Armored { writer: Writer::with_headers(sink, kind, self.headers)?, start: Some(Vec::new()) };
+        let mut armored = Armored { sink, kind, headers: self.headers, start: Vec::new(), lines: None };
         write(&mut armored)?;
-        armored.decide()?;
-        armored.writer.finalize()?;
+        if !armored.start.is_empty() {
+            let end = armored.begin()?.finish() + &boundary("END", kind);
+            armored.sink.write_all(end.as_bytes())?;
+        }
         Ok(())
     }
 }
 
-/// Lets the first packet decide on the checksum, so that `armor` gives the same text as any other operation.
-/// RFC 9580's formats must not have one, and GnuPG needs one.
-struct Armored<W: Write> {
-    writer: Writer<W>,
-    start: Option<Vec<u8>>,
+fn boundary(side: &str, kind: Kind) -> String {
+    let label = match kind {
+        Kind::PublicKey => "PUBLIC KEY BLOCK",
+        Kind::SecretKey => "PRIVATE KEY BLOCK",
+        Kind::Signature => "SIGNATURE",
+        _ => "MESSAGE",
+    };
+    format!("-----{side} PGP {label}-----\n")
 }
 
-impl<W: Write> Armored<W> {
-    fn decide(&mut self) -> io::Result<()> {
-        let Some(start) = self.start.take() else { return Ok(()) };
-        let is_rfc9580 = framing::header_of(&start).is_ok_and(|(header, size)| match header.ctb().tag() {
-            Tag::SEIP => start.get(size) == Some(&2),
-            Tag::Literal | Tag::CompressedData => false,
-            _ => start.get(size) == Some(&6),
-        });
-        self.writer.set_profile(if is_rfc9580 { Profile::RFC9580 } else { Profile::RFC4880 })?;
-        self.writer.write_all(&start)
+/// Lets the first packet decide on the checksum, so that `armor` gives the same text as any other operation.
+/// RFC 9580's formats must not have one, and GnuPG needs one.
+struct Armored<'a> {
+    sink: &'a mut Sink<'a>,
+    kind: Kind,
+    headers: Vec<(String, String)>,
+    start: Vec<u8>,
+    /// Set once the BEGIN line has been written.
+    lines: Option<Lines>,
+}
+
+impl Armored<'_> {
+    fn begin(&mut self) -> io::Result<&mut Lines> {
+        let lines = match self.lines.take() {
+            Some(lines) => lines,
+            None => {
+                let headers: String = self.headers.iter().map(|(key, value)| format!("{key}: {value}\n")).collect();
+                self.sink.write_all((boundary("BEGIN", self.kind) + &headers + "\n").as_bytes())?;
+                let mut lines = Lines::new(!is_rfc9580(&self.start));
+                lines.write(&self.start, self.sink)?;
+                lines
+            }
+        };
+        Ok(self.lines.insert(lines))
     }
 }
 
-impl<W: Write> Write for Armored<W> {
+fn is_rfc9580(start: &[u8]) -> bool {
+    framing::header_of(start).is_ok_and(|(header, size)| match header.ctb().tag() {
+        Tag::SEIP => start.get(size) == Some(&2),
+        Tag::Literal | Tag::CompressedData => false,
+        _ => start.get(size) == Some(&6),
+    })
+}
+
+impl Write for Armored<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        // In pieces, as Sequoia's writer keeps a buffer as large as its largest write.
-        let Some(start) = &mut self.start else { return self.writer.write(&bytes[..bytes.len().min(48 * 1024)]) };
-        let length = bytes.len().min(DECIDING_BYTES - start.len());
-        start.extend_from_slice(&bytes[..length]);
-        if start.len() == DECIDING_BYTES {
-            self.decide()?;
+        if let Some(lines) = &mut self.lines {
+            return lines.write(bytes, self.sink).map(|()| bytes.len());
+        }
+        let length = bytes.len().min(DECIDING_BYTES - self.start.len());
+        self.start.extend_from_slice(&bytes[..length]);
+        if self.start.len() == DECIDING_BYTES {
+            self.begin()?;
         }
         Ok(length)
     }
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use sequoia_openpgp::Profile;
+    use sequoia_openpgp::armor::Writer;
+
+    use super::*;
+
+    #[test]
+    fn writes_what_sequoia_writes_however_the_packets_are_cut() {
+        let headers = vec![("Comment".to_owned(), "a test".to_owned())];
+        let kinds = [Kind::Message, Kind::PublicKey, Kind::SecretKey, Kind::Signature];
+        for (length, kind) in (0..200).chain([49_151, 49_152, 49_153, 200_000]).zip(kinds.into_iter().cycle()) {
+            for (version, profile) in [(1, Profile::RFC4880), (2, Profile::RFC9580)] {
+                let body = (0..).map(|index: u32| (index * 31 % 251) as u8);
+                let packets: Vec<u8> = [0xd2, 0xe9, version].into_iter().chain(body).take(length).collect();
+                let mut writer = Writer::with_headers(Vec::new(), kind, headers.clone()).unwrap();
+                writer.set_profile(if length < 3 { Profile::RFC4880 } else { profile }).unwrap();
+                writer.write_all(&packets).unwrap();
+                let expected = String::from_utf8(writer.finalize().unwrap()).unwrap();
+                for piece in [1, 47, 48, 49, 100_000] {
+                    let (mut text, armor) =
+                        (Vec::new(), Armor::when(true, kind).with_headers(headers.clone()).unwrap());
+                    let write =
+                        &mut |sink: &mut Sink| Ok(packets.chunks(piece).try_for_each(|it| sink.write_all(it))?);
+                    armor.around(&mut text, write).unwrap();
+                    assert_eq!(String::from_utf8(text).unwrap(), expected, "{length} bytes in pieces of {piece}");
+                }
+            }
+        }
     }
 }
