@@ -70,7 +70,7 @@ pub fn decode<T: DeserializeOwned>(json: &[u8]) -> Result<T> {
 impl From<InputHandle> for Input {
     fn from(InputHandle { fd, label, loaded }: InputHandle) -> Self {
         let mut input = Self::new(label, Descriptor(fd));
-        input.loaded = loaded.unwrap_or_default();
+        input.loaded = loaded;
         input
     }
 }

@@ -57,7 +57,7 @@ pub fn run(options: &Inspect, files: &mut Files, context: &Context) -> Result<()
             }
         }
     }
-    let (listed, at) = (keyring.list()?, options.at.unwrap_or_else(|| context.now()));
+    let (listed, at) = (keyring.list().collect::<Result<Vec<_>>>()?, options.at.unwrap_or_else(|| context.now()));
     let certs: Vec<_> = listed.iter().map(|one| CertInfo::of(one, &context.policy, at)).collect();
     print(&match (options.json, &others[..]) {
         (true, [other]) if !names_files => json(other, true),

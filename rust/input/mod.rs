@@ -80,7 +80,7 @@ pub fn decode(input: Input, expect: Expect, limits: &Limits) -> Result<Decoded> 
     let mut reader: Source = Box::new(input);
     // Enough for UTF-16 around base64 around UTF-16.
     for _ in 0..4 {
-        let mut sample = Vec::new();
+        let mut sample = Vec::with_capacity(sniff::SAMPLE_SIZE);
         reader.by_ref().take(sniff::SAMPLE_SIZE as u64).read_to_end(&mut sample)?;
         let form = sniff::form_of(&sample, expect)?;
         let whole: Source = Box::new(io::Cursor::new(sample.clone()).chain(reader));

@@ -38,21 +38,22 @@ pub type Source<'a> = Box<dyn Read + Send + Sync + 'a>;
 pub type Buffered<'a> = Box<dyn BufferedReader<Cookie> + 'a>;
 
 pub fn buffered<'a>(reader: impl Read + Send + Sync + 'a) -> Buffered<'a> {
-    Box::new(Generic::with_cookie(reader, None, Cookie::default()))
+    // Boxed, or else the module would hold a copy of `Generic` for each type of reader.
+    Box::new(Generic::with_cookie(Box::new(reader) as Source, None, Cookie::default()))
 }
 
 /// A stream, with the name that errors and `signers` know it by.
 #[cfg_attr(test, derive(ts_rs::TS), ts(as = "crate::io::handles::InputHandle"))]
 pub struct Input {
     pub label: String,
-    /// The keys in it that the host has ready.
-    pub loaded: Vec<key_channel::LoadedKey>,
+    /// If it comes from a handle, the keys in it that the host has ready.
+    pub loaded: Option<Vec<key_channel::LoadedKey>>,
     reader: Source<'static>,
 }
 
 impl Input {
     pub fn new(label: impl Into<String>, reader: impl Read + Send + Sync + 'static) -> Self {
-        Self { label: label.into(), loaded: Vec::new(), reader: Box::new(Fused(Some(Box::new(reader)))) }
+        Self { label: label.into(), loaded: None, reader: Box::new(Fused(Some(Box::new(reader)))) }
     }
 
     pub fn from_bytes(label: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {

@@ -1,6 +1,8 @@
 //! A certificate's packets, each signature with the key, User ID or attribute that it stands under. None is lost.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use sequoia_openpgp::Packet;
 use sequoia_openpgp::packet::key::{PrimaryRole, PublicParts};
@@ -34,8 +36,9 @@ impl StoredSignature {
     }
 
     /// The signature to verify. Anyone can put into the unhashed area what makes the whole packet unreadable.
-    pub fn readable(&self) -> Option<Signature> {
-        self.parsed.clone().or_else(|| Self::new(&subpackets::without_unhashed(&self.body)?).parsed)
+    pub fn readable(&self) -> Option<Cow<'_, Signature>> {
+        let stripped = || Self::new(&subpackets::without_unhashed(&self.body)?).parsed.map(Cow::Owned);
+        self.parsed.as_ref().map(Cow::Borrowed).or_else(stripped)
     }
 }
 
@@ -45,11 +48,12 @@ pub struct Bundle {
     pub component: Packet,
     /// The body of its secret key packet, which is parsed only when it is needed.
     pub secret: Option<Vec<u8>>,
-    pub signatures: Vec<StoredSignature>,
+    /// Shared between clones until one of them is changed.
+    pub signatures: Arc<Vec<StoredSignature>>,
 }
 
 impl Bundle {
-    fn new(tag: Tag, body: &[u8]) -> Self {
+    pub fn new(tag: Tag, body: &[u8]) -> Self {
         let component = match tag {
             Tag::PublicKey | Tag::SecretKey => index::public_key(tag, body).map(|key| key.role_into_primary().into()),
             Tag::PublicSubkey | Tag::SecretSubkey => {
@@ -61,7 +65,11 @@ impl Bundle {
         };
         let secret = (component.is_some() && index::is_secret(tag)).then(|| body.to_vec());
         let component = component.unwrap_or_else(|| framing::unknown(tag, body, "not understood"));
-        Self { component, secret, signatures: Vec::new() }
+        Self { component, secret, signatures: Arc::default() }
+    }
+
+    pub fn signatures_mut(&mut self) -> &mut Vec<StoredSignature> {
+        Arc::make_mut(&mut self.signatures)
     }
 
     pub fn key(&self) -> Option<&PublicKey> {
@@ -96,7 +104,7 @@ impl Bundle {
     }
 
     /// Of two copies of a secret, keeps the handier. Sequoia would let a stub replace a real one.
-    fn offer_secret(&mut self, other: Self) {
+    pub fn offer_secret(&mut self, other: Self) {
         let rank = |bundle: &Self| bundle.sound_state().map_or(u8::MAX, |state| state as u8);
         if other.secret.is_some() && other.secret != self.secret && (self.secret.is_none() || rank(&other) < rank(self))
         {
@@ -167,7 +175,10 @@ pub fn add(bundles: &mut Vec<Bundle>, packets: &[u8]) -> Result<()> {
             return Err(fixed::too_large(fixed::PACKET_SIZE));
         }
         if frame.tag == Tag::Signature {
-            bundles.get_mut(current).into_iter().for_each(|bundle| bundle.signatures.push(StoredSignature::new(body)));
+            bundles
+                .get_mut(current)
+                .into_iter()
+                .for_each(|bundle| bundle.signatures_mut().push(StoredSignature::new(body)));
             continue;
         }
         let bundle = Bundle::new(frame.tag, body);

@@ -60,7 +60,7 @@ pub fn serialize(bundles: &[Bundle], search: &mut Search) -> Result<Vec<u8>> {
     let mut placed: Vec<_> = bundles.iter().map(|bundle| (bundle, Vec::new())).collect();
     let mut seen = HashSet::new();
     for (home, bundle) in bundles.iter().enumerate() {
-        for stored in &bundle.signatures {
+        for stored in bundle.signatures.iter() {
             // Only its check bytes show where a third party's signature belongs.
             let place = match (&stored.authentic, &stored.parsed) {
                 (None, Some(signature)) => search.find(bundles, signature, home, &|_| true)?.unwrap_or(home),

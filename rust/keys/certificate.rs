@@ -1,5 +1,7 @@
 //! One certificate, perhaps with secrets: all its packets, what Sequoia makes of them, and where they came from.
 
+use std::sync::Arc;
+
 use sequoia_openpgp::packet::{Signature, Tag};
 use sequoia_openpgp::serialize::{MarshalInto, Serialize};
 use sequoia_openpgp::types::SignatureType;
@@ -20,7 +22,7 @@ use crate::{Code, Error, Reason, Result};
 #[derive(Clone)]
 pub struct Certificate {
     /// The public keys, the User IDs and the owner's verified signatures. Every question about a key is put to this.
-    pub cert: Cert,
+    pub cert: Arc<Cert>,
     /// The inputs that hold it.
     pub labels: Vec<String>,
     /// Its keys that the host has ready.
@@ -48,8 +50,18 @@ impl Certificate {
             return Err(Error::bad_data(Reason::MalformedPacket, "a primary key's packet is damaged"));
         };
         self_signatures::authenticate(&mut bundles, strays, &mut Search::new(&primary, limits))?;
-        let cert = self_signatures::cert_of(&bundles, &primary)?;
+        let cert = Arc::new(self_signatures::cert_of(&bundles, &primary)?);
         Ok(Self { cert, labels: Vec::new(), loaded: Vec::new(), bundles, original: None, limits: *limits })
+    }
+
+    /// Puts back the secrets that were cut from its packets, for a call with these `limits`.
+    pub fn with_secrets(mut self, secrets: Vec<Bundle>, limits: &Limits) -> Self {
+        for secret in secrets {
+            if let Some(bundle) = self.bundles.iter_mut().find(|bundle| bundle.component == secret.component) {
+                bundle.offer_secret(secret);
+            }
+        }
+        Self { limits: *limits, ..self }
     }
 
     pub fn read_from(self, labels: Vec<String>, original: Vec<u8>) -> Self {
@@ -86,13 +98,14 @@ impl Certificate {
     /// The signatures under `component` that are not the owner's. None has been checked.
     pub fn others_signatures<'a>(&'a self, component: &Packet) -> impl Iterator<Item = &'a Signature> + use<'a> {
         let bundle = self.bundles.iter().find(|bundle| bundle.component == *component);
-        let others = bundle.into_iter().flat_map(|bundle| &bundle.signatures).filter(|one| one.authentic.is_none());
+        let others =
+            bundle.into_iter().flat_map(|bundle| bundle.signatures.iter()).filter(|one| one.authentic.is_none());
         others.filter_map(|stored| stored.parsed.as_ref())
     }
 
     /// Every signature that can be parsed, whoever made it and wherever it stands. None has been checked.
     pub fn all_signatures(&self) -> impl Iterator<Item = &Signature> {
-        self.bundles.iter().flat_map(|bundle| &bundle.signatures).filter_map(|stored| stored.parsed.as_ref())
+        self.bundles.iter().flat_map(|bundle| bundle.signatures.iter()).filter_map(|stored| stored.parsed.as_ref())
     }
 
     /// The subkeys of a version that we cannot use. Nothing shows that they are the owner's.
@@ -191,7 +204,7 @@ impl Certificate {
         self.bundles.retain_mut(|bundle| {
             let had_signatures = !bundle.signatures.is_empty();
             bundle.secret = None;
-            bundle.signatures.retain(|stored| !is_local(stored));
+            bundle.signatures_mut().retain(|stored| !is_local(stored));
             // A name that only local certifications held is itself local.
             let is_name = matches!(bundle.component.tag(), Tag::UserID | Tag::UserAttribute);
             !(is_name && had_signatures && bundle.signatures.is_empty())

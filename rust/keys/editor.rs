@@ -1,5 +1,6 @@
 //! Makes the self-signatures that create or change a key. Old ones always stay, so old signatures still verify.
 
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use sequoia_openpgp::cert::ValidCert;
@@ -62,7 +63,7 @@ type Start<'a> = &'a dyn Fn(&History) -> Option<SignatureBuilder>;
 pub struct Editor<'a> {
     certificate: Certificate,
     /// As it was, to see that nothing revoked has come back.
-    before: Cert,
+    before: Arc<Cert>,
     /// The User IDs that were asked for by name, and so may come back.
     added: Vec<Component>,
     signer: KeySigner,

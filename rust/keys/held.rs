@@ -12,6 +12,7 @@ use spki::der::asn1::UintRef;
 use super::PublicKey;
 use super::public_half::{self, PublicHalf};
 use super::usability::Problem;
+use super::usability::Usage;
 use crate::base::names;
 use crate::io::key_channel::{KeyChannel, KeyRequest};
 use crate::{Code, Error, Reason, Result};
@@ -56,10 +57,9 @@ impl Offered {
     }
 
     pub fn serves_as(&self, key: &PublicKey, flags: Option<KeyFlags>) -> bool {
-        let for_encryption = KeyFlags::empty().set_storage_encryption().set_transport_encryption();
         // RSA can do both, so only the flags tell.
         let (may_sign, may_decrypt) = flags.map_or((true, true), |flags| {
-            let encrypting = &flags & &for_encryption;
+            let encrypting = &flags & &Usage::Encrypt.flags();
             (flags != encrypting, !encrypting.is_empty())
         });
         let is_able = self.signs && may_sign && key.pk_algo().for_signing()

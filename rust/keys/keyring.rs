@@ -13,6 +13,7 @@ pub use unreadable::Listed;
 use super::bundle::StoredSignature;
 use super::certificate::Certificate;
 use super::index::{self, Claims};
+use super::recent;
 use crate::base::dialect::either;
 use crate::base::limits::Limits;
 use crate::input::{self, Expect};
@@ -35,7 +36,7 @@ struct File {
     label: String,
     bytes: Vec<u8>,
     has_entries: bool,
-    loaded: Vec<LoadedKey>,
+    loaded: Option<Vec<LoadedKey>>,
 }
 
 pub struct Keyring {
@@ -100,14 +101,18 @@ impl Keyring {
     pub fn add(&mut self, inputs: Vec<Input>) -> Result<()> {
         for mut input in inputs {
             let (label, loaded) = (input.label.clone(), std::mem::take(&mut input.loaded));
-            let added = input::read_packets(input, self.expect, &self.limits)
-                .and_then(|bytes| self.add_file(&label, bytes, loaded));
+            // A handle holds bare packets.
+            let packets = match loaded {
+                Some(_) => input.read_all(&self.limits),
+                None => input::read_packets(input, self.expect, &self.limits),
+            };
+            let added = packets.and_then(|bytes| self.add_file(&label, bytes, loaded));
             added.map_err(|error| error.labelled(&label))?;
         }
         Ok(())
     }
 
-    fn add_file(&mut self, label: &str, bytes: Vec<u8>, loaded: Vec<LoadedKey>) -> Result<()> {
+    fn add_file(&mut self, label: &str, bytes: Vec<u8>, loaded: Option<Vec<LoadedKey>>) -> Result<()> {
         let (expect, file, first_entry) = (self.expect, self.files.len(), self.entries.len());
         let mut frames = framing::frames(&bytes, |tag| admit(tag, expect))?;
         // An unknown packet is kept with the certificate that it stands in. Before the first one, it is nobody's.
@@ -156,7 +161,7 @@ impl Keyring {
             }
             entry.into_iter().for_each(|entry| entry.frames.push(frame.clone()));
         }
-        if expect == Expect::Keys && !has_secret && loaded.is_empty() {
+        if expect == Expect::Keys && !has_secret && loaded.as_ref().is_none_or(Vec::is_empty) {
             return Err(expect.but_found(match has_entries {
                 true => "a certificate, which holds no secret",
                 false => either(
@@ -245,7 +250,7 @@ impl Keyring {
             let bodies =
                 frames.into_iter().filter(|frame| frame.tag == Tag::Signature).map(|frame| &file.bytes[frame.body]);
             let bodies = bodies.filter(|body| Claims::of(body).revokes_certification);
-            all.extend(bodies.filter_map(|body| StoredSignature::new(body).readable()));
+            all.extend(bodies.filter_map(|body| Some(StoredSignature::new(body).readable()?.into_owned())));
         }
         Ok(all)
     }
@@ -282,13 +287,17 @@ impl Keyring {
         let Some(fingerprint) = &copies[0].fingerprint else { return Err(self.why_unreadable(copies[0])) };
         let labels = self.labels(copies);
         let packets = [self.packets(copies), self.withdrawals_by(fingerprint)?].concat();
-        let read = Certificate::read(&packets, &self.strays_of(fingerprint), &self.limits);
+        let strays = self.strays_of(fingerprint);
+        let read = match strays.is_empty() && copies.iter().all(|entry| self.files[entry.file].loaded.is_some()) {
+            true => recent::read(&packets, &self.limits),
+            false => Certificate::read(&packets, &strays, &self.limits),
+        };
         let mut certificate = read.map_err(|error| error.labelled(&labels[0]))?;
         let is_own = |loaded: &&LoadedKey| {
             certificate.cert.keys().any(|key| key.key().fingerprint().to_hex() == loaded.fingerprint)
         };
         certificate.loaded =
-            copies.iter().flat_map(|entry| &self.files[entry.file].loaded).filter(is_own).cloned().collect();
+            copies.iter().flat_map(|entry| &self.files[entry.file].loaded).flatten().filter(is_own).cloned().collect();
         Ok(certificate.read_from(labels, self.packets(&copies[..1])))
     }
 

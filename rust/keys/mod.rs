@@ -15,6 +15,7 @@ pub mod keyring;
 pub mod minimal;
 pub mod profile;
 pub mod public_half;
+mod recent;
 pub mod renewal;
 pub mod revocation;
 mod rsa;

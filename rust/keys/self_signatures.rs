@@ -135,7 +135,7 @@ fn signed_part(signature: &Signature, check_bytes: [u8; 2], primary: &PrimaryKey
 pub fn authenticate(bundles: &mut [Bundle], strays: &[&[u8]], search: &mut Search) -> Result<()> {
     let mut pending = Vec::new();
     for (home, bundle) in bundles.iter_mut().enumerate() {
-        pending.extend(std::mem::take(&mut bundle.signatures).into_iter().map(|stored| (Some(home), stored)));
+        pending.extend(std::mem::take(bundle.signatures_mut()).into_iter().map(|stored| (Some(home), stored)));
     }
     pending.extend(strays.iter().map(|body| (None, StoredSignature::new(body))));
     for way in [Search::by_check_bytes, Search::by_trying] {
@@ -148,7 +148,7 @@ pub fn authenticate(bundles: &mut [Bundle], strays: &[&[u8]], search: &mut Searc
                 }
             }
             match place {
-                Some(place) => bundles[place].signatures.push(stored),
+                Some(place) => bundles[place].signatures_mut().push(stored),
                 None => pending.push((home, stored)),
             }
         }
@@ -162,7 +162,7 @@ pub fn authenticate(bundles: &mut [Bundle], strays: &[&[u8]], search: &mut Searc
             _ => home,
         };
         if let Some(place) = place {
-            bundles[place].signatures.push(stored);
+            bundles[place].signatures_mut().push(stored);
         }
     }
     Ok(())

@@ -22,6 +22,6 @@ impl InspectCerts {
         let at = self.at.unwrap_or_else(|| context.now());
         let keyring = Keyring::read(self.certs, Expect::KeysOrCertificates, &context.limits)?;
         keyring.refuse_lone_revocations()?;
-        Ok(keyring.list()?.iter().map(|listed| CertInfo::of(listed, &context.policy, at)).collect())
+        keyring.list().map(|listed| Ok(CertInfo::of(&listed?, &context.policy, at))).collect()
     }
 }

@@ -30,7 +30,7 @@ impl MergeCerts {
             Listed::Certificate(certificate) => updates.update(*certificate)?.packets(),
             Listed::Unreadable { packets, .. } => Ok(packets.to_vec()),
         };
-        let merged = certs.list()?.into_iter().map(merge).collect::<Result<Vec<_>>>()?;
+        let merged = certs.list().map(|listed| merge(listed?)).collect::<Result<Vec<_>>>()?;
         Armor::when(self.armor, Kind::PublicKey).write_all(&merged.concat(), sink)
     }
 }

@@ -82,7 +82,7 @@ impl VerificationHelper for &mut SignatureChecker<'_> {
     fn get_certs(&mut self, issuers: &[KeyHandle]) -> anyhow::Result<Vec<Cert>> {
         let holds_one =
             |certificate: &&Certificate| certificate.cert.keys().key_handles(issuers.iter().cloned()).next().is_some();
-        Ok(self.look_up(issuers)?.iter().filter(holds_one).map(|certificate| certificate.cert.clone()).collect())
+        Ok(self.look_up(issuers)?.iter().filter(holds_one).map(|certificate| Cert::clone(&certificate.cert)).collect())
     }
 
     fn check(&mut self, structure: MessageStructure) -> anyhow::Result<()> {

@@ -39,6 +39,8 @@ export class KeyInputs extends Inputs implements Origins {
       Array.isArray(value) && value.length === 1 ? unlabel(value[0], `${name}[0]`) : unlabel(value, name);
     const store = this.#acquire(source, label);
     if (!store) return this.supply(value, (given) => this.#all(form, given, name));
+    // A question suspends the module, which costs more than reading one certificate that may not be needed.
+    if (store.parts.length === 1) return { given: this.#open(store.parts, form, label, isLabelled) };
     return this.callback(async (ids) => this.#open(store.holding(ids as string[]), form, label, isLabelled));
   }
 

@@ -31,12 +31,13 @@ impl Listed<'_> {
 }
 
 impl Keyring {
-    /// Each certificate once, in the order of the inputs. Only damage is an error.
-    pub fn list(&self) -> Result<Vec<Listed<'_>>> {
-        let list = |copies: &Vec<&Entry>| {
+    /// Each certificate once, in the order of the inputs. Only damage is an error. Each is parsed when its turn
+    /// comes, as all of a large keyring would take twenty times its size in memory.
+    pub fn list(&self) -> impl Iterator<Item = Result<Listed<'_>>> {
+        let list = |copies: Vec<&Entry>| {
             let entry = copies[0];
             let Some(primary) = UnreadableKey::of(self.body(entry, &entry.frames[0])) else {
-                return Ok(Listed::Certificate(Box::new(self.join(copies)?)));
+                return Ok(Listed::Certificate(Box::new(self.join(&copies)?)));
             };
             let user_ids = entry.frames.iter().filter(|frame| frame.tag == Tag::UserID);
             Ok(Listed::Unreadable {
@@ -47,7 +48,7 @@ impl Keyring {
                 label: &self.files[entry.file].label,
             })
         };
-        self.group(|_| true).iter().map(list).collect()
+        self.group(|_| true).into_iter().map(list)
     }
 
     /// Why the first certificate whose primary key cannot be parsed was passed over.
