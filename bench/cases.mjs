@@ -247,7 +247,7 @@ export function cases(sop, openpgp, debianKeyring) {
   return [
     ...small('Curve25519', 'default', 300, Array(4).fill([2, 1.3])),
     { name: '1 KiB, Curve25519: decrypt, armored key', rounds: 300, prepare: decryptWithArmoredKey },
-    ...small('RSA-4096', 'rsa4096', 30, [
+    ...small('RSA-4096', 'rsa4096', 100, [
       [1.2, 0.7],
       [1, 0.6],
       [0.9, 0.2],

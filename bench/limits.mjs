@@ -68,6 +68,10 @@ async function growth(key, cert) {
     Buffer.concat([cert.subarray(0, firstSubkey), ...certifications.slice(0, count), cert.subarray(firstSubkey)]);
   const { signatures } = await sop.sign('x', { keys: key });
   const cleartext = (size) => sop.inlineSign(Buffer.alloc(size * MiB, 'x'), { keys: key, as: 'clearsigned' });
+  const data = (size) => randomBytes(size * MiB);
+  const sealed = async (size) =>
+    (await sop.encrypt(data(size), { certs: cert, signWith: key, armor: false })).ciphertext;
+  const discard = () => ({ output: new WritableStream() });
 
   const keyring = (count) => Buffer.concat([...certs.slice(0, count - 1), cert]);
   const verify = (certs) => sop.verify('x', { signatures, certs });
@@ -81,6 +85,14 @@ async function growth(key, cert) {
       cleartext,
       (message) => sop.inlineVerify(message, { certs: cert }),
     ],
+    ['encrypt with `output`, 20 → 200 MiB', 20, data, (bytes) => sop.encrypt(bytes, { certs: cert, ...discard() })],
+    ['decrypt, 20 → 200 MiB', 20, sealed, (message) => sop.decrypt(message, { keys: key })],
+    [
+      'decrypt with `verifyWith` and `output`, 20 → 200 MiB',
+      20,
+      sealed,
+      (message) => sop.decrypt(message, { keys: key, verifyWith: cert, ...discard() }),
+    ],
   ];
   const rows = [];
   for (const [name, size, make, call] of work) {
@@ -89,16 +101,17 @@ async function growth(key, cert) {
       while (all.length < 3) {
         // A source that fails ends its instance, and with it Sequoia's cache of checked signatures.
         await assert.rejects(sop.dearmor(new ReadableStream({ pull: (source) => source.error(new Error('failed')) })));
-        const start = performance.now();
+        const start = process.cpuUsage();
         await call(input);
-        all.push(performance.now() - start);
+        const { user, system } = process.cpuUsage(start);
+        all.push((user + system) / 1000);
       }
       return median(all);
     };
     const [small, large] = [await time(await make(size)), await time(await make(10 * size))];
     rows.push([name, `${rounded(small)} → ${rounded(large)}`, rounded(large / small)]);
   }
-  return table(['Ten times the input', 'ms', 'Ratio'], rows);
+  return table(['Ten times the input', 'CPU time, ms', 'Ratio'], rows);
 }
 
 export async function limitsPart() {
