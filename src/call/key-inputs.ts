@@ -39,8 +39,11 @@ export class KeyInputs extends Inputs implements Origins {
       Array.isArray(value) && value.length === 1 ? unlabel(value[0], `${name}[0]`) : unlabel(value, name);
     const store = this.#acquire(source, label);
     if (!store) return this.supply(value, (given) => this.#all(form, given, name));
-    // A question suspends the module, which costs more than reading one certificate that may not be needed.
-    if (store.parts.length === 1) return { given: this.#open(store.parts, form, label, isLabelled) };
+    // A question suspends the module, which costs more than reading one part that may not be needed. A certificate
+    // given as a key still waits for the question, as it is a mistake only if a key is needed.
+    const [only, another] = store.parts;
+    if (only && !another && (form === 'cert' || only.isKey))
+      return { given: this.#open(store.parts, form, label, isLabelled) };
     return this.callback(async (ids) => this.#open(store.holding(ids as string[]), form, label, isLabelled));
   }
 

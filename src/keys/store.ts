@@ -12,6 +12,7 @@ export type Form = 'key' | 'cert';
 export interface Part extends Record<Form, Uint8Array> {
   /** `undefined` stands for an input that the caller did not label. */
   labels: (string | undefined)[];
+  isKey: boolean;
   ready: [fingerprint: string, key: Holder | Secret][];
 }
 
@@ -41,6 +42,7 @@ export class Store {
       const part: Part = {
         cert: view(cert),
         key: view(key),
+        isKey: key[0] !== cert[0],
         labels: [...new Set(labels.map((label) => (origins.isChosenLabel(label) ? label : undefined)))],
         ready: ready.map((one) => [
           one.fingerprint,

@@ -67,3 +67,9 @@ test('a certificate that is first read in the middle of a decryption keeps no pa
     expect(isInAnyInstance(utf8(from === carol ? '<carol@example.org>' : '<dave@example.org>'))).toBe(true);
   }
 });
+
+test('a loaded certificate given as a key is no obstacle to a password', async () => {
+  const { ciphertext } = await sop.encrypt('x', { passwords: 'pw' });
+  const opened = await sop.decrypt(ciphertext, { keys: await sop.loadCerts(bob.cert), passwords: 'pw' });
+  expect(text(opened.data)).toBe('x');
+});

@@ -20,6 +20,7 @@ test.each([
 
 test('the check of the adapters fails when the lock file passes over one', () => {
   const lock = readFileSync(`${ROOT}/Cargo.lock`, 'utf8');
+  // Only the first of its two users.
   write('Cargo.lock', lock.replace(/ "bzip2 0\.5\.99",/, ' "bzip2 0.6.1",'));
   const check = (file) => spawn(process.execPath, ['scripts/check-adapters.mjs', file], '', { cwd: ROOT });
   expect(check('Cargo.lock')).toMatchObject({ status: 0, stderr: '' });

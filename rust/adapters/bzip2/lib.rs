@@ -1,6 +1,6 @@
 //! `bzip2` 0.6, reporting what it decompresses to the expansion meter.
 //!
-//! Sequoia accepts both versions, so only `Cargo.lock` keeps it on this one. The tests of bzip2 fail if that changes.
+//! Sequoia accepts both versions, so only `Cargo.lock` keeps it on this one. `scripts/check-adapters.mjs` watches that.
 
 pub use upstream::{Compression, write};
 
