@@ -267,7 +267,7 @@ export function cases(sop, openpgp, debianKeyring) {
     { name: 'RSA-3072: generate three keys', rounds: 15, target: [0.8, 0.8], prepare: generateRsa },
     {
       name: 'verify against 5,000 certificates',
-      rounds: 3,
+      rounds: 7,
       target: [10, 10],
       prepare: verify('default', 1024, keyringAround),
     },

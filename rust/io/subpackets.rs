@@ -12,6 +12,7 @@ pub struct RawSubpacket<'a> {
 const EMBEDDED_SIGNATURE: u8 = 32;
 /// Only a back-signature is ever embedded, and it embeds nothing.
 const DEEPEST: u8 = 4;
+const USUAL_MOST: usize = 16;
 
 fn number(bytes: &[u8]) -> usize {
     bytes.iter().fold(0, |number, &byte| number << 8 | usize::from(byte))
@@ -24,7 +25,7 @@ pub fn of(body: &[u8]) -> Option<Vec<RawSubpacket<'_>>> {
         [6, _, _, _, rest @ ..] => (4, rest),
         _ => return Some(Vec::new()),
     };
-    let mut all = Vec::new();
+    let mut all = Vec::with_capacity(USUAL_MOST);
     for _ in 0..2 {
         let (count, after) = rest.split_at_checked(count_size)?;
         let mut area;

@@ -51,10 +51,13 @@ impl Claims {
         if let [2 | 3, ..] = body {
             claims.issuers.extend(body.get(7..15).map(KeyID::from_bytes));
         }
-        let signed_part = subpackets::of(body).is_none().then(|| subpackets::without_unhashed(body)).flatten();
-        for subpacket in subpackets::of(signed_part.as_deref().unwrap_or(body)).unwrap_or_default() {
-            claims.read_subpacket(subpacket.tag, subpacket.value);
-        }
+        let mut read = |signature: &[u8]| {
+            let all = subpackets::of(signature)?;
+            all.iter().for_each(|subpacket| claims.read_subpacket(subpacket.tag, subpacket.value));
+            Some(())
+        };
+        // Anyone can damage the unhashed area, and the signed part then still counts.
+        read(body).or_else(|| read(&subpackets::without_unhashed(body)?));
         claims.issuers.sort();
         claims.issuers.dedup();
         claims
