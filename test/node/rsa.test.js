@@ -3,20 +3,16 @@ import crypto from 'node:crypto';
 import * as openpgp from 'openpgp';
 import { describe, expect, test } from 'vitest';
 import { packet } from '../support/forge.js';
-import { Flags, primary, rsaKey, signatureBody, subkey } from '../support/handmade.js';
+import { Flags, mpi, primary, rsaKey, signatureBody, subkey } from '../support/handmade.js';
 import { join, text, utf8 } from '../support/library.js';
 import { PATHS } from '../support/platforms.js';
-import { bigEndian } from '../support/tamper.js';
 
 const NO_PADDING = crypto.constants.RSA_NO_PADDING;
 const numberOf = (bytes) => BigInt(`0x${Buffer.from(bytes).toString('hex')}`);
 
-function mpi(number) {
+function bytesOf(number) {
   const hex = number.toString(16);
-  return join(
-    bigEndian(number.toString(2).length, 2),
-    Buffer.from(hex.padStart(hex.length + (hex.length % 2), '0'), 'hex'),
-  );
+  return Buffer.from(hex.length % 2 ? `0${hex}` : hex, 'hex');
 }
 
 describe.each([2047, 2048, 2056, 3072])('with %i bits', (bits) => {
@@ -49,7 +45,8 @@ describe.each([2047, 2048, 2056, 3072])('with %i bits', (bits) => {
     // The type, the filler's ends, the separator, and each field of the DigestInfo.
     const changed = [1, 2, -53, -52, -51, -40, -36, -33, -32, -1].map((at) => signed(block.with(at, block.at(at) ^ 3)));
     const withTrailer = signed(join(block.subarray(0, 2), block.subarray(10), new Uint8Array(8)));
-    const verify = (sop, number) => sop.verify('data', { signatures: packet(2, start, mpi(number)), certs: cert });
+    const verify = (sop, number) =>
+      sop.verify('data', { signatures: packet(2, start, mpi(bytesOf(number))), certs: cert });
     for (const sop of PATHS) {
       expect((await verify(sop, signed(block))).verifications).toHaveLength(1);
       for (const number of [...changed, withTrailer, signed(block) + n, 1n, n - 1n, n]) {

@@ -17,7 +17,7 @@ export const MADE = day('2020-01-01');
 export const Flags = { certify: 1, sign: 2, encrypt: 12, authenticate: 32 };
 export const flags = (bits) => subpacket(27, [bits]);
 
-function mpi(bytes) {
+export function mpi(bytes) {
   const number = bytes.subarray(bytes.findIndex((byte) => byte > 0));
   return join(bigEndian(8 * (number.length - 1) + number[0].toString(2).length, 2), number);
 }
