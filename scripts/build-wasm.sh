@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Builds the module into pkg/, or into the folder given, and records beside it what it was made from.
+# With --no-opt after the folder, it stops before wasm-opt, which is where the checks in audit/ take over.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 out=$(realpath -m "${1:-pkg}")
@@ -25,8 +26,8 @@ narrow_limbs='profile.release.package."crypto-bigint@0.7".rustflags=["--cfg=cpub
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 record=$(node scripts/module-record.mjs describe)
-wasm-pack build --mode no-install --no-pack --no-gitignore --no-typescript --target web --out-dir "$scratch" rust/module \
-  -- --locked --target wasm32-wasip1 -Zbuild-std=std,panic_abort -Zbuild-std-features=optimize_for_size \
+wasm-pack build --mode no-install --no-pack --no-gitignore --no-typescript --target web --out-dir "$scratch" "${@:2}" \
+  rust/module -- --locked --target wasm32-wasip1 -Zbuild-std=std,panic_abort -Zbuild-std-features=optimize_for_size \
   -Zprofile-rustflags --config "$narrow_limbs"
 # The JavaScript that wasm-bindgen writes is not used.
 install -D -m 644 "$scratch/sop_module_bg.wasm" "$out/sop.wasm"

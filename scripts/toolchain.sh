@@ -57,7 +57,7 @@ sop_set_up() {
   sop_cargo_install wasm-pack wasm-pack 0.15.1 || return
   sop_cargo_install wasm-bindgen-cli wasm-bindgen \
     "$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' "$sop_root/Cargo.lock")" || return
-  export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$sop_cache/native} SOP_WASM_HAS_TOOLCHAIN=1
+  export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$sop_cache/native} SOP_WASM_CACHE=$sop_cache SOP_WASM_HAS_TOOLCHAIN=1
 }
 
 sop_set_up || exit
