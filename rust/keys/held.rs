@@ -11,8 +11,7 @@ use spki::der::asn1::UintRef;
 
 use super::PublicKey;
 use super::public_half::{self, PublicHalf};
-use super::usability::Problem;
-use super::usability::Usage;
+use super::usability::{Problem, Usage};
 use crate::base::names;
 use crate::io::key_channel::{KeyChannel, KeyRequest};
 use crate::{Code, Error, Reason, Result};

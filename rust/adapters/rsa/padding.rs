@@ -14,6 +14,9 @@ const LEAST_PADDING: usize = 11;
 const PAYLOAD_SIZES: [usize; 6] = [18, 19, 26, 27, 34, 35];
 const LONGEST_PAYLOAD: usize = 35;
 
+/// Bytes that the sender cannot predict: one to choose a size, and enough for a payload.
+pub(crate) type Decoy = [u8; 1 + LONGEST_PAYLOAD];
+
 fn filler_size(payload: &[u8], size: usize) -> Result<usize> {
     if payload.len() + LEAST_PADDING <= size { Ok(size - payload.len() - 3) } else { Err(Error::InvalidInput) }
 }
@@ -59,25 +62,37 @@ impl Pkcs1v15Encrypt {
         Ok([&[0, 2], &filler[..wanted], &[0], payload].concat())
     }
 
-    /// Gives random bytes for a bad block. Only a few sizes are possible in OpenPGP, so each is tested with `subtle`,
-    /// with no branch on the data.
-    pub(crate) fn unpad(&self, block: &[u8]) -> Result<Vec<u8>> {
-        let tail = block.len().checked_sub(LONGEST_PAYLOAD).filter(|&tail| tail >= LEAST_PADDING);
-        let tail = tail.ok_or(Error::InvalidKey)?;
-        let mut size = LONGEST_PAYLOAD as u8;
-        let mut valid = Choice::from(0);
-        for candidate in PAYLOAD_SIZES {
-            let separator = block.len() - candidate - 1;
-            let start = block[..2].ct_eq(&[0, 2]) & block[separator].ct_eq(&0);
-            let fits = block[2..separator].iter().fold(start, |fits, byte| fits & !byte.ct_eq(&0));
-            size.conditional_assign(&(candidate as u8), fits);
-            valid |= fits;
+    /// Implicit rejection, as in draft-irtf-cfrg-rsa-guidance: a bad block gives a payload whose size and bytes come
+    /// from `decoy`. Whatever follows, in time or in errors, is then the same as for a good block of unknown content.
+    pub(crate) fn unpad(&self, block: &[u8], decoy: &Decoy) -> Result<Vec<u8>> {
+        if block.len() < LEAST_PADDING + LONGEST_PAYLOAD {
+            return Err(Error::InvalidKey);
         }
-        let mut payload = [0; LONGEST_PAYLOAD];
-        getrandom::fill(&mut payload).map_err(|_| Error::Random)?;
-        payload.iter_mut().zip(&block[tail..]).for_each(|(byte, real)| byte.conditional_assign(real, valid));
-        Ok(payload[LONGEST_PAYLOAD - usize::from(size)..].to_vec())
+        let [size, payload @ ..] = &select_payload(block, decoy);
+        Ok(payload[LONGEST_PAYLOAD - usize::from(*size)..].to_vec())
     }
+}
+
+/// The payload's size, and the bytes that end with it. Only a few sizes are possible in OpenPGP, so each is tested with
+/// `subtle`. It is not inlined, so that `npm run trace` can show that no branch or address depends on the data.
+#[inline(never)]
+fn select_payload(block: &[u8], [chooser, noise @ ..]: &Decoy) -> [u8; 1 + LONGEST_PAYLOAD] {
+    // Scaled, as the time of a division may depend on its operands.
+    let decoy_index = (usize::from(*chooser) * PAYLOAD_SIZES.len()) >> 8;
+    let (mut real_size, mut decoy_size, mut is_good) = (0, 0, Choice::from(0));
+    for (index, candidate) in PAYLOAD_SIZES.into_iter().enumerate() {
+        let separator = block.len() - candidate - 1;
+        let start = block[..2].ct_eq(&[0, 2]) & block[separator].ct_eq(&0);
+        let fits = block[2..separator].iter().fold(start, |fits, byte| fits & !byte.ct_eq(&0));
+        real_size.conditional_assign(&(candidate as u8), fits);
+        decoy_size.conditional_assign(&(candidate as u8), index.ct_eq(&decoy_index));
+        is_good |= fits;
+    }
+    let mut selected = [u8::conditional_select(&decoy_size, &real_size, is_good); 1 + LONGEST_PAYLOAD];
+    for ((byte, noise), real) in selected[1..].iter_mut().zip(noise).zip(&block[block.len() - LONGEST_PAYLOAD..]) {
+        *byte = u8::conditional_select(noise, real, is_good);
+    }
+    selected
 }
 
 #[cfg(test)]
@@ -85,18 +100,25 @@ mod tests {
     use super::*;
 
     #[test]
-    fn unpads_good_blocks_and_answers_bad_ones_with_noise() {
+    fn unpads_good_blocks_and_answers_bad_ones_with_the_decoy() {
         for size in PAYLOAD_SIZES {
             let payload: Vec<u8> = (0..size as u8).collect();
             let block = Pkcs1v15Encrypt.pad(&mut rand_core::OsRng, &payload, 256).unwrap();
-            assert_eq!((block.len(), Pkcs1v15Encrypt.unpad(&block).unwrap()), (256, payload.clone()));
+            assert_eq!((block.len(), Pkcs1v15Encrypt.unpad(&block, &[7; 36]).unwrap()), (256, payload));
             for (index, byte) in [(0, 1), (1, 1), (9, 0)] {
                 let mut bad = block.clone();
                 bad[index] = byte;
-                let noise = Pkcs1v15Encrypt.unpad(&bad).unwrap();
-                assert!(noise.len() == LONGEST_PAYLOAD && !noise.ends_with(&payload));
+                assert_eq!(Pkcs1v15Encrypt.unpad(&bad, &[7; 36]).unwrap(), [7; 18]);
             }
         }
+    }
+
+    #[test]
+    fn a_decoy_has_each_size_about_as_often() {
+        let sizes: Vec<_> =
+            (0..=255).map(|byte| Pkcs1v15Encrypt.unpad(&[1; 256], &[byte; 36]).unwrap().len()).collect();
+        let counts = PAYLOAD_SIZES.map(|size| sizes.iter().filter(|&&one| one == size).count());
+        assert_eq!(counts, [43, 43, 42, 43, 43, 42]);
     }
 
     #[test]

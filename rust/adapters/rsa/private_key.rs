@@ -2,11 +2,14 @@
 
 use crypto_bigint::{BoxedUint, ConcatenatingMul, NonZero, Resize};
 use getrandom::SysRng;
+use hkdf::Hkdf;
 use num_bigint_dig::{BigUint, RandPrime};
 use rand_core::CryptoRngCore;
+use sha2::Sha256;
 use sop_host::platform::Operation;
 use upstream::traits::PrivateKeyParts as _;
 
+use crate::padding::Decoy;
 use crate::public_key::PublicKeyParts;
 use crate::{Error, Pkcs1v15Encrypt, Pkcs1v15Sign, Result, RsaPublicKey, block_of, number};
 
@@ -77,14 +80,22 @@ impl RsaPrivateKey {
         self.power(&padding.pad(digest, self.public.size())?)
     }
 
-    /// Bad padding gives a useless session key, not an error, so that it fails later like any wrong key.
+    /// Bad padding gives a useless payload and no error, just as good padding around unknown bytes does.
     pub fn decrypt(&self, padding: Pkcs1v15Encrypt, ciphertext: &[u8]) -> Result<Vec<u8>> {
         // An MPI has lost its leading zeros.
         let block = [&vec![0; self.public.size().saturating_sub(ciphertext.len())], ciphertext].concat();
         if !self.public.admits(&block) {
             return Err(Error::InvalidInput);
         }
-        padding.unpad(&self.power(&block)?)
+        padding.unpad(&self.power(&block)?, &self.decoy(&block)?)
+    }
+
+    /// The same for the same ciphertext. A random one would show as an answer that changes when a message is resent.
+    fn decoy(&self, ciphertext: &[u8]) -> Result<Decoy> {
+        let mut decoy = [0; size_of::<Decoy>()];
+        let secret = Hkdf::<Sha256>::new(Some(b"sop-wasm implicit rejection"), &self.d.to_bytes_be());
+        secret.expand(ciphertext, &mut decoy).map_err(|_| Error::InvalidInput)?;
+        Ok(decoy)
     }
 
     /// `block` to the power of `d`. Both ways are blinded, and check their result against `e`.
@@ -115,5 +126,24 @@ impl RsaPrivateKey {
         };
         let power = upstream::hazmat::rsa_decrypt_and_check(&key.ok()?, Some(&mut SysRng), &input).ok()?;
         Some(block_of(&power, block.len()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_decoy_depends_on_the_key_and_the_ciphertext_alone() {
+        let [one, other] = [(); 2].map(|()| RsaPrivateKey::new(&mut rand_core::OsRng, 512).unwrap());
+        // A block that begins with 1 is badly padded.
+        let decrypt = |key: &RsaPrivateKey, last: u8| {
+            let [n, e] = [key.public.n(), key.public.e()];
+            let block = BigUint::from_bytes_be(&[&[1; 63][..], &[last]].concat());
+            key.decrypt(Pkcs1v15Encrypt, &block.modpow(e, n).to_bytes_be()).unwrap()
+        };
+        assert_eq!(decrypt(&one, 0), decrypt(&one, 0));
+        assert_ne!(decrypt(&one, 0), decrypt(&one, 1));
+        assert_ne!(one.decoy(&[1; 64]).unwrap(), other.decoy(&[1; 64]).unwrap());
     }
 }

@@ -32,7 +32,7 @@ impl Listed<'_> {
 
 impl Keyring {
     /// Each certificate once, in the order of the inputs. Only damage is an error. Each is parsed when its turn
-    /// comes, as all of a large keyring would take twenty times its size in memory.
+    /// comes, as all of a large keyring would take many times its size in memory.
     pub fn list(&self) -> impl Iterator<Item = Result<Listed<'_>>> {
         let list = |copies: Vec<&Entry>| {
             let entry = copies[0];
