@@ -8,6 +8,7 @@ biome ci --error-on-warnings
 tsc --noEmit
 node scripts/check-layers.mjs
 node scripts/check-adapters.mjs
+bash scripts/generated.sh check
 cargo fmt --all --check
 cargo clippy --locked --workspace --all-targets -- -D warnings
 # Again as the module is built, for the code that only it has.

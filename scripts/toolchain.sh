@@ -41,9 +41,10 @@ sop_use_debian() {
   done
 }
 
-# CRATE EXECUTABLE VERSION. Unoptimised, as they install in a fraction of the time and run for seconds.
+# CRATE EXECUTABLE VERSION [SUBCOMMAND], the last for a tool that tells its version only after one.
+# Unoptimised, as they install in a fraction of the time and run for seconds.
 sop_cargo_install() {
-  [[ $("$2" --version 2>/dev/null) == *" $3" ]] ||
+  [[ $("$2" "${@:4}" --version 2>/dev/null) == *" $3" ]] ||
     cargo install --debug --force --root "$sop_cache/tools" "$1" --bin "$2" --version "$3"
 }
 
