@@ -52,8 +52,8 @@ const curve448 = keysOf({ profile: 'rfc9580', algorithm: 'ed448' });
 const shortV4 = keysOf({ profile: 'draft-koch-eddsa-for-openpgp-00' }, (round) => round % 4);
 const shortP256 = keysOf({ algorithm: 'nistp256' }, (round) => round % 4);
 
-const SHORT = 'an MPI is stored without its leading zeros';
-const BLINDED = 'the blinding factor is sampled by rejection';
+const SHORT = 'Sequoia keeps a secret MPI without its leading zeros, so the sizes of buffers follow them';
+const BLINDED = 'the blinding factor is sampled by rejection, and some keys have a shorter d';
 
 /** @type {(name: string, keys: ReturnType<typeof keysOf>, rounds: number, more?: object) => import('../judge.mjs').Row} */
 const signs = (name, keys, rounds, more) => ({ name, traced: [SIGN], rounds, prepare: signing(keys), ...more });
@@ -88,7 +88,7 @@ export const KEY_ROWS = [
   decrypts('Default profile: Cv25519, decrypt', v4, 16, { leftOut: [FINGERPRINT] }),
   signs('rfc9580: Ed25519, sign', v6, 16),
   decrypts('rfc9580: X25519, decrypt', v6, 16),
-  signs('rfc9980: ML-DSA-65 and Ed25519, sign', postQuantum, 4, { varies: 'it samples by rejection' }),
+  signs('rfc9980: ML-DSA-65 and Ed25519, sign', postQuantum, 4, { varies: 'ML-DSA samples and signs by rejection' }),
   decrypts('rfc9980: ML-KEM-768 and X25519, decrypt', postQuantum, 16, { leftOut: [functions.PUBLIC_MATRIX] }),
   signs('rfc4880: RSA-3072, sign', rsa, 2, { varies: BLINDED }),
   decrypts('rfc4880: RSA-3072, decrypt', rsa, 2, { varies: BLINDED }),
