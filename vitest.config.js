@@ -29,6 +29,7 @@ export default defineConfig({
       group('library', 'library'),
       { ...group('chromium', 'library', { browser }), optimizeDeps: { include: ['openpgp', 'fast-check'] } },
       group('node', 'node'),
+      group('stand-ins', 'stand-ins'),
       group('peers', 'peers'),
       group('held', 'held'),
       group('keyring', 'keyring'),

@@ -12,6 +12,7 @@ const needsChromium = { Chromium: chromiumPath };
 const groups = [
   { name: 'library' },
   { name: 'node' },
+  { name: 'stand-ins', needs: { bzip2: findProgram('bzip2') } },
   { name: 'chromium', needs: needsChromium },
   { name: 'peers', needs: { GnuPG: findProgram('gpg'), RNP: findProgram('rnp') } },
   {

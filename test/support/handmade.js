@@ -4,7 +4,7 @@ import { packet } from './forge.js';
 import { day, join, utf8 } from './library.js';
 import { bigEndian, subpacket } from './tamper.js';
 
-const HASHES = { md5: 1, sha1: 2, sha256: 8 };
+const HASHES = { md5: 1, sha1: 2, sha256: 8, sha384: 9, sha512: 10, sha224: 11 };
 const digest = (hash, ...parts) =>
   createHash(hash)
     .update(join(...parts))

@@ -16,3 +16,12 @@ export function isInAnyInstance(wanted) {
     return false;
   });
 }
+
+/** Those of `secrets` that are in an instance. It needs Node, and is the quicker for many secrets or large memories. */
+export function leftInInstances(secrets) {
+  const blank = Buffer.alloc(1 << 16);
+  const pagesOf = ({ buffer }) =>
+    Array.from({ length: buffer.byteLength >> 16 }, (_, page) => Buffer.from(buffer, page << 16, 1 << 16));
+  const used = Buffer.concat(memories.flatMap(pagesOf).filter((page) => !page.equals(blank)));
+  return secrets.filter((secret) => used.includes(secret));
+}
