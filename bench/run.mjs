@@ -7,6 +7,7 @@ import { limitsPart } from './limits.mjs';
 import { memoryPart } from './memory.mjs';
 import { libraryTable, publish, sizePart } from './report.mjs';
 import { serverPart } from './server.mjs';
+import { timingPart } from './timing.mjs';
 
 const options = { write: { type: 'boolean' }, only: { type: 'string', default: '' } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
@@ -22,6 +23,7 @@ const parts = {
   memory: memoryPart,
   server: serverPart,
   limits: limitsPart,
+  timing: timingPart,
   size: sizePart,
 };
 
