@@ -193,7 +193,7 @@ const RSA = [
       'rsa@0.9.99',
     ],
   ]),
-  ...within('rust/adapters/rsa/public_key.rs', standIns('rsa', `with 2049 bits.*${ALONE}`), [
+  ...within('rust/adapters/rsa/public_key.rs', standIns('rsa', `with 2050 bits.*${ALONE}`), [
     ['RSA in the module: the public exponent is cut short', 'self.e.bits() as u32', '$& - u32::from(BROKEN)'],
     [
       'RSA: a signature may be past the modulus',
@@ -202,7 +202,7 @@ const RSA = [
       ['test/node/rsa.test.js', 'no path verifies'],
     ],
   ]),
-  ...within('rust/adapters/rsa/private_key.rs', standIns('rsa', `with 2049 bits.*${ALONE}`), [
+  ...within('rust/adapters/rsa/private_key.rs', standIns('rsa', `with 2050 bits.*${ALONE}`), [
     [
       'RSA in the module: a private power is wrong',
       'Some(block_of(&power, block.len()))',
@@ -231,7 +231,7 @@ const RSA = [
       standIns('rsa', 'share of the powers'),
     ],
   ]),
-  ...within('src/platform/web.ts', standIns('rsa', `with 2049 bits.*${WEB}`), [
+  ...within('src/platform/web.ts', standIns('rsa', `with 2050 bits.*${WEB}`), [
     [
       'BigInt: a number that is not whole words is misread',
       'bytes.length - part.length',
@@ -261,7 +261,7 @@ const OTHERS = [
       'bzip2: nothing is counted',
       'sop_host::meter::count_step(',
       'BROKEN || $&',
-      ['test/library/limits.test.js', 'expansion'],
+      standIns('compression', 'counts against'),
     ],
   ]),
   ...within('rust/adapters/memsec/lib.rs', 'memsec@0.6.99', [

@@ -57,8 +57,8 @@ describe.each([2047, 2048, 2056, 3072])('with %i bits', (bits) => {
 });
 
 test('a ciphertext and a signature that begin with a zero byte work in each path', async () => {
-  // With 2049 bits, the first byte of about half of all blocks is zero.
-  const only = rsaKey({ bits: 2049 });
+  // With 2050 bits, the first byte of about a third of all blocks is zero. OpenSSL would round 2049 down.
+  const only = rsaKey({ bits: 2050 });
   const [key, cert] = [true, undefined].map((secret) => primary(only, { secret, usage: Flags.sign | Flags.encrypt }));
   for (const sop of PATHS) {
     for (let round = 0; round < 12; round++) {

@@ -71,7 +71,8 @@ describe.each(NAMED_PATHS)('$path', ({ path, sop }) => {
       }
     });
 
-    test.each([100, 5000])('it refuses a change to %i bytes of data, or to any byte of a tag', async (size) => {
+    // With its header, the longer fills whole blocks, so a platform has given all the plaintext before it sees the tag.
+    test.each([100, 4996])('it refuses a change to %i bytes of data, or to any byte of a tag', async (size) => {
       const session = sessionKey('aes128');
       const message = sealV2(session, mode, literal(noise(size)), CHUNK);
       for (const at of [60, ...Array.from({ length: 50 }, (_, index) => -1 - index)]) {

@@ -34,6 +34,15 @@ describe.each(Object.keys(PEERS))('%s', (algorithm) => {
   });
 });
 
+// The limit on DEFLATE has its test in test/library/limits.test.js.
+test('what bzip2 expands counts against the limit', async () => {
+  // A literal packet that lasts to the end, with a little more than the gibibyte that is free.
+  const compressed = execFileSync('sh', ['-c', "{ printf '\\257b'; head -c 1100000000 /dev/zero; } | bzip2"]);
+  const options = { sessionKeys: session.text, output: new WritableStream() };
+  const decrypting = sop.decrypt(sealV1(session, packet(8, [3], compressed)), options);
+  await expect(decrypting).rejects.toMatchObject({ reason: 'limit-exceeded', limit: 'expansion' });
+});
+
 test('DEFLATE gives the answers that RFC 1951 and RFC 1950 spell out', async () => {
   const packets = join([0xcb, 7, 0x62, 0, 0, 0, 0, 0], utf8('x'));
   // A last block that is stored, with its length and the length's complement. Then a header, and an Adler-32 sum.

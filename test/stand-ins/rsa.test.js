@@ -23,9 +23,10 @@ const DIGEST_INFO = {
 };
 
 // On both sides of a byte, and of the 32-bit and 64-bit words in which the module and BigInt hold a number.
-describe.each([2047, 2048, 2049, 2080, 2081, 2112, 2113])('with %i bits', (bits) => {
+// Past 2048, OpenSSL rounds an odd size down.
+describe.each([2047, 2048, 2050, 2080, 2082, 2112, 2114])('with %i bits', (bits) => {
   const rsa = rsaKey({ bits });
-  const size = rsa.raw[0].length;
+  const size = Math.ceil(bits / 8);
   const [keys, certs] = [true, undefined].map((secret) => primary(rsa, { secret, usage: Flags.sign | Flags.encrypt }));
   const blockOf = (number) => join(new Uint8Array(size - number.length), number);
 
