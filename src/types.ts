@@ -59,7 +59,7 @@ type Disposing = SymbolConstructor extends { readonly dispose: infer Key extends
 /** An opaque handle. It works only with the entry point that made it. */
 type Loaded<Kind> = Disposing & {
   readonly [Symbol.toStringTag]: Kind;
-  /** Refuses any later use. Calls under way finish, and then every copy is wiped and the promise settles. */
+  /** Makes any later use fail. Calls under way finish, and then every copy is wiped and the promise settles. */
   dispose(): Promise<void>;
 };
 
@@ -69,10 +69,10 @@ export type LoadedKeys = Loaded<'LoadedKeys'>;
 /** Certificates that have been read by `loadCerts`. */
 export type LoadedCerts = Loaded<'LoadedCerts'>;
 
-/** Where keys come from. */
+/** Where private keys come from. */
 export type KeySource = Labelled | LoadedKeys | { label: string; source: LoadedKeys };
 
-/** Where certificates come from. A secret key serves as one only once it is loaded. */
+/** Where certificates (public keys) come from. A private key serves as a certificate only once it is loaded. */
 export type CertSource = KeySource | LoadedCerts | { label: string; source: LoadedCerts };
 
 /** The parts of `name (comment) <email>`. A character that would break that form is refused. */
@@ -88,7 +88,10 @@ export type UserId = string | UserIdParts;
 /** One value, or an array of them. */
 export type Many<T> = T | readonly T[];
 
-/** Trailing white space is dropped when a password is set, and tried both ways when it is used. */
+/**
+ * When a password is set, its trailing white space is dropped, although other programs keep it. When a password is
+ * used, it is tried both with and without that white space.
+ */
 export type Password = string | Uint8Array;
 
 /** Where output goes in place of being collected. It is closed on success, and aborted on failure. */
@@ -99,7 +102,7 @@ type Answer<T> = T | undefined | PromiseLike<T | undefined>;
 /** Certificates or keys, or a function that finds them by key IDs and fingerprints in upper-case hex. */
 export type Lookup = Many<CertSource> | ((ids: string[]) => Answer<Many<CertSource>>);
 
-/** Passwords to try, or a function that is asked only when one is needed. `undefined` gives up. */
+/** Passwords to try, or a function that is asked only when one is needed. It returns `undefined` to give up. */
 export type Passwords = Many<Password> | ((request: PasswordRequest) => Answer<Many<Password>>);
 
 /** Session keys such as `9:HEX`, or a function that looks one up. */
@@ -107,7 +110,7 @@ export type SessionKeys = Many<string> | ((request: SessionKeyRequest) => Answer
 
 /** Bytes moved so far. */
 export interface Progress {
-  /** Of the main input. */
+  /** The number of bytes read from the main input. */
   read: number;
   written: number;
   /** The main input's size, if it is known. */
@@ -119,9 +122,9 @@ export interface CallOptions {
   /** Cancels the call, which then rejects with the signal's reason. */
   signal?: AbortSignalLike | undefined;
   onProgress?: ((progress: Progress) => void) | undefined;
-  /** The time to take for the present. Unlike the clock, it allows no skew. */
+  /** The date to use as the current time. If you set it, no allowance is made for a signer's clock being ahead. */
   now?: Date | undefined;
-  /** Weak or irregular input to let in, for this call only. */
+  /** The kinds of weak or irregular input to accept, for this call only. */
   allow?: Many<Allow> | undefined;
   limits?: Limits | undefined;
 }
@@ -147,7 +150,7 @@ export type Output<A, S> = S extends Sink ? undefined : A extends false ? Bytes 
 /** When a signature must have been made. Both bounds are inclusive. */
 export interface DateOptions {
   notBefore?: Date | undefined;
-  /** Default: the present, allowing for a signer's clock that is up to 30 minutes ahead. */
+  /** Default: the current time, allowing for a signer's clock that is up to 30 minutes ahead. */
   notAfter?: Date | undefined;
 }
 

@@ -13,7 +13,7 @@ export interface CertifyUserIdOptions<A extends boolean = boolean, S extends Sin
   requireSelfSig?: boolean | undefined;
 }
 
-/** Has every key vouch for every User ID on every certificate. */
+/** Certifies each given User ID on each certificate, once with each key. */
 export function certifyUserId<A extends boolean = true, S extends Sink | undefined = undefined>(
   certs: Many<CertSource>,
   options: CertifyUserIdOptions<A, S>,

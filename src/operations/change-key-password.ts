@@ -5,11 +5,11 @@ import type { KeySource, Many, Output, OutputOptions, Password, Passwords, Sink 
 export interface ChangeKeyPasswordOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
   extends OutputOptions<A, S> {
   oldKeyPasswords?: Passwords | undefined;
-  /** Without it, the keys come back unlocked. */
+  /** If this is left out, the keys come back unlocked. */
   newKeyPassword?: Password | undefined;
 }
 
-/** The same keys, with every secret under one new password. */
+/** Returns the same keys, with every secret locked with one new password. */
 export function changeKeyPassword<A extends boolean = true, S extends Sink | undefined = undefined>(
   keys: Many<KeySource>,
   options?: ChangeKeyPasswordOptions<A, S>,

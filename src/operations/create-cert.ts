@@ -7,15 +7,15 @@ import type { Many, Output, OutputOptions, Sink, UserId } from '../types.js';
 /** The options of {@link createCert}. The same keys, `profile` and `now` give the same fingerprints again. */
 export interface CreateCertOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
   extends OutputOptions<A, S> {
-  /** The first is the primary one. */
+  /** The first of these becomes the primary User ID. */
   userIds?: Many<UserId> | undefined;
-  /** Certifies and signs. */
+  /** The primary key, which certifies and signs. */
   primary: HeldKey;
-  /** Each is for signing or for encryption, by what it can do. */
+  /** Each becomes a signing subkey or an encryption subkey, depending on what it can do. */
   subkeys?: Many<HeldKey> | undefined;
   /** As for `generateKey`, but it decides only the key version. */
   profile?: string | undefined;
-  /** Default: `null`, for never. */
+  /** When the key expires. The default is `null`, which means never. */
   expires?: Date | null | undefined;
 }
 

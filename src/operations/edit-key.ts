@@ -8,14 +8,14 @@ import { type KeyPasswordOptions, keyPasswords } from './shared.js';
 /** A subkey to add. It has the primary key's kind of algorithm, and its password. */
 export interface NewSubkey {
   usage: SubkeyUsage;
-  /** Default: with the primary key. */
+  /** By default, the subkey expires with the primary key. */
   expires?: Date | null | undefined;
 }
 
 /** A subkey to revoke. */
 export interface SubkeyRevocation {
   fingerprint: string;
-  /** Default: `retired`, which is soft. */
+  /** The default is `retired`, which leaves the subkey's earlier signatures good. */
   reason?: RevocationReason | undefined;
 }
 
@@ -23,13 +23,13 @@ export interface SubkeyRevocation {
 export interface EditKeyOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
   extends OutputOptions<A, S>,
     KeyPasswordOptions {
-  /** For the key and the subkeys in use. `null` for never. */
+  /** When the key and the subkeys in use expire. `null` means never. */
   expires?: Date | null | undefined;
   addUserIds?: Many<UserId> | undefined;
   revokeUserIds?: Many<UserId> | undefined;
   primaryUserId?: UserId | undefined;
   addSubkeys?: Many<SubkeyUsage | NewSubkey> | undefined;
-  /** By fingerprint. */
+  /** The subkeys to revoke, named by their fingerprints. */
   revokeSubkeys?: Many<string | SubkeyRevocation> | undefined;
 }
 

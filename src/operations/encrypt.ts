@@ -27,11 +27,11 @@ import {
 export interface RecipientOptions extends SubkeyOptions {
   certs?: Many<CertSource> | undefined;
   passwords?: Many<Password> | undefined;
-  /** A name or alias from `listProfiles`. What the certificates can read overrides it. */
+  /** A name or alias from `listProfiles`. It is overridden by the formats that the certificates support. */
   profile?: string | undefined;
-  /** Uses only the keys that are meant for this. Default: `any`. */
+  /** Uses only the keys that are meant for this purpose. Default: `any`. */
   for?: Purpose | undefined;
-  /** Names no recipient, outside the encryption or in the signatures. */
+  /** Leaves the recipients' identities out of the message, both outside the encryption and in the signatures. */
   hideRecipients?: boolean | undefined;
   /** Overrides what the certificates ask for. */
   cipher?: 'aes128' | 'aes192' | 'aes256' | 'twofish' | 'camellia128' | 'camellia192' | 'camellia256' | undefined;
@@ -48,9 +48,9 @@ export interface EncryptOptions<A extends boolean = boolean, S extends Sink | un
   /** Signed `text` needs `crlf` if GnuPG is to verify it. Default: `binary`. */
   as?: SignatureMode | undefined;
   returnSessionKey?: boolean | undefined;
-  /** `true` is `zlib`. The size of the message then tells something about its content. */
+  /** Compresses the data; `true` means `zlib`. The size of the message then tells something about its content. */
   compress?: boolean | 'zip' | 'zlib' | 'bzip2' | 'uncompressed' | undefined;
-  /** Hides the exact size, at a cost of up to 12%. */
+  /** Hides the exact size, by making the message up to 12% larger. */
   pad?: boolean | undefined;
   literal?: LiteralOptions | undefined;
 }

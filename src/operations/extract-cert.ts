@@ -1,7 +1,7 @@
 import { produce } from '../call/call.js';
 import type { KeySource, Many, Output, OutputOptions, Sink } from '../types.js';
 
-/** The certificate of each key: the part to share. Locked keys need no password. */
+/** Returns the certificate of each key, which is the public part that you share. Locked keys need no password. */
 export function extractCert<A extends boolean = true, S extends Sink | undefined = undefined>(
   keys: Many<KeySource>,
   options?: OutputOptions<A, S>,

@@ -6,16 +6,16 @@ import type { Many, Output, OutputOptions, Password, Sink, UserId } from '../typ
 /** The options of {@link generateKey}. */
 export interface GenerateKeyOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
   extends OutputOptions<A, S> {
-  /** The first is the primary one. */
+  /** The first of these becomes the primary User ID. Give at least one, as GnuPG ignores a key that has none. */
   userIds?: Many<UserId> | undefined;
   /** A name or alias from `listProfiles`. `security` is post-quantum. */
   profile?: string | undefined;
-  /** In place of the profile's own. The profile still decides the key version, and `rfc9980` takes none. */
+  /** Replaces the profile's algorithm. The profile still decides the key version, and `rfc9980` takes none. */
   algorithm?: KeyAlgorithm | undefined;
-  /** Locks the key. */
+  /** The password with which to lock the key. */
   keyPassword?: Password | undefined;
   signingOnly?: boolean | undefined;
-  /** Default: `null`, for never. */
+  /** When the key expires. The default is `null`, which means never. */
   expires?: Date | null | undefined;
 }
 

@@ -7,7 +7,7 @@ export interface InlineAttachOptions<A extends boolean = boolean, S extends Sink
   signatures: Many<Labelled>;
 }
 
-/** Joins data and its detached signatures into a signed message, checking nothing. */
+/** Joins data and its detached signatures into a signed message, without verifying them. */
 export function inlineAttach<A extends boolean = true, S extends Sink | undefined = undefined>(
   data: Source,
   options: InlineAttachOptions<A, S>,

@@ -3,12 +3,12 @@ import type { Bytes, DataOutput, Output, OutputOptions, Sink, Source } from '../
 
 /** What {@link inlineDetach} gives. */
 export interface InlineDetachResult<Data = Bytes, Signatures = string> {
-  /** Not verified. */
+  /** These signatures have not been verified. */
   data: Data;
   signatures: Signatures;
 }
 
-/** Splits a signed message, checking nothing. `output` takes the data, and `armor` is about the signatures. */
+/** Splits a signed message without verifying it. `output` receives the data, and `armor` applies to the signatures. */
 export async function inlineDetach<A extends boolean = true, S extends Sink | undefined = undefined>(
   message: Source,
   options?: OutputOptions<A, S>,

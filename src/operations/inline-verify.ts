@@ -8,7 +8,7 @@ import { dateWindow } from './shared.js';
 export interface InlineVerifyOptions<S extends Sink | undefined = Sink | undefined>
   extends DataOutputOptions<S>,
     DateOptions {
-  /** Whose signatures count. A function is given the issuers: return only certificates that you trust. */
+  /** The signers to accept. A function is given the issuers' IDs, and must return only certificates that you trust. */
   certs: Lookup;
 }
 
@@ -17,7 +17,7 @@ export interface InlineVerifyResult<Data = Bytes> extends MessageReport {
   data: Data;
 }
 
-/** Gives a signed message's data, but not a byte of it until a signature is good. Otherwise throws `NO_SIGNATURE`. */
+/** Returns a signed message's data, but only after finding a good signature. Otherwise it throws `NO_SIGNATURE`. */
 export async function inlineVerify<S extends Sink | undefined = undefined>(
   message: Source,
   options: InlineVerifyOptions<S>,

@@ -4,11 +4,11 @@ import type { CallOptions, CertSource, Many } from '../types.js';
 
 /** The options of {@link inspectCerts}. */
 export interface InspectCertsOptions extends CallOptions {
-  /** Default: the present. */
+  /** The time at which to judge the certificates. The default is the current time. */
   at?: Date | undefined;
 }
 
-/** What each certificate or key is at one moment, and why it cannot be used if it cannot. */
+/** Describes each certificate or key as it is at one moment, and lists any problems that prevent its use. */
 export function inspectCerts(certsOrKeys: Many<CertSource>, options?: InspectCertsOptions): Promise<CertInfo[]> {
   return query('inspectCerts', options, (call) => ({
     inspectCerts: { certs: call.inputs.subjects('key', certsOrKeys, 'certs'), at: call.options.date('at') },

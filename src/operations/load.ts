@@ -9,7 +9,7 @@ import { type KeyPasswordOptions, keyPasswords } from './shared.js';
 
 /** The options of {@link loadKeys}. */
 export interface LoadKeysOptions extends CallOptions, KeyPasswordOptions {
-  /** Keys whose secrets are elsewhere. Each is matched by its public half, in what may then be a certificate. */
+  /** Keys whose secrets are kept elsewhere. Each is matched by its public half, so the input may be a certificate. */
   held?: Many<HeldKey> | undefined;
 }
 
@@ -27,7 +27,7 @@ async function load<T extends CallOptions>(
   return new Store(output, reply, origins as Origins);
 }
 
-/** Reads keys and unlocks all their secrets, once. The handle goes wherever keys or certificates do. */
+/** Reads keys and unlocks all their secrets, once. Pass the result wherever keys or certificates are expected. */
 export async function loadKeys(keys: Many<CertSource>, options?: LoadKeysOptions): Promise<LoadedKeys> {
   const store = await load('loadKeys', options, (call) => {
     const request = {
@@ -40,7 +40,7 @@ export async function loadKeys(keys: Many<CertSource>, options?: LoadKeysOptions
   return handleFor('LoadedKeys', store);
 }
 
-/** Reads and indexes certificates, once. The handle goes wherever certificates do. */
+/** Reads and indexes certificates, once. Pass the result wherever certificates are expected. */
 export async function loadCerts(certs: Many<CertSource>, options?: CallOptions): Promise<LoadedCerts> {
   const store = await load('loadCerts', options, (call) => ({
     loadCerts: { certs: call.inputs.subjects('cert', certs, 'certs') },

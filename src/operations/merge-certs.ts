@@ -8,7 +8,7 @@ export interface MergeCertsOptions<A extends boolean = boolean, S extends Sink |
   updates: Many<CertSource>;
 }
 
-/** Each certificate once, with all that the updates add to it. */
+/** Returns each certificate once, with everything that the updates add to it. */
 export function mergeCerts<A extends boolean = true, S extends Sink | undefined = undefined>(
   certs: Many<CertSource>,
   options: MergeCertsOptions<A, S>,

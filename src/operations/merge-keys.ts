@@ -8,7 +8,10 @@ export interface MergeKeysOptions<A extends boolean = boolean, S extends Sink | 
   updates: Many<CertSource>;
 }
 
-/** Each key once, with all that the updates add. Of two real copies of a secret the first stays, locked as it was. */
+/**
+ * Returns each key once, with everything that the updates add. If there are two real copies of a secret, the first is
+ * kept, with its own password.
+ */
 export function mergeKeys<A extends boolean = true, S extends Sink | undefined = undefined>(
   keys: Many<CertSource>,
   options: MergeKeysOptions<A, S>,

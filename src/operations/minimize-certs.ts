@@ -5,11 +5,17 @@ import type { CertSource, Many, Output, OutputOptions, Sink, UserId } from '../t
 /** The options of {@link minimizeCerts}. */
 export interface MinimizeCertsOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
   extends OutputOptions<A, S> {
-  /** Default: all that the owner has signed. Another stays only if the key's expiry or usage rests on it. */
+  /**
+   * The User IDs to keep. By default, these are all that the owner has signed. Another one is kept only if the key's
+   * expiry or usage depends on it.
+   */
   userIds?: Many<UserId> | undefined;
 }
 
-/** The smallest certificates that say the same now. They keep revocations, and cannot verify every old signature. */
+/**
+ * Returns the smallest certificates that mean the same at the current time. They keep their revocations, but cannot
+ * verify every old signature.
+ */
 export function minimizeCerts<A extends boolean = true, S extends Sink | undefined = undefined>(
   certsOrKeys: Many<CertSource>,
   options?: MinimizeCertsOptions<A, S>,

@@ -92,7 +92,7 @@ export function walk(
 }
 
 /**
- * Walks the packets, depth first, reading no further than the loop has come. No signature is checked, and packets
+ * Walks the packets, depth first, reading only as far as your loop has asked. No signature is checked, and packets
  * marked `unauthenticated` can be trusted only if the loop ends without an error. Leaving the loop ends the call.
  */
 export async function* parsePackets(source: Source, options?: PacketOptions): AsyncGenerator<Packet, void, undefined> {

@@ -7,7 +7,7 @@ import { type Packet, type PacketListener, type PacketOptions, walk } from './pa
 /** A packet with the packets inside it. */
 export type PacketNode = Packet & { children: PacketNode[] };
 
-/** What packets that follow the message grammar hold. No signature has been checked. */
+/** The content of packets that form a valid message. No signature has been checked. */
 export interface PileMessage {
   /** The literal data. Absent if it is in a container that was not opened, or with `bodies: false`. */
   body?: Bytes;
@@ -26,7 +26,7 @@ export interface PacketPile {
   at(path: readonly number[]): PacketNode | undefined;
   /** The tree, one line for each packet. */
   toString(): string;
-  /** The very packets that were read, without armor, and with any secrets that they hold. */
+  /** Returns exactly the packets that were read, without armor, and with any secrets that they hold. */
   toBytes(): Bytes;
 }
 

@@ -7,15 +7,15 @@ import { type KeyPasswordOptions, keyPasswords } from './shared.js';
 export interface RevokeKeyOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
   extends OutputOptions<A, S>,
     KeyPasswordOptions {
-  /** Default: `unspecified`, which is hard. */
+  /** The default is `unspecified`, which voids all of the key's earlier signatures. */
   reason?: RevocationReason | undefined;
-  /** Why, in the owner's words. */
+  /** The owner's own explanation of why the key is revoked. */
   message?: string | undefined;
   /** Gives only the revocation, to be kept until it is needed and then merged. */
   standalone?: boolean | undefined;
 }
 
-/** The certificate of each key, revoked. The keys themselves are not changed. */
+/** Returns the revoked certificate of each key. The keys themselves are not changed. */
 export function revokeKey<A extends boolean = true, S extends Sink | undefined = undefined>(
   keys: Many<KeySource>,
   options?: RevokeKeyOptions<A, S>,

@@ -18,7 +18,7 @@ export interface KeyPasswordOptions {
 
 /** What might open an encrypted message. The cheapest way is tried first, and a callback only if it is needed. */
 export interface SecretOptions extends KeyPasswordOptions {
-  /** A function is given the recipients, a hidden one as zeros. */
+  /** A function is given the recipients' IDs, in which a hidden recipient appears as zeros. */
   keys?: Lookup | undefined;
   passwords?: Passwords | undefined;
   sessionKeys?: SessionKeys | undefined;
@@ -26,7 +26,10 @@ export interface SecretOptions extends KeyPasswordOptions {
 
 /** For calls that sign or encrypt. */
 export interface SubkeyOptions {
-  /** Fingerprints. Where a certificate has one that is fit for the work, no other key of it is used. Each must be used. */
+  /**
+   * The fingerprints of the subkeys to use. If a certificate has one of them that can do the job, its other keys are
+   * not used. It is an error if one of these subkeys ends up unused.
+   */
   subkeys?: Many<string> | undefined;
 }
 

@@ -18,7 +18,7 @@ export interface SplitCert<Data = string> {
   data: Data;
 }
 
-/** Each certificate or key by itself, with all its copies and revocations. It judges none, and loses no packet. */
+/** Returns each certificate or key separately, with its copies and revocations. Nothing is validated or dropped. */
 export async function splitCerts<A extends boolean = true>(
   certsOrKeys: Many<CertSource>,
   options?: SplitCertsOptions<A>,

@@ -6,7 +6,7 @@ import type { CallOptions, CertSource, Many, UserId } from '../types.js';
 /** The options of {@link validateUserId}. */
 export interface ValidateUserIdOptions extends CallOptions {
   userId: UserId;
-  /** The certificates whose word counts. There are no chains of trust. */
+  /** The certificates that you trust to certify User IDs. Chains of trust are not followed. */
   authorities: Many<CertSource>;
   /** `userId` is an e-mail address, and only that part is compared. */
   addrSpecOnly?: boolean | undefined;

@@ -6,7 +6,7 @@ import { dateWindow } from './shared.js';
 /** The options of {@link verify}. */
 export interface VerifyOptions extends CallOptions, DateOptions {
   signatures: Many<Labelled>;
-  /** Whose signatures count. A function is given the issuers: return only certificates that you trust. */
+  /** The signers to accept. A function is given the issuers' IDs, and must return only certificates that you trust. */
   certs: Lookup;
 }
 

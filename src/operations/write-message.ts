@@ -18,7 +18,7 @@ import {
 /** Sequoia's `Encryptor`. It must be the first layer. */
 export interface EncryptLayer extends RecipientOptions {
   type: 'encrypt';
-  /** Such as `9:HEX`. Never use one for two messages. */
+  /** The session key, in a form such as `9:HEX`. Never use one for two messages. */
   sessionKey?: string | undefined;
   /** Overrides what the certificates ask for. A mode gives SEIPDv2, and `none` SEIPDv1. */
   aead?: 'ocb' | 'eax' | 'gcm' | 'none' | undefined;
@@ -42,12 +42,12 @@ export interface SignLayer extends SigningChoices {
   keys: Many<KeySource>;
   /** Inline `text` needs the call's `crlf` if GnuPG is to verify it. */
   as?: SignatureMode | undefined;
-  /** Any but `inline`, the default, must be the only layer. */
+  /** The default is `inline`. With any other form, this must be the only layer. */
   form?: SignatureForm | undefined;
-  /** Default: the present. */
+  /** The signature's creation time. The default is the current time. */
   created?: Date | undefined;
   notations?: Many<Notation> | undefined;
-  /** Certificates. Default: those of the `encrypt` layer, unless they are hidden. */
+  /** The recipients' certificates. The default is those of the `encrypt` layer, unless they are hidden. */
   intendedRecipients?: Many<CertSource> | undefined;
 }
 
@@ -58,7 +58,7 @@ export type Layer = EncryptLayer | PadLayer | CompressLayer | SignLayer;
 export interface WriteMessageOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
   extends OutputOptions<A, S>,
     LineEndOptions {
-  /** From the outside in. */
+  /** The layers, from the outermost to the innermost. */
   layers?: readonly Layer[] | undefined;
   literal?: LiteralOptions | undefined;
   /** Such as `{ Comment: '…' }`. No signature covers them. */
