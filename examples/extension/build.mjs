@@ -10,7 +10,7 @@ const outdir = process.argv[2] ?? here('dist');
 
 if (process.argv[2] === undefined) rmSync(outdir, { recursive: true, force: true });
 await build({
-  entryPoints: { worker: here('src/worker/main.js'), page: here('src/page/main.js') },
+  entryPoints: { worker: here('src/worker/main.ts'), page: here('src/page/main.ts') },
   bundle: true,
   format: 'esm',
   outdir,

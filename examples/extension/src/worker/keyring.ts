@@ -1,15 +1,13 @@
 // What is stored, as the library and the page want it.
-/** @import { KeySummary } from '../protocol.js' */
+
 import * as sop from 'sop-wasm';
+import type { KeySummary } from '../protocol.js';
 import { factsOf } from './facts.js';
+import { inspectOne } from './inspect.js';
 import { read } from './storage.js';
 
-/**
- * A stored key, with all that its stored certificate says of it.
- * @param {string} key
- * @param {string} cert
- */
-export const wholeKey = (key, cert) => sop.mergeKeys(key, { updates: cert });
+/** A stored key, with all that its stored certificate says of it. */
+export const wholeKey = (key: string, cert: string) => sop.mergeKeys(key, { updates: cert });
 
 /** The stored certificates and keys, labelled with their owners' names. */
 export async function openKeyring() {
@@ -21,24 +19,19 @@ export async function openKeyring() {
   return {
     entries,
     certs: entries.map(({ name, cert }) => ({ label: name, source: cert })),
-    /** @param {string | undefined} fingerprint */
-    find: (fingerprint) => entries.find((entry) => entry.fingerprint === fingerprint),
+    find: (fingerprint: string | undefined) => entries.find((entry) => entry.fingerprint === fingerprint),
   };
 }
 
-/**
- * @param {string} key
- * @returns {Promise<KeySummary['protection']>}
- */
-async function protectionOf(key) {
-  const [{ primaryKey, subkeys }] = await sop.inspectCerts(key);
+async function protectionOf(key: string): Promise<KeySummary['protection']> {
+  const { primaryKey, subkeys } = await inspectOne(key);
   const states = [primaryKey, ...subkeys].map((part) => part?.secret);
   if (!states.includes('locked')) return undefined;
   return states.includes('unlocked') ? 'partial' : 'full';
 }
 
-/** @returns {Promise<KeySummary[]>} They hold no secret. */
-export async function listKeys() {
+/** They hold no secret. */
+export async function listKeys(): Promise<KeySummary[]> {
   const summaries = await Promise.all(
     (await openKeyring()).entries.map(async ({ key, cert, ...entry }) => ({
       ...entry,

@@ -1,13 +1,12 @@
 // The dialogs that make, import and back up keys.
-/** @import { Imported, ImportReport } from '../protocol.js' */
+import type { Imported, ImportReport } from '../protocol.js';
 import { byId, element, messageOf, safeName } from './dom.js';
 import { showKeys } from './keys.js';
 import { request } from './request.js';
 
 /** The browser has taken hold of a download long before this. */
 const DOWNLOAD_MS = 10_000;
-/** @type {[Imported['change'], string][]} */
-const CHANGES = [
+const CHANGES: [Imported['change'], string][] = [
   ['revoked', 'Revoked'],
   ['added', 'Added'],
   ['updated', 'Updated'],
@@ -15,16 +14,11 @@ const CHANGES = [
 ];
 const MOST_NAMES = 3;
 
-/**
- * Connects a button to its dialog, which stays open until `run` has succeeded.
- * @param {string} id
- * @param {(fields: FormData, signal: AbortSignal) => Promise<void>} run
- */
-function keyDialog(id, run) {
+/** Connects a button to its dialog, which stays open until `run` has succeeded. */
+function keyDialog(id: string, run: (fields: FormData, signal: AbortSignal) => Promise<void>) {
   const [dialog, form] = [byId(`${id}-dialog`, HTMLDialogElement), byId(`${id}-form`, HTMLFormElement)];
   const status = byId(`${id}-status`);
-  /** @type {AbortController | undefined} */
-  let running;
+  let running: AbortController | undefined;
   byId(id).onclick = () => dialog.showModal();
   byId(`${id}-cancel`).onclick = () => dialog.close();
   dialog.onclose = () => {
@@ -48,8 +42,7 @@ function keyDialog(id, run) {
   };
 }
 
-/** @param {ImportReport} report */
-function showReport({ keys, warnings }) {
+function showReport({ keys, warnings }: ImportReport) {
   const sentences = CHANGES.flatMap(([change, words]) => {
     const names = keys.filter((key) => key.change === change).map(({ name }) => safeName(name));
     if (names.length === 0) return [];
@@ -61,8 +54,9 @@ function showReport({ keys, warnings }) {
 
 export function connectKeyDialogs() {
   keyDialog('new-key', async (fields, signal) => {
-    const [userId, profile, password] = ['userId', 'profile', 'password'].map((name) => String(fields.get(name)));
-    await request('generateKey', { userId, profile, password }, { signal });
+    const field = (name: string) => String(fields.get(name));
+    const wanted = { userId: field('userId'), profile: field('profile'), password: field('password') };
+    await request('generateKey', wanted, { signal });
     await showKeys();
   });
   keyDialog('import-key', async (fields, signal) => {

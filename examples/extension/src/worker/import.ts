@@ -1,25 +1,22 @@
 // An import only ever adds to what is stored, and is stored whole or not at all.
-/** @import { Caller, Imported, ImportReport } from '../protocol.js' */
-/** @import { Stored } from './storage.js' */
+
 import * as sop from 'sop-wasm';
+import type { Caller, Imported, ImportReport } from '../protocol.js';
 import { factsOf } from './facts.js';
+import { inspectOne } from './inspect.js';
 import { ownerOf, survey, unmatched, whyNotRevoked } from './revocations.js';
+import type { Stored } from './storage.js';
 import { exclusively, isSame, read, write } from './storage.js';
 import { lockKey } from './unlocked.js';
 
 const LABEL = 'the import';
 
-/**
- * An old copy takes away neither a secret nor a revocation. Of two copies of one secret the stored one stays.
- * @param {Stored | undefined} known
- * @param {{ secret: boolean, data: string }} part
- * @returns {Promise<Stored>}
- */
-async function merge(known, { secret, data }) {
+/** An old copy takes away neither a secret nor a revocation. Of two copies of one secret the stored one stays. */
+async function merge(known: Stored | undefined, { secret, data }: { secret: boolean; data: string }): Promise<Stored> {
   if (known?.cert === data) return known;
   const source = { label: LABEL, source: data };
   // No certificate can be taken from a key of version 5. It is kept as it came, as version 0.1.0 kept it.
-  if (secret && !known && !(await sop.inspectCerts(source))[0].primaryKey) return { cert: data };
+  if (secret && !known && !(await inspectOne(source)).primaryKey) return { cert: data };
   const cert = secret ? await sop.extractCert(source) : data;
   if (!known) return secret ? { cert, key: data } : { cert };
   const merged = { cert: await sop.mergeCerts(known.cert, { updates: cert }) };
@@ -27,15 +24,11 @@ async function merge(known, { secret, data }) {
   return key ? { ...merged, key: await sop.mergeKeys(key, { updates: [data, known.cert] }) } : merged;
 }
 
-/**
- * Whether two copies of a key hold one secret in different forms, of which a merge keeps the first.
- * @param {string} one
- * @param {string} other
- */
-async function hasOtherSecret(one, other) {
+/** Whether two copies of a key hold one secret in different forms, of which a merge keeps the first. */
+async function hasOtherSecret(one: string, other: string) {
   const merged = await sop.mergeKeys(one, { updates: other });
   const reversed = await sop.mergeKeys(other, { updates: one });
-  const secrets = async (/** @type {string} */ key) => {
+  const secrets = async (key: string) => {
     const { children } = await sop.readPacketPile(key, { showSecrets: true });
     return children
       .filter(({ tag }) => tag.startsWith('secret-'))
@@ -46,13 +39,8 @@ async function hasOtherSecret(one, other) {
   return (await secrets(merged)) !== (await secrets(reversed));
 }
 
-/**
- * What `source` makes of each item that it concerns, and a warning for each thing in it that did nothing.
- * @param {string | File} source
- * @param {Record<string, Stored>} stored
- * @param {AbortSignal} signal
- */
-async function plan(source, stored, signal) {
+/** What `source` makes of each item that it concerns, and a warning for each thing in it that did nothing. */
+async function plan(source: string | File, stored: Record<string, Stored>, signal: AbortSignal) {
   const { fingerprints, revocations } = await survey(source, signal);
   const candidates = [...fingerprints, ...Object.keys(stored)];
   const claims = revocations.map((revocation) => ({ revocation, owner: ownerOf(revocation, candidates) }));
@@ -63,15 +51,13 @@ async function plan(source, stored, signal) {
 
   // Given the stored certificate too, `splitCerts` puts a revocation with it, wherever in the file it stands.
   const owners = new Set(claims.flatMap(({ owner }) => (owner && !fingerprints.has(owner) ? [owner] : [])));
-  const inputs = [{ label: LABEL, source }, ...[...owners].map((owner) => stored[owner].cert)];
-  /** @type {Record<string, Stored>} */
-  const items = {};
+  const inputs = [{ label: LABEL, source }, ...[...owners].flatMap((owner) => stored[owner]?.cert ?? [])];
+  const items: Record<string, Stored> = {};
   const parts = await sop.splitCerts(inputs, { signal });
   // A key with a damaged start has no fingerprint to be stored under, and anyone can forge the short one of version 3.
   const named = parts.filter(({ fingerprint }) => fingerprint.length >= 40);
   if (named.length === 0) throw new Error(`${LABEL}: its keys are damaged, or too old to read`);
-  /** @type {Set<string>} */
-  const warnings = new Set();
+  const warnings: Set<string> = new Set();
   for (const part of named) {
     signal.throwIfAborted();
     const known = stored[part.fingerprint];
@@ -98,13 +84,7 @@ async function plan(source, stored, signal) {
   return { items, warnings: [...warnings] };
 }
 
-/**
- * @param {string} fingerprint
- * @param {Stored} item
- * @param {Stored | undefined} known
- * @returns {Promise<Imported>}
- */
-async function describe(fingerprint, item, known) {
+async function describe(fingerprint: string, item: Stored, known: Stored | undefined): Promise<Imported> {
   const before = known && (await factsOf(fingerprint, known.cert));
   const { name, revoked } = await factsOf(fingerprint, item.cert);
   if (!before) return { fingerprint, name, change: 'added' };
@@ -112,13 +92,8 @@ async function describe(fingerprint, item, known) {
   return { fingerprint, name, change: revoked && !before.revoked ? 'revoked' : 'updated' };
 }
 
-/**
- * Takes in keys, certificates and revocations, in any number and order.
- * @param {string | File} source
- * @param {Caller} caller
- * @returns {Promise<ImportReport>}
- */
-export function importKeyring(source, { signal }) {
+/** Takes in keys, certificates and revocations, in any number and order. */
+export function importKeyring(source: string | File, { signal }: Caller): Promise<ImportReport> {
   return exclusively(async () => {
     const stored = await read();
     const { items, warnings } = await plan(source, stored, signal);
@@ -132,9 +107,9 @@ export function importKeyring(source, { signal }) {
   });
 }
 
-/**
- * The same, for a caller that has one key and wants its fingerprint.
- * @param {string | File} source
- * @param {Caller} caller
- */
-export const importKey = async (source, caller) => (await importKeyring(source, caller)).keys[0].fingerprint;
+/** The same, for a caller that has one key and wants its fingerprint. */
+export async function importKey(source: string | File, caller: Caller) {
+  const [first] = (await importKeyring(source, caller)).keys;
+  if (!first) throw new Error('it holds no key');
+  return first.fingerprint;
+}

@@ -1,10 +1,10 @@
 // The packet tree, and the chosen packet's bytes, coloured field by field.
-/** @import { PacketView } from '../protocol.js' */
+import type { PacketView } from '../protocol.js';
 import { byId, element, sizeOf } from './dom.js';
 
 const COLOURS = 6;
-/** @type {Partial<Record<PacketView['tag'], string>>} The other tags read well as they are. */
-const TITLES = {
+/** The other tags read well as they are. */
+const TITLES: Partial<Record<PacketView['tag'], string>> = {
   pkesk: 'Session key for a recipient',
   skesk: 'Session key for a password',
   seipd: 'Encrypted data',
@@ -15,11 +15,7 @@ const TITLES = {
 };
 const tree = byId('tree');
 
-/**
- * @param {PacketView['fields'][number]} field
- * @param {number} index
- */
-function drawField({ name, length, bytes }, index) {
+function drawField({ name, length, bytes }: PacketView['fields'][number], index: number) {
   const cells = bytes
     ? Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0'))
     : Array(Math.min(length, 8)).fill('··');
@@ -28,11 +24,7 @@ function drawField({ name, length, bytes }, index) {
   return element('li', { className: `colour-${index % COLOURS}` }, element('span', {}, name), hex);
 }
 
-/**
- * @param {Element} item
- * @param {PacketView} packet
- */
-function select(item, { summary, fields }) {
+function select(item: Element, { summary, fields }: PacketView) {
   for (const other of tree.children)
     Object.assign(other, { ariaSelected: other === item, tabIndex: other === item ? 0 : -1 });
   byId('summary').textContent = summary;
@@ -40,13 +32,12 @@ function select(item, { summary, fields }) {
   byId('withheld').hidden = fields.every(({ bytes }) => bytes);
 }
 
-/** @param {PacketView} packet */
-function treeItem(packet) {
+function treeItem(packet: PacketView) {
   const { tag } = packet;
   const item = element(
     'div',
     { role: 'treeitem', ariaLevel: String(packet.depth + 1), className: packet.depth > 0 ? 'nested' : '' },
-    element('span', {}, TITLES[tag] ?? tag[0].toUpperCase() + tag.slice(1).replace('-', ' ')),
+    element('span', {}, TITLES[tag] ?? tag.charAt(0).toUpperCase() + tag.slice(1).replace('-', ' ')),
     element('small', {}, packet.length === null ? '' : sizeOf(packet.length)),
   );
   item.style.setProperty('--depth', String(packet.depth));
@@ -55,7 +46,7 @@ function treeItem(packet) {
 }
 
 tree.addEventListener('keydown', (event) => {
-  const item = /** @type {Element} */ (event.target);
+  const item = event.target as Element;
   const next = {
     ArrowDown: item.nextElementSibling,
     ArrowUp: item.previousElementSibling,
@@ -67,10 +58,10 @@ tree.addEventListener('keydown', (event) => {
   if (next instanceof HTMLElement) next.focus();
 });
 
-/** @param {PacketView[]} packets Depth first. */
-export function showPackets(packets) {
+/** @param packets Depth first. */
+export function showPackets(packets: PacketView[]) {
   byId('packets').hidden = packets.length === 0;
   tree.replaceChildren(...packets.map(treeItem));
   byId('bytes').replaceChildren();
-  if (tree.firstElementChild) select(tree.firstElementChild, packets[0]);
+  if (tree.firstElementChild && packets[0]) select(tree.firstElementChild, packets[0]);
 }

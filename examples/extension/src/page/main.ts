@@ -1,5 +1,5 @@
 // The page holds no key and does no cryptography: it asks the service worker.
-/** @import { Action } from '../protocol.js' */
+import type { Action } from '../protocol.js';
 import { claimScratch, sweepScratch } from '../scratch.js';
 import { byId, messageOf } from './dom.js';
 import { readInput } from './input.js';
@@ -13,15 +13,13 @@ const scratch = claimScratch();
 const [progress, cancel] = [byId('progress', HTMLProgressElement), byId('cancel')];
 const buttons = byId('actions', HTMLFieldSetElement);
 
-/** @param {boolean} isBusy */
-function setBusy(isBusy) {
+function setBusy(isBusy: boolean) {
   buttons.disabled = isBusy;
   byId('working').hidden = !isBusy;
   progress.removeAttribute('value');
 }
 
-/** @param {Action} action */
-async function run(action) {
+async function run(action: Action) {
   const controller = new AbortController();
   const { signal } = controller;
   cancel.onclick = () => controller.abort();
@@ -29,10 +27,9 @@ async function run(action) {
   setBusy(true);
   cancel.focus();
   try {
-    const [recipient, signer] = ['recipient', 'signer'].map((id) => byId(id, HTMLSelectElement).value);
-    const task = { ...readInput(), recipient, signer, scratch };
-    /** @param {number} value */
-    const onProgress = (value) => Object.assign(progress, { value });
+    const chosen = (id: string) => byId(id, HTMLSelectElement).value;
+    const task = { ...readInput(), recipient: chosen('recipient'), signer: chosen('signer'), scratch };
+    const onProgress = (value: number) => Object.assign(progress, { value });
     showOutcome(action, task.input, await request(action, task, { signal, onProgress, askPassword }));
   } catch (error) {
     if (signal.aborted) showStatus('plain', 'Cancelled');
@@ -44,7 +41,7 @@ async function run(action) {
   }
 }
 
-for (const action of /** @type {const} */ (['encrypt', 'sign', 'decrypt', 'verify', 'inspect'])) {
+for (const action of ['encrypt', 'sign', 'decrypt', 'verify', 'inspect'] as const) {
   byId(action).onclick = () => run(action);
 }
 connectKeyDialogs();

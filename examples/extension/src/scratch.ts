@@ -18,14 +18,11 @@ export async function sweepScratch() {
   }
 }
 
-/**
- * Gives a new file, but only if `write` succeeds. Otherwise what was written is discarded.
- * @template Result
- * @param {string} scratch
- * @param {(output: WritableStream) => Promise<Result>} write
- * @returns {Promise<[Result, File]>}
- */
-export async function writeScratch(scratch, write) {
+/** Gives a new file, but only if `write` succeeds. Otherwise what was written is discarded. */
+export async function writeScratch<Result>(
+  scratch: string,
+  write: (output: WritableStream) => Promise<Result>,
+): Promise<[Result, File]> {
   const folder = await (await navigator.storage.getDirectory()).getDirectoryHandle(scratch, { create: true });
   const handle = await folder.getFileHandle(crypto.randomUUID(), { create: true });
   // The library closes this stream on success and aborts it on failure, and only closing commits its bytes.

@@ -1,32 +1,27 @@
 // The page's five buttons. Text is collected in memory; a file is streamed to a scratch file.
-/** @import { Caller, Outcome, Task } from '../protocol.js' */
+
 import * as sop from 'sop-wasm';
+import type { Caller, Outcome, Task } from '../protocol.js';
 import { writeScratch } from '../scratch.js';
 import { openKeyring, wholeKey } from './keyring.js';
 import { viewPackets } from './packets.js';
 import { questionFor } from './questions.js';
 import { unlockedKey } from './unlocked.js';
 
-/** @typedef {(task: Task, caller: Caller) => Promise<Outcome>} Action */
+/** A result stands even if its packets cannot be drawn. */
+const illustrate: typeof viewPackets = (source, options) => viewPackets(source, options).catch(() => []);
 
-/** @type {typeof viewPackets} A result stands even if its packets cannot be drawn. */
-const illustrate = (source, options) => viewPackets(source, options).catch(() => []);
-
-/** @param {Caller} caller */
-async function prepare({ signal, report, askPassword }) {
+async function prepare({ signal, report, askPassword }: Caller) {
   const keyring = await openKeyring();
-  /** @type {sop.CallOptions} */
-  const watched = { signal, onProgress: ({ read, total }) => report(total ? read / total : 0) };
-  /** @param {sop.PasswordRequest} request */
-  const ask = async (request) => askPassword(await questionFor(request, keyring.find(request.fingerprint)?.cert));
-  /** @param {string} fingerprint */
-  const chosenCert = (fingerprint) => {
+  const watched: sop.CallOptions = { signal, onProgress: ({ read, total }) => report(total ? read / total : 0) };
+  const ask = async (request: sop.PasswordRequest) =>
+    askPassword(await questionFor(request, keyring.find(request.fingerprint)?.cert));
+  const chosenCert = (fingerprint: string) => {
     const entry = keyring.find(fingerprint);
     if (!entry) throw new Error('choose whom to encrypt to');
     return { label: entry.name, source: entry.cert };
   };
-  /** @param {string} fingerprint */
-  const chosenKey = async (fingerprint) => {
+  const chosenKey = async (fingerprint: string) => {
     const entry = keyring.find(fingerprint);
     if (!entry?.key) throw new Error('choose a key to sign with');
     return unlockedKey(entry) ?? { label: entry.name, source: await wholeKey(entry.key, entry.cert) };
@@ -35,20 +30,20 @@ async function prepare({ signal, report, askPassword }) {
     keyring.entries.flatMap((entry) =>
       entry.key ? [unlockedKey(entry) ?? { label: entry.name, source: entry.key }] : [],
     );
-  /** @param {sop.Verification[]} verifications */
-  const named = (verifications) =>
-    verifications.map(({ primaryKey, signers, created }) => ({ name: signers[0], fingerprint: primaryKey, created }));
+  const named = (verifications: sop.Verification[]) =>
+    verifications.map(({ primaryKey, signers, created }) => ({
+      name: signers[0] ?? '',
+      fingerprint: primaryKey,
+      created,
+    }));
   return { keyring, watched, ask, chosenCert, chosenKey, allKeys, named };
 }
 
-/**
- * Runs a call that gives plain data.
- * @template {{ data: Uint8Array<ArrayBuffer> | undefined }} Result
- * @param {Task} task
- * @param {(output: WritableStream | undefined) => Promise<Result>} call
- * @returns {Promise<[Result, string | Blob]>}
- */
-async function plainData({ input, scratch }, call) {
+/** Runs a call that gives plain data. */
+async function plainData<Result extends { data: Uint8Array<ArrayBuffer> | undefined }>(
+  { input, scratch }: Task,
+  call: (output: WritableStream | undefined) => Promise<Result>,
+): Promise<[Result, string | Blob]> {
   if (input instanceof File) return writeScratch(scratch, call);
   const result = await call(undefined);
   try {
@@ -58,8 +53,7 @@ async function plainData({ input, scratch }, call) {
   }
 }
 
-/** @type {Action} */
-export async function encrypt({ input, recipient, signer, scratch }, caller) {
+export async function encrypt({ input, recipient, signer, scratch }: Task, caller: Caller): Promise<Outcome> {
   const { watched, ask, chosenCert, chosenKey } = await prepare(caller);
   const options = {
     ...watched,
@@ -72,12 +66,11 @@ export async function encrypt({ input, recipient, signer, scratch }, caller) {
   const [{ sessionKey }, output] =
     input instanceof File
       ? await writeScratch(scratch, (output) => sop.encrypt(input, { ...options, armor: false, output }))
-      : await sop.encrypt(input, options).then((result) => /** @type {const} */ ([result, result.ciphertext]));
+      : await sop.encrypt(input, options).then((result) => [result, result.ciphertext] as const);
   return { output, packets: await illustrate(output, { sessionKeys: sessionKey }) };
 }
 
-/** @type {Action} */
-export async function sign({ input, signer }, caller) {
+export async function sign({ input, signer }: Task, caller: Caller): Promise<Outcome> {
   const { watched, ask, chosenKey } = await prepare(caller);
   const options = { ...watched, keys: await chosenKey(signer), keyPasswords: ask };
   const output =
@@ -87,8 +80,7 @@ export async function sign({ input, signer }, caller) {
   return { output, packets: await illustrate(output) };
 }
 
-/** @type {Action} */
-export async function decrypt(task, caller) {
+export async function decrypt(task: Task, caller: Caller): Promise<Outcome> {
   const { keyring, watched, ask, allKeys, named } = await prepare(caller);
   const options = {
     ...watched,
@@ -112,8 +104,7 @@ export async function decrypt(task, caller) {
   };
 }
 
-/** @type {Action} */
-export async function verify(task, caller) {
+export async function verify(task: Task, caller: Caller): Promise<Outcome> {
   const { keyring, watched, named } = await prepare(caller);
   const { input, signature } = task;
   const options = { ...watched, certs: () => keyring.certs };
@@ -123,7 +114,6 @@ export async function verify(task, caller) {
   return { output, signers: named(verifications), packets: await illustrate(signature ?? input) };
 }
 
-/** @type {Action} */
-export async function inspect({ input }, { signal }) {
+export async function inspect({ input }: Task, { signal }: Caller): Promise<Outcome> {
   return { packets: await viewPackets(input, { signal }) };
 }

@@ -1,6 +1,6 @@
 // The service worker. The browser may stop it between any two requests, which loses nothing but the
 // unlocked state of keys.
-/** @import { Caller, Notice, Requests } from '../protocol.js' */
+import type { Caller, Notice, Requests } from '../protocol.js';
 import { sweepScratch } from '../scratch.js';
 import * as actions from './actions.js';
 import { exportBackup } from './backup.js';
@@ -10,8 +10,9 @@ import { listKeys } from './keyring.js';
 import { generateKey, removeKey } from './keys.js';
 import { lockKey, unlockKey } from './unlocked.js';
 
-/** @type {{ [Name in keyof Requests]: (argument: Requests[Name][0], caller: Caller) => Promise<Requests[Name][1]> }} */
-const handlers = {
+const handlers: {
+  [Name in keyof Requests]: (argument: Requests[Name][0], caller: Caller) => Promise<Requests[Name][1]>;
+} = {
   ...actions,
   exportBackup,
   generateKey,
@@ -23,18 +24,14 @@ const handlers = {
   unlockKey,
 };
 
-/**
- * @template {keyof Requests} Name
- * @param {{ name: Name, argument: Requests[Name][0] }} request
- * @param {MessagePort} port
- * @param {AbortSignal} signal
- */
-async function serve({ name, argument }, port, signal) {
-  /** @param {Notice} notice */
-  const send = (notice) => port.postMessage(notice);
+async function serve<Name extends keyof Requests>(
+  { name, argument }: { name: Name; argument: Requests[Name][0] },
+  port: MessagePort,
+  signal: AbortSignal,
+) {
+  const send = (notice: Notice) => port.postMessage(notice);
   let percent = 0;
-  /** @type {Caller} */
-  const caller = {
+  const caller: Caller = {
     signal,
     report(progress) {
       if (Math.floor(progress * 100) === percent) return;
@@ -57,9 +54,8 @@ async function serve({ name, argument }, port, signal) {
   }
 }
 
-// The page's side of this is page/request.js.
-/** @type {Map<string, AbortSignal>} */
-const signals = new Map();
+// The page's side of this is page/request.ts.
+const signals: Map<string, AbortSignal> = new Map();
 chrome.runtime.onConnect.addListener((lifeline) => {
   const controller = new AbortController();
   signals.set(lifeline.name, controller.signal);
@@ -71,7 +67,7 @@ chrome.runtime.onConnect.addListener((lifeline) => {
 });
 addEventListener('message', ({ data, ports: [port] }) => {
   const signal = signals.get(data.id);
-  if (signal) serve(data, port, signal);
+  if (signal && port) serve(data, port, signal);
 });
 
 chrome.action.onClicked.addListener(() => chrome.tabs.create({ url: 'page.html' }));

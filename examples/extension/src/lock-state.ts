@@ -4,12 +4,8 @@
 const PREFIX = 'unlocked ';
 const channel = new BroadcastChannel('unlocked');
 
-/**
- * For the service worker. The key counts as unlocked until the function that this gives is called.
- * @param {string} fingerprint
- * @returns {Promise<() => void>}
- */
-export function announceUnlocked(fingerprint) {
+/** For the service worker. The key counts as unlocked until the function that this gives is called. */
+export function announceUnlocked(fingerprint: string): Promise<() => void> {
   return new Promise((resolve) => {
     navigator.locks.request(PREFIX + fingerprint, () => {
       channel.postMessage(fingerprint);
@@ -18,13 +14,9 @@ export function announceUnlocked(fingerprint) {
   });
 }
 
-/**
- * For a page. Reports each key that is unlocked now, and every later change.
- * @param {(fingerprint: string, isUnlocked: boolean) => void} listener
- */
-export async function watchUnlocked(listener) {
-  /** @param {string} fingerprint */
-  const follow = (fingerprint) => {
+/** For a page. Reports each key that is unlocked now, and every later change. */
+export async function watchUnlocked(listener: (fingerprint: string, isUnlocked: boolean) => void) {
+  const follow = (fingerprint: string) => {
     listener(fingerprint, true);
     navigator.locks.request(PREFIX + fingerprint, { mode: 'shared' }, () => listener(fingerprint, false));
   };

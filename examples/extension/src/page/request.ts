@@ -1,22 +1,18 @@
 // One request to the service worker takes two channels. An extension port wakes the worker, and tells each side when
 // the other has gone, but carries only JSON. So the request itself goes by `postMessage`, which can carry a File.
-/** @import { Notice, PasswordQuestion, Requests } from '../protocol.js' */
+import type { Notice, PasswordQuestion, Requests } from '../protocol.js';
 
-/**
- * @typedef {object} Hooks
- * @property {AbortSignal} [signal]
- * @property {(progress: number) => void} [onProgress]
- * @property {(question: PasswordQuestion, ended: AbortSignal) => Promise<string | undefined>} [askPassword]
- */
+interface Hooks {
+  signal?: AbortSignal;
+  onProgress?: (progress: number) => void;
+  askPassword?: (question: PasswordQuestion, ended: AbortSignal) => Promise<string | undefined>;
+}
 
-/**
- * @template {keyof Requests} Name
- * @param {Name} name
- * @param {Requests[Name][0]} argument
- * @param {Hooks} [hooks]
- * @returns {Promise<Requests[Name][1]>}
- */
-export async function request(name, argument, { signal, onProgress, askPassword } = {}) {
+export async function request<Name extends keyof Requests>(
+  name: Name,
+  argument: Requests[Name][0],
+  { signal, onProgress, askPassword }: Hooks = {},
+): Promise<Requests[Name][1]> {
   const registration = await navigator.serviceWorker.ready;
   signal?.throwIfAborted();
   const lifeline = chrome.runtime.connect({ name: crypto.randomUUID() });
@@ -29,11 +25,11 @@ export async function request(name, argument, { signal, onProgress, askPassword 
       lifeline.onMessage.addListener(() => {
         registration.active?.postMessage({ id: lifeline.name, name, argument }, [port2]);
       });
-      port1.onmessage = async (/** @type {MessageEvent<Notice>} */ { data }) => {
+      port1.onmessage = async ({ data }: MessageEvent<Notice>) => {
         if ('progress' in data) onProgress?.(data.progress);
         else if ('ask' in data) port1.postMessage(await askPassword?.(data.ask, ended.signal));
         else if ('error' in data) reject(new Error(data.error));
-        else resolve(/** @type {Requests[Name][1]} */ (data.result));
+        else resolve(data.result as Requests[Name][1]);
       };
     });
   } finally {

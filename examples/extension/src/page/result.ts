@@ -1,5 +1,5 @@
 // What came of the last action.
-/** @import { Action, Outcome, Signer } from '../protocol.js' */
+import type { Action, Outcome, Signer } from '../protocol.js';
 import { byId, element, safeName, sizeOf, spaced } from './dom.js';
 import { setText } from './input.js';
 import { showPackets } from './packets.js';
@@ -12,13 +12,12 @@ byId('copy').onclick = async () => {
 };
 byId('reuse').onclick = () => setText(output.value);
 
-/**
- * Clears the last result, and says something in its place.
- * @param {'plain' | 'good' | 'doubtful' | 'bad'} tone
- * @param {string} headline
- * @param {...(Node | string)} details
- */
-export function showStatus(tone, headline, ...details) {
+/** Clears the last result, and says something in its place. */
+export function showStatus(
+  tone: 'plain' | 'good' | 'doubtful' | 'bad',
+  headline: string,
+  ...details: (Node | string)[]
+) {
   byId('status').className = tone;
   byId('status').replaceChildren(element('strong', {}, headline), ...details.map((line) => element('p', {}, line)));
   output.value = '';
@@ -29,31 +28,25 @@ export function showStatus(tone, headline, ...details) {
   showPackets([]);
 }
 
-/** @param {Signer} signer */
-function describe({ name, fingerprint, created }) {
+function describe({ name, fingerprint, created }: Signer) {
   const date = created.toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
   const who = element('bdi', {}, safeName(name));
   return element('span', {}, 'Signed by ', who, element('code', {}, spaced(fingerprint)), element('time', {}, date));
 }
 
-/**
- * The name comes from the file that the user chose. The one inside a message is the sender's, and is never used.
- * @param {Action} action
- * @param {string | File} input
- */
-function downloadName(action, input) {
+/** The name comes from the file that the user chose. The one inside a message is the sender's, and is never used. */
+function downloadName(action: Action, input: string | File) {
   if (typeof input === 'string') return 'message.bin';
   if (action === 'encrypt') return `${input.name}.pgp`;
   if (action === 'sign') return `${input.name}.sig`;
   return /^(.+)\.(pgp|gpg|asc)$/i.exec(input.name)?.[1] ?? `${input.name}.out`;
 }
 
-/**
- * @param {Action} action
- * @param {string | File} input
- * @param {Outcome} outcome
- */
-export function showOutcome(action, input, { output: data, signers, strangers = [], packets = [] }) {
+export function showOutcome(
+  action: Action,
+  input: string | File,
+  { output: data, signers, strangers = [], packets = [] }: Outcome,
+) {
   const done = { encrypt: 'Encrypted', sign: 'Signed', decrypt: 'Decrypted', verify: 'Verified', inspect: 'Inspected' };
   const unknown = strangers.map((id) => `It claims a signature by ${spaced(id)}. Import that certificate to check it.`);
   if (action === 'inspect') showStatus('plain', done[action], 'Nothing has been decrypted or verified.');

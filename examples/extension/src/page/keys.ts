@@ -1,11 +1,10 @@
 // The list of keys.
-/** @import { KeySummary } from '../protocol.js' */
+import type { KeySummary } from '../protocol.js';
 import { byId, element, safeName, spaced } from './dom.js';
 import { lockControl } from './locks.js';
 import { request } from './request.js';
 
-/** @param {KeySummary} key */
-function keyCard({ fingerprint, name, algorithm, cert, secret, protection, problem }) {
+function keyCard({ fingerprint, name, algorithm, cert, secret, protection, problem }: KeySummary) {
   const shown = safeName(name);
   const copy = async () => {
     await navigator.clipboard.writeText(cert ?? '');
@@ -44,11 +43,7 @@ function keyCard({ fingerprint, name, algorithm, cert, secret, protection, probl
   );
 }
 
-/**
- * @param {string} id
- * @param {KeySummary[]} keys
- */
-function offer(id, keys) {
+function offer(id: string, keys: KeySummary[]) {
   const select = byId(id, HTMLSelectElement);
   const { value, length } = select;
   // Anyone can claim any name, so the fingerprint's end is shown too.

@@ -4,10 +4,9 @@ import { byId, element, messageOf } from './dom.js';
 import { askPassword } from './password.js';
 import { request } from './request.js';
 
-/** @type {Set<string>} */
-const unlocked = new Set();
-/** @type {Map<string, () => void>} How to draw each key's newest control again. */
-const painters = new Map();
+const unlocked: Set<string> = new Set();
+/** How to draw each key's newest control again. */
+const painters: Map<string, () => void> = new Map();
 
 watchUnlocked((fingerprint, isUnlocked) => {
   if (isUnlocked) unlocked.add(fingerprint);
@@ -15,11 +14,7 @@ watchUnlocked((fingerprint, isUnlocked) => {
   painters.get(fingerprint)?.();
 });
 
-/**
- * @param {string} fingerprint
- * @param {string} name
- */
-export function lockControl(fingerprint, name) {
+export function lockControl(fingerprint: string, name: string) {
   const state = element('span', { ariaLive: 'polite' });
   const button = element('button', { className: 'link' });
   let isBusy = false;

@@ -1,25 +1,22 @@
 // The keys that the user has unlocked. They are only in this worker's memory, so a stop of the worker locks them all.
-/** @import { Caller } from '../protocol.js' */
-/** @import { Stored } from './storage.js' */
+
 import * as sop from 'sop-wasm';
 import { announceUnlocked } from '../lock-state.js';
+import type { Caller } from '../protocol.js';
 import { nameOf } from './facts.js';
+import { inspectOne } from './inspect.js';
 import { keepAlive } from './keep-alive.js';
 import { wholeKey } from './keyring.js';
 import { questionFor } from './questions.js';
+import type { Stored } from './storage.js';
 import { exclusively, isSame, read } from './storage.js';
 
 const UNLOCKED_MS = 60 * 60_000;
 
-/** @type {Map<string, { keys: sop.LoadedKeys, from: Stored, until: number, undo: (() => void)[] }>} */
-const unlocked = new Map();
+const unlocked: Map<string, { keys: sop.LoadedKeys; from: Stored; until: number; undo: (() => void)[] }> = new Map();
 
-/**
- * A call that is using the key finishes first.
- * @param {string} fingerprint
- * @returns {Promise<undefined>}
- */
-export async function lockKey(fingerprint) {
+/** A call that is using the key finishes first. */
+export async function lockKey(fingerprint: string): Promise<undefined> {
   const found = unlocked.get(fingerprint);
   if (!found) return;
   unlocked.delete(fingerprint);
@@ -33,26 +30,17 @@ function lockOverdue() {
   for (const [fingerprint, { until }] of unlocked) if (Date.now() >= until) lockKey(fingerprint);
 }
 
-/**
- * The unlocked form of a stored key, if it has one that was made from just what is stored now.
- * @param {Stored & { fingerprint: string }} entry
- */
-export function unlockedKey(entry) {
+/** The unlocked form of a stored key, if it has one that was made from just what is stored now. */
+export function unlockedKey(entry: Stored & { fingerprint: string }) {
   lockOverdue();
   const found = unlocked.get(entry.fingerprint);
   return found && isSame(found.from, entry) ? found.keys : undefined;
 }
 
-/**
- * Asks once for each password that the key's secrets are under.
- * @param {string} key
- * @param {string} cert
- * @param {Caller} caller
- */
-async function load(key, cert, { signal, askPassword }) {
-  const [info] = await sop.inspectCerts(cert);
-  /** @param {sop.PasswordRequest} request */
-  const keyPasswords = async (request) => askPassword(await questionFor(request, cert));
+/** Asks once for each password that the key's secrets are under. */
+async function load(key: string, cert: string, { signal, askPassword }: Caller) {
+  const info = await inspectOne(cert);
+  const keyPasswords = async (request: sop.PasswordRequest) => askPassword(await questionFor(request, cert));
   try {
     return await sop.loadKeys({ label: nameOf(info), source: await wholeKey(key, cert) }, { keyPasswords, signal });
   } catch (error) {
@@ -61,12 +49,7 @@ async function load(key, cert, { signal, askPassword }) {
   }
 }
 
-/**
- * @param {string} fingerprint
- * @param {Caller} caller
- * @returns {Promise<undefined>}
- */
-export async function unlockKey(fingerprint, caller) {
+export async function unlockKey(fingerprint: string, caller: Caller): Promise<undefined> {
   const from = (await read(fingerprint))[fingerprint];
   if (!from?.key) throw new Error('its secret key is not stored');
   const keys = await load(from.key, from.cert, caller);

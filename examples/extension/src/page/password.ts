@@ -1,19 +1,14 @@
-/** @import { PasswordQuestion } from '../protocol.js' */
+import type { PasswordQuestion } from '../protocol.js';
 import { byId, safeName, spaced } from './dom.js';
 
 const dialog = byId('password-dialog', HTMLDialogElement);
 const field = byId('password', HTMLInputElement);
 const dismiss = () => dialog.close();
 byId('password-cancel').onclick = dismiss;
-/** @type {Promise<unknown>} An action and an unlocking may both have a question, and there is one dialog. */
-let turn = Promise.resolve();
+/** An action and an unlocking may both have a question, and there is one dialog. */
+let turn: Promise<unknown> = Promise.resolve();
 
-/**
- * @param {PasswordQuestion} question
- * @param {AbortSignal} signal
- * @returns {Promise<string | undefined>}
- */
-function show({ name, subkey, attempt }, signal) {
+function show({ name, subkey, attempt }: PasswordQuestion, signal: AbortSignal): Promise<string | undefined> {
   byId('password-label').textContent = `Password for ${name === undefined ? 'this message' : safeName(name)}`;
   const made = subkey?.created.toLocaleDateString(undefined, { dateStyle: 'medium' });
   byId('password-hint').textContent = subkey ? `This is for its subkey ${spaced(subkey.keyId)}, made on ${made}.` : '';
@@ -31,12 +26,8 @@ function show({ name, subkey, attempt }, signal) {
   });
 }
 
-/**
- * Gives `undefined` if the user declines, or if `signal` withdraws the question.
- * @param {PasswordQuestion} question
- * @param {AbortSignal} signal
- */
-export function askPassword(question, signal) {
+/** Gives `undefined` if the user declines, or if `signal` withdraws the question. */
+export function askPassword(question: PasswordQuestion, signal: AbortSignal) {
   const answer = turn.then(() => (signal.aborted ? undefined : show(question, signal)));
   turn = answer;
   return answer;

@@ -4,16 +4,15 @@ import { byId, sizeOf } from './dom.js';
 const text = byId('text', HTMLTextAreaElement);
 const [textMode, fileMode] = [byId('text-mode', HTMLInputElement), byId('file-mode', HTMLInputElement)];
 const picker = byId('file', HTMLInputElement);
-/** @type {{ input?: File, signature?: File }} */
-let files = {};
+let files: { input?: File; signature?: File } = {};
 
 function showMode() {
   text.hidden = fileMode.checked;
   byId('drop').hidden = !fileMode.checked;
 }
 
-/** @param {File[]} given A file, perhaps with its detached signature. */
-function choose(given) {
+/** @param given A file, perhaps with its detached signature. */
+function choose(given: File[]) {
   const signature = given.length > 1 ? given.find(({ name }) => /\.(sig|asc)$/i.test(name)) : undefined;
   const input = given.find((file) => file !== signature);
   if (!input) return;
@@ -31,7 +30,7 @@ picker.onchange = () => {
   // So that choosing the same file again reads it afresh.
   picker.value = '';
 };
-for (const type of /** @type {const} */ (['dragover', 'dragleave', 'drop'])) {
+for (const type of ['dragover', 'dragleave', 'drop'] as const) {
   document.addEventListener(type, (event) => {
     if (!event.dataTransfer?.types.includes('Files') || document.querySelector('dialog[open]')) return;
     event.preventDefault();
@@ -40,15 +39,13 @@ for (const type of /** @type {const} */ (['dragover', 'dragleave', 'drop'])) {
   });
 }
 
-/** @returns {{ input: string | File, signature?: File }} */
-export function readInput() {
+export function readInput(): { input: string | File; signature?: File } {
   if (!fileMode.checked) return { input: text.value };
   if (!files.input) throw new Error('choose a file first');
   return { ...files, input: files.input };
 }
 
-/** @param {string} value */
-export function setText(value) {
+export function setText(value: string) {
   text.value = value;
   textMode.checked = true;
   showMode();
