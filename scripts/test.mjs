@@ -3,7 +3,15 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { chromiumPath, debianKeyringPath, findProgram, hasWasmtime, softHsmPath } from '../test/support/machine.js';
+import {
+  chromiumPath,
+  debianKeyringPath,
+  findProgram,
+  hasWasmtime,
+  softHsmPath,
+  webKitDriverPath,
+  xvfbPath,
+} from '../test/support/machine.js';
 
 const vitest = [process.execPath, 'node_modules/vitest/vitest.mjs', 'run', '--project'];
 const needsChromium = { Chromium: chromiumPath };
@@ -14,6 +22,7 @@ const groups = [
   { name: 'node' },
   { name: 'stand-ins', needs: { bzip2: findProgram('bzip2') } },
   { name: 'chromium', needs: needsChromium },
+  { name: 'webkit', needs: { WebKitWebDriver: webKitDriverPath, Xvfb: xvfbPath } },
   { name: 'peers', needs: { GnuPG: findProgram('gpg'), RNP: findProgram('rnp') } },
   {
     name: 'held',

@@ -30,6 +30,9 @@ export const chromiumOptions = {
   ],
 };
 
+export const webKitDriverPath = findProgram('WebKitWebDriver');
+export const xvfbPath = findProgram('Xvfb');
+
 export const softHsmPath = process.env.SOFTHSM2_LIBRARY ?? ['/usr/lib/softhsm/libsofthsm2.so'].find(existsSync);
 
 export const debianKeyringPath =
