@@ -41,7 +41,15 @@ await Promise.all([
     entryPoints: entries('browser', 'workerd', 'inline', 'worker-browser', 'worker-thread'),
   }),
   build({ ...notForNode, ...commonJs, entryPoints: entries('inline') }),
-  build({ ...common, format: 'esm', platform: 'node', entryPoints: { ...forNode, ...entries('worker-thread-node') } }),
+  build({ ...common, format: 'esm', platform: 'node', entryPoints: forNode }),
+  // Its name says that it is a module, as Turbopack copies it into a folder of CommonJS.
+  build({
+    ...common,
+    format: 'esm',
+    platform: 'node',
+    entryPoints: entries('worker-thread-node'),
+    outExtension: { '.js': '.mjs' },
+  }),
   build({ ...common, ...commonJs, ...ownUrl, platform: 'node', entryPoints: forNode, banner: { js: ownUrlBanner } }),
   // CommonJS, which Node starts sooner.
   build({

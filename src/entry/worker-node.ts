@@ -3,11 +3,13 @@ import { Worker } from 'node:worker_threads';
 import { current } from '../runtime/engine.js';
 import { createLoader } from '../runtime/loader.js';
 import { nodeOrigin } from '../runtime/node-origin.js';
+import { locateThread } from '../runtime/webpack.js';
 import { type Thread, Workers } from '../worker/client.js';
 
 function spawn(url: string | undefined): Thread {
+  const script = new URL(url ?? './worker-thread-node.mjs', import.meta.url);
   // The parent's flags, such as --input-type, may make no sense for this script.
-  const worker = new Worker(new URL(url ?? './worker-thread-node.js', import.meta.url), { execArgv: [] });
+  const worker = new Worker(url === undefined ? locateThread(script) : script, { execArgv: [] });
   return {
     post: (message, transfer) => worker.postMessage(message, transfer),
     listen: (listener) => worker.on('message', listener),

@@ -1,0 +1,2 @@
+// As when a CommonJS package uses the library.
+module.exports = require('sop-wasm');
