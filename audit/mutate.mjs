@@ -3,9 +3,10 @@
 // Usage: mutate.mjs [PATTERN], for the faults whose names match.
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Copy } from './copy.mjs';
 import { FAULTS } from './faults.mjs';
-import { compile, optimise, optimiserArguments } from './module.mjs';
+import { CACHE, compile, optimise, optimiserArguments } from './module.mjs';
 
 /** @typedef {import('./faults.mjs').Fault} Fault */
 
@@ -20,6 +21,8 @@ function switchOf(fault) {
   return `std::hint::black_box(&b"${switchText(fault, '0')}"[..]).ends_with(b"1")`;
 }
 
+// Cargo would otherwise take the faulty crates for the real ones in the next build.
+process.env.SOP_WASM_TARGET_DIR = process.env.CARGO_TARGET_DIR = join(CACHE, 'mutate-target');
 const copy = new Copy('mutate');
 for (const fault of FAULTS) {
   copy.replace(fault.file, fault.from, fault.to.replaceAll('BROKEN', switchOf(fault)).split('$&').join(fault.from));

@@ -8,3 +8,7 @@ test('each deliberate fault has one place in the source, and tests to catch it',
   const hasTests = ({ tests }) => typeof tests === 'string' || existsSync(tests[0]);
   expect(FAULTS.filter((fault) => !isPlaced(fault) || !hasTests(fault)).map(({ name }) => name)).toEqual([]);
 });
+
+test('no switch of a deliberate fault is in the module that ships', () => {
+  expect(readFileSync('pkg/sop.wasm', 'latin1').match(/fault \d+ is [01]/g)).toBe(null);
+});
