@@ -3,7 +3,7 @@
 //   describe            prints the digest of the sources, and the versions of the tools on PATH
 //   write DIR RECORD    completes that with the digest of DIR/sop.wasm, and writes it beside the module
 //   check               fails if the committed module is not the recorded one, or its sources have changed
-//   same-tools          fails unless the tools on PATH are the recorded ones
+//   same-tools          prints whether the tools on PATH are the recorded ones
 import { execFileSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -48,7 +48,7 @@ if (command === 'describe') {
   if (recorded().sha256 !== sha256(readFileSync('pkg/sop.wasm'))) fail('pkg/sop.wasm is not the recorded module');
   if (recorded().sources !== sourceDigest()) fail('pkg/sop.wasm is stale: run npm run build:wasm');
 } else if (command === 'same-tools') {
-  if (!isDeepStrictEqual(recorded().tools, toolVersions())) fail('the tools differ from those in pkg/sop.wasm.json');
+  console.log(isDeepStrictEqual(recorded().tools, toolVersions()));
 } else {
   fail('usage: module-record.mjs describe | write DIR RECORD | check | same-tools');
 }

@@ -3,6 +3,7 @@
 //   --module=PATH   a build that keeps its names, in place of making one
 //   --rounds=N      at least this many rounds for each row
 //   --only=PATTERN  the rows whose names match, and the control
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
@@ -15,6 +16,8 @@ import { RSA_ROWS } from './rows/rsa.mjs';
 import { UNPADDING_ROW } from './rows/unpadding.mjs';
 import { functionNames, withoutCustomSections } from './sections.mjs';
 import { HEAD, tableRow } from './table.mjs';
+
+const RECORD = fileURLToPath(new URL('../../scripts/module-record.mjs', import.meta.url));
 
 const { values: options } = parseArgs({
   options: { module: { type: 'string' }, rounds: { type: 'string' }, only: { type: 'string' } },
@@ -35,6 +38,10 @@ const module = readFileSync(options.module ?? (await build()));
 const shipped = readFileSync(fileURLToPath(import.meta.resolve('sop-wasm/sop.wasm')));
 const isShipped = withoutCustomSections(module).equals(withoutCustomSections(shipped));
 console.log(`Custom sections aside, the traced build ${isShipped ? 'is' : 'is not'} pkg/sop.wasm byte for byte.\n`);
+
+// With other tools, the same sources give other bytes.
+const hasSameTools = () => String(execFileSync(process.execPath, [RECORD, 'same-tools'])).trim() === 'true';
+if (!isShipped && !options.module && hasSameTools()) throw new Error('pkg/sop.wasm is stale: run npm run build:wasm');
 
 const start = Date.now();
 const names = functionNames(module);
