@@ -148,6 +148,8 @@ pub fn lock<R: KeyRole>(key: Key<SecretParts, R>, password: Option<&Password>) -
     };
     sop_host::platform::pause();
     let (public, secret) = key.take_secret();
-    let secret = secret.encrypt_with(&public, s2k, SymmetricAlgorithm::AES256, aead, password)?;
+    // Detecting collisions takes a time that depends on the input, which for the checksum is the secret.
+    let lock = || secret.encrypt_with(&public, s2k, SymmetricAlgorithm::AES256, aead, password);
+    let secret = sha1collisiondetection::on_secret_input(lock)?;
     Ok(public.add_secret(secret).0)
 }
