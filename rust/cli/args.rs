@@ -35,10 +35,10 @@ Example:
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
-    /// Say what became of each signature, on failure and in decrypt
+    /// Explain the result for each signature when a command fails, and always in decrypt
     #[arg(long, global = true, alias = "stacktrace", overrides_with = "debug", display_order = 100)]
     pub debug: bool,
-    /// Let in these kinds of weak input (our extension)
+    /// Accept these kinds of weak input (our extension)
     #[arg(long, global = true, value_name = "NAME", value_delimiter = ',', display_order = 101)]
     pub allow: Vec<Allow>,
     /// Change a limit that a refusal has named, as in memory=2G (our extension)
@@ -62,7 +62,7 @@ pub struct KeyPasswords {
 
 #[derive(Args)]
 pub struct KeyChoices {
-    /// Use this key of its certificate, and no other (our extension)
+    /// Use the subkey with this fingerprint, and no other key of its certificate (our extension)
     #[arg(long, value_name = "FINGERPRINT")]
     pub subkey: Vec<String>,
     /// Sign with sha256, sha384 or sha512 (our extension)
@@ -80,10 +80,10 @@ pub struct LineEnds {
 
 #[derive(Args)]
 pub struct Dates {
-    /// Ignore signatures made before this
+    /// Ignore signatures made before this date
     #[arg(long, value_name = "DATE", value_parser = earliest, allow_hyphen_values = true)]
     pub not_before: Option<Time>,
-    /// Ignore signatures made after this [default: now]
+    /// Ignore signatures made after this date [default: now]
     #[arg(long, value_name = "DATE", value_parser = latest, allow_hyphen_values = true)]
     pub not_after: Option<Bound>,
 }
@@ -106,16 +106,16 @@ pub enum Command {
     /// Print the version
     #[command(after_help = "Example:\n  sop version --extended")]
     Version {
-        /// That of the OpenPGP toolkit
+        /// Print the version of the OpenPGP toolkit
         #[arg(long, group = "which")]
         backend: bool,
-        /// Several lines, for a bug report
+        /// Print several lines of detail, for a bug report
         #[arg(long, group = "which")]
         extended: bool,
-        /// The draft that is implemented
+        /// Print which SOP draft is implemented
         #[arg(long, group = "which")]
         sop_spec: bool,
-        /// That of the verification-only subset
+        /// Print the version of the verification-only subset
         #[arg(long, group = "which")]
         sopv: bool,
     },
@@ -144,7 +144,7 @@ pub enum Command {
         /// Leave out the encryption subkey
         #[arg(long)]
         signing_only: bool,
-        /// The names on the key, the primary one first
+        /// The User IDs, the primary one first; GnuPG ignores a key that has none
         #[arg(value_name = "USERID")]
         user_ids: Vec<OsString>,
     },
@@ -172,14 +172,14 @@ pub enum Command {
         /// Write only the revocation, to be kept for later (our extension)
         #[arg(long)]
         standalone: bool,
-        /// Why; superseded and retired leave earlier signatures good (our extension)
+        /// The reason; superseded and retired leave earlier signatures good (our extension)
         #[arg(long)]
         reason: Option<RevocationReason>,
-        /// Why, in your own words (our extension)
+        /// An explanation in your own words (our extension)
         #[arg(long, value_name = "TEXT")]
         message: Option<String>,
     },
-    /// Write the certificates of the keys on standard input
+    /// Write the certificates (public keys) of the keys on standard input
     #[command(after_help = "Example:\n  sop extract-cert < alice.key > alice.cert")]
     ExtractCert {
         #[command(flatten)]
@@ -201,7 +201,7 @@ pub enum Command {
         no_added_capabilities: bool,
         #[command(flatten)]
         passwords: KeyPasswords,
-        /// Take in what the certificates in this file add
+        /// Merge in the updates from the certificates in this file
         #[arg(long, value_name = "CERTS", value_hint = ValueHint::FilePath)]
         merge_certs: Vec<OsString>,
     },
@@ -241,7 +241,7 @@ pub enum Command {
         /// Compare only the e-mail address
         #[arg(long)]
         addr_spec_only: bool,
-        /// The moment to judge at [default: now]
+        /// Check validity as of this date [default: now]
         #[arg(long, value_name = "DATE")]
         validate_at: Option<Time>,
         /// The User ID, or the address
@@ -305,7 +305,7 @@ pub enum Command {
         /// Write the session key to this new file
         #[arg(long, value_name = "SESSIONKEY", value_hint = ValueHint::FilePath)]
         session_key_out: Option<OsString>,
-        /// Use only the keys that are meant for this
+        /// Use only the keys that are meant for this purpose
         #[arg(long = "for", value_name = "PURPOSE", default_value = "any")]
         purpose: Purpose,
         #[command(flatten)]
@@ -349,10 +349,10 @@ Example:
         /// A file that holds certificates whose signatures count
         #[arg(long, value_name = "CERTS", value_hint = ValueHint::FilePath)]
         verify_with: Vec<OsString>,
-        /// Ignore signatures made before this
+        /// Ignore signatures made before this date
         #[arg(long, value_name = "DATE", value_parser = earliest, allow_hyphen_values = true)]
         verify_not_before: Option<Time>,
-        /// Ignore signatures made after this [default: now]
+        /// Ignore signatures made after this date [default: now]
         #[arg(long, value_name = "DATE", value_parser = latest, allow_hyphen_values = true)]
         verify_not_after: Option<Bound>,
         /// Files that hold the keys to try
@@ -418,7 +418,7 @@ pub struct Inspect {
     /// Write JSON
     #[arg(long, conflicts_with = "hex")]
     pub json: bool,
-    /// The moment to judge keys at [default: now]
+    /// Check the keys as of this date [default: now]
     #[arg(long, value_name = "DATE", conflicts_with = "packets")]
     pub at: Option<Time>,
     /// Show the tree of packets
