@@ -117,6 +117,11 @@ impl CallPolicy {
     }
 }
 
+/// A subkey whose binding states no usage. Its back-signature alone says that it signs.
+pub fn is_flagless_subkey(key: &ValidErasedKeyAmalgamation<PublicParts>) -> bool {
+    !key.primary() && key.binding_signature().key_flags().is_none()
+}
+
 impl Policy for CallPolicy {
     fn signature(&self, signature: &Signature, security: HashAlgoSecurity) -> anyhow::Result<()> {
         use SignatureType::*;
@@ -141,7 +146,7 @@ impl Policy for CallPolicy {
 
     fn key(&self, key: &ValidErasedKeyAmalgamation<PublicParts>) -> anyhow::Result<()> {
         // Such a subkey takes its usage from the direct key signature, and Sequoia then asks for no back-signature.
-        let borrows_usage = !key.primary() && key.binding_signature().key_flags().is_none() && key.for_signing();
+        let borrows_usage = is_flagless_subkey(key) && key.for_signing();
         if borrows_usage && !self.is_back_signed(key) {
             bail!("its binding states no usage and has no back-signature, so anyone could have claimed it");
         }

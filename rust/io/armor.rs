@@ -86,6 +86,7 @@ struct Armored<'a> {
 }
 
 impl Armored<'_> {
+    /// Writes the BEGIN line and the headers, unless that has been done.
     fn begin(&mut self) -> io::Result<&mut Lines> {
         let lines = match self.lines.take() {
             Some(lines) => lines,

@@ -12,7 +12,7 @@ use super::keyring;
 use super::secrets::{self, SecretState, Unlocker};
 use super::subkeys::NamedSubkeys;
 use super::usability::{self, BoundKey, Usage};
-use crate::base::policy::CallPolicy;
+use crate::base::policy::{CallPolicy, is_flagless_subkey};
 use crate::base::time::Time;
 use crate::io::Input;
 use crate::{Code, Context, Error, Result};
@@ -58,7 +58,7 @@ fn handiest<'a>(fit: Vec<BoundKey<'a>>, certificate: &Certificate) -> Option<Bou
     }
     fit.into_iter().min_by_key(|key| {
         let state = certificate.with_its_secret(key.key()).map_or(SecretState::Stub, |key| certificate.state_of(&key));
-        (state == SecretState::Stub, usability::is_flagless_subkey(key), state)
+        (state == SecretState::Stub, is_flagless_subkey(key), state)
     })
 }
 

@@ -19,7 +19,7 @@ use super::revocation::Revocation;
 use crate::Reason;
 use crate::base::allow::Allow;
 use crate::base::names;
-use crate::base::policy::{CallPolicy, SMALLEST_RSA_BITS};
+use crate::base::policy::{CallPolicy, SMALLEST_RSA_BITS, is_flagless_subkey};
 use crate::base::time::Time;
 
 pub type AnyKey<'a> = ErasedKeyAmalgamation<'a, PublicParts>;
@@ -137,11 +137,6 @@ pub fn check_for<'a>(
     check(key, policy, time)
         .and_then(|bound| check_usage(&bound, usage, policy).map(|()| bound))
         .map_err(|problem| problem.with_all_switches(policy, &|wider| check_for(key, usage, wider, time).err()))
-}
-
-/// A subkey whose binding states no usage. Its back-signature alone says that it signs.
-pub fn is_flagless_subkey(key: &BoundKey) -> bool {
-    !key.primary() && key.binding_signature().key_flags().is_none()
 }
 
 fn check_usage(key: &BoundKey, usage: Usage, policy: &CallPolicy) -> Result<(), Problem> {

@@ -14,7 +14,7 @@ use crate::base::allow::Allow;
 use crate::base::names;
 use crate::base::outcome::SignatureMode;
 use crate::base::outcome::{NotationInfo, RecipientCheck, SignatureOutcome, SignatureStatus, Verification};
-use crate::base::policy::CallPolicy;
+use crate::base::policy::{CallPolicy, is_flagless_subkey};
 use crate::base::time::Time;
 use crate::keys::certificate::Certificate;
 use crate::keys::usability::{self, AnyKey, BoundKey, Usage};
@@ -139,7 +139,7 @@ impl SignatureValidator<'_> {
         let (key, examined) = self
             .examine(signature, key, policy)
             .map_err(|(status, error)| (status, error.with_all_switches(policy, &judge)))?;
-        let is_flagless = key.key_flags().is_none() || usability::is_flagless_subkey(&key);
+        let is_flagless = key.key_flags().is_none() || is_flagless_subkey(&key);
         let is_renewed = Time::from(key.time()) != created;
         match verdict {
             Err(objection) if !is_flagless && !is_renewed && created <= self.context.now() => {

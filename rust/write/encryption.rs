@@ -74,8 +74,7 @@ impl Encryption {
             Purpose::Any => Usage::Encrypt,
         };
         let recipients = choose::recipients(options.certs, usage, named, context)?;
-        let keys = || recipients.iter().flat_map(|recipient| &recipient.keys);
-        limits.check(Limit::Recipients, (keys().count() + passwords.len()) as u64)?;
+        limits.check(Limit::Recipients, (keys_of(&recipients).count() + passwords.len()) as u64)?;
 
         let all_read_aead =
             if recipients.is_empty() { prefers_rfc9580 } else { recipients.iter().all(|to| to.reads_aead) };
@@ -84,7 +83,7 @@ impl Encryption {
             Some("none") => None,
             Some(name) => Some(names::choose(names::AEAD_MODES, "aead, unless none,", name, |_| true)?),
         };
-        if aead.is_none() && keys().any(|key| key.pk_algo() == PublicKeyAlgorithm::MLKEM1024_X448) {
+        if aead.is_none() && keys_of(&recipients).any(|key| key.pk_algo() == PublicKeyAlgorithm::MLKEM1024_X448) {
             let message =
                 "an ML-KEM-1024 key needs AEAD, which another recipient cannot read; send them separate messages";
             return Err(Error::new(Code::CertCannotEncrypt, Reason::IncompatibleOptions, message));
@@ -133,14 +132,9 @@ impl Encryption {
         }
     }
 
-    fn keys(&self) -> impl Iterator<Item = &PublicKey> {
-        self.recipients.iter().flat_map(|recipient| &recipient.keys)
-    }
-
     fn begin<'a>(&'a self, sink: &'a mut Sink) -> anyhow::Result<Message<'a>> {
         // No features, or Sequoia would choose the format again.
-        let recipients = self
-            .keys()
+        let recipients = keys_of(&self.recipients)
             .map(|key| Recipient::new(Features::empty(), (!self.hide_recipients).then(|| key.key_handle()), key));
         let SessionKey { cipher, key } = self.session_key.clone();
         let mut encryptor =
@@ -157,7 +151,7 @@ impl Encryption {
     }
 
     fn begin_gcm<'a>(&self, sink: &'a mut Sink) -> anyhow::Result<gcm::Container<'a>> {
-        for key in self.keys() {
+        for key in keys_of(&self.recipients) {
             gcm::for_recipient(&self.session_key, key, self.hide_recipients, sink)?;
         }
         for password in &self.passwords {
@@ -166,6 +160,10 @@ impl Encryption {
         }
         gcm::begin(&self.session_key, sink)
     }
+}
+
+fn keys_of(recipients: &[RecipientCert]) -> impl Iterator<Item = &PublicKey> {
+    recipients.iter().flat_map(|recipient| &recipient.keys)
 }
 
 fn unusable_key(error: anyhow::Error) -> Error {

@@ -81,6 +81,8 @@ pub struct Signing {
 
 /// Leaves room in a version 4 signature's 64 KiB of subpackets. Past that, the recipients go unnamed.
 const MOST_INTENDED_RECIPIENTS: usize = 1000;
+/// Of the 65,535 bytes that a version 4 signature has, the rest are for the subpackets that Sequoia adds.
+const LARGEST_HASHED_AREA: usize = 60_000;
 
 impl Signing {
     pub fn prepare(
@@ -104,17 +106,18 @@ impl Signing {
             None if recipients.len() > MOST_INTENDED_RECIPIENTS => Vec::new(),
             None => recipients.to_vec(),
         };
-        let too_much = |_| Error::invalid_option("the notations and intended recipients do not fit in a signature");
+        let too_much = || Error::invalid_option("the notations and intended recipients do not fit in a signature");
         let kind = if mode == SignatureMode::Text { SignatureType::Text } else { SignatureType::Binary };
-        let mut template = SignatureBuilder::new(kind).set_intended_recipients(recipients).map_err(too_much)?;
+        let mut template = SignatureBuilder::new(kind).set_intended_recipients(recipients).map_err(|_| too_much())?;
         for Notation { name, mut value, human_readable, critical } in options.notations {
             let flags = NotationDataFlags::empty();
             let flags = if human_readable { flags.set_human_readable() } else { flags };
-            template =
-                template.add_notation(name, value.read_all(&context.limits)?, flags, critical).map_err(too_much)?;
+            template = template
+                .add_notation(name, value.read_all(&context.limits)?, flags, critical)
+                .map_err(|_| too_much())?;
         }
-        if sequoia_openpgp::serialize::MarshalInto::serialized_len(template.hashed_area()) > 60_000 {
-            return Err(too_much(anyhow::anyhow!("too large")));
+        if sequoia_openpgp::serialize::MarshalInto::serialized_len(template.hashed_area()) > LARGEST_HASHED_AREA {
+            return Err(too_much());
         }
 
         let mut unlocker = Unlocker::new(options.key_passwords, context)?;
