@@ -11,7 +11,7 @@ copy.replace('src/runtime/instance.ts', '|| run.mustPause();', '|| run.mustPause
 
 // The control lists a function that reads. Its source is in memory, so it suspends only because it is made to.
 const withWrongName = args
-  .filter((arg) => arg !== '-O2')
+  .filter((arg) => !arg.startsWith('-O'))
   .map((arg) => arg.replace(LIST, `${LIST}*sop_wasm*::ops::armor::*,`));
 copy.build(optimise(compiled, withWrongName));
 const control = `import { armor, generateKey } from 'sop-wasm';

@@ -11,6 +11,7 @@ mod generated;
 pub mod input;
 pub mod io;
 pub mod keys;
+pub mod mail;
 pub mod ops;
 pub mod packets;
 pub mod read;

@@ -9,7 +9,7 @@ const LAYERS = [
   ['input'],
   ['keys'],
   ['decryption'],
-  ['read', 'write', 'packets'],
+  ['read', 'write', 'packets', 'mail'],
   ['ops'],
   ['cli', 'abi'],
 ];

@@ -10,6 +10,7 @@ import {
   hasWasmtime,
   softHsmPath,
   webKitDriverPath,
+  wksClientPath,
   xvfbPath,
 } from '../test/support/machine.js';
 
@@ -23,7 +24,15 @@ const groups = [
   { name: 'stand-ins', needs: { bzip2: findProgram('bzip2') } },
   { name: 'chromium', needs: needsChromium },
   { name: 'webkit', needs: { WebKitWebDriver: webKitDriverPath, Xvfb: xvfbPath } },
-  { name: 'peers', needs: { GnuPG: findProgram('gpg'), RNP: findProgram('rnp') } },
+  {
+    name: 'peers',
+    needs: {
+      GnuPG: findProgram('gpg'),
+      RNP: findProgram('rnp'),
+      notmuch: findProgram('notmuch'),
+      'gpg-wks-client': wksClientPath,
+    },
+  },
   {
     name: 'held',
     needs: {
@@ -35,7 +44,10 @@ const groups = [
   },
   { name: 'keyring', needs: { GnuPG: findProgram('gpg'), "Debian's keyring": debianKeyringPath } },
   { name: 'wasmtime', needs: { "Python's wasmtime": hasWasmtime() } },
-  { name: 'extension', needs: { ...needsChromium, GnuPG: findProgram('gpg') } },
+  {
+    name: 'extension',
+    needs: { ...needsChromium, Firefox: findProgram('firefox-esr', 'firefox'), GnuPG: findProgram('gpg') },
+  },
   {
     name: 'packaging',
     needs: {

@@ -32,9 +32,11 @@ export type {
   Verification,
   VerifyResult,
   Version,
+  WkdUrls,
 } from './generated/protocol.js';
 export type { HeldKey } from './keys/held.js';
 export { armor, armorStream, dearmor, dearmorStream } from './operations/armor.js';
+export { type Autocrypt, type AutocryptOptions, autocryptHeader, readAutocryptHeader } from './operations/autocrypt.js';
 export { type CertifyUserIdOptions, certifyUserId } from './operations/certify-user-id.js';
 export { type ChangeKeyPasswordOptions, changeKeyPassword } from './operations/change-key-password.js';
 export { type CreateCertOptions, createCert } from './operations/create-cert.js';
@@ -60,7 +62,9 @@ export { type LoadKeysOptions, loadCerts, loadKeys } from './operations/load.js'
 export { type MergeCertsOptions, mergeCerts } from './operations/merge-certs.js';
 export { type MergeKeysOptions, mergeKeys } from './operations/merge-keys.js';
 export { type MinimizeCertsOptions, minimizeCerts } from './operations/minimize-certs.js';
+export { type OpenMailResult, openMail } from './operations/open-mail.js';
 export { type Packet, type PacketOptions, parsePackets } from './operations/parse-packets.js';
+export { type ProtectMailOptions, protectMail } from './operations/protect-mail.js';
 export { type PacketNode, type PacketPile, type PileMessage, readPacketPile } from './operations/read-packet-pile.js';
 export { type RevokeKeyOptions, revokeKey } from './operations/revoke-key.js';
 export type { LiteralOptions, Notation } from './operations/shared.js';
@@ -70,6 +74,7 @@ export { type UpdateKeyOptions, updateKey } from './operations/update-key.js';
 export { type ValidateUserIdOptions, validateUserId } from './operations/validate-user-id.js';
 export { type VerifyOptions, verify } from './operations/verify.js';
 export { version } from './operations/version.js';
+export { wkdUrls } from './operations/wkd-urls.js';
 export {
   type CompressLayer,
   type EncryptLayer,

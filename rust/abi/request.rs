@@ -6,6 +6,7 @@ use super::channel::{Json, done};
 use super::records::Records;
 use super::{OUTPUT, SECOND_OUTPUT};
 use crate::base::context::Settings;
+use crate::io::Input;
 use crate::{Context, Result, ops};
 
 #[derive(Deserialize)]
@@ -49,6 +50,11 @@ pub enum Operation {
     InspectCerts(ops::inspect_certs::InspectCerts),
     InspectMessage(ops::inspect_message::InspectMessage),
     ParsePackets(ops::parse_packets::ParsePackets),
+    OpenMail(ops::decrypt::Decrypt),
+    ProtectMail(ops::protect_mail::ProtectMail),
+    WriteAutocrypt(ops::autocrypt::WriteAutocrypt),
+    ReadAutocrypt(Input),
+    WkdUrls(String),
 }
 
 impl Operation {
@@ -85,6 +91,11 @@ impl Operation {
             Self::InspectCerts(operation) => done(operation.run(context)?),
             Self::InspectMessage(operation) => done(operation.run(context)?),
             Self::ParsePackets(operation) => done(operation.run(context, &mut Records, second)?),
+            Self::OpenMail(options) => done(ops::open_mail::open_mail(options, context, output)?),
+            Self::ProtectMail(operation) => done(operation.run(context, output)?),
+            Self::WriteAutocrypt(operation) => done(operation.run(context, output)?),
+            Self::ReadAutocrypt(value) => done(ops::autocrypt::read_autocrypt(value, context, output)?),
+            Self::WkdUrls(address) => done(ops::wkd_urls::wkd_urls(&address)?),
         }
     }
 }

@@ -122,18 +122,31 @@ pub mod fixed {
 
     pub const DEPTH: u8 = sequoia_openpgp::parse::DEFAULT_MAX_RECURSION_DEPTH;
     pub const PACKET_SIZE: u32 = sequoia_openpgp::parse::DEFAULT_MAX_PACKET_SIZE;
+    pub const MAIL_DEPTH: u8 = 8;
+    pub const MAIL_HEADER_SIZE: usize = 1 << 20;
 
     pub fn too_deep(most: u8) -> Error {
-        exceeded("maxRecursionDepth", format!("packets are nested more than {most} deep"))
+        exceeded("maxRecursionDepth", format!("packets are nested more than {most} deep; {}", packet_advice()))
     }
 
     pub fn too_large(most: u32) -> Error {
-        exceeded("maxPacketSize", format!("a packet that is not data has more than {most} bytes"))
+        exceeded("maxPacketSize", format!("a packet that is not data has more than {most} bytes; {}", packet_advice()))
+    }
+
+    pub fn mail_too_deep() -> Error {
+        exceeded("mailDepth", format!("the mail has more than {MAIL_DEPTH} layers of OpenPGP"))
+    }
+
+    pub fn mail_header_too_large() -> Error {
+        exceeded("mailHeaderSize", format!("a header has more than {MAIL_HEADER_SIZE} bytes"))
+    }
+
+    fn packet_advice() -> &'static str {
+        either("only the packet functions can raise it", "no flag raises it")
     }
 
     fn exceeded(name: &str, what: String) -> Error {
-        let advice = either("only the packet functions can raise it", "no flag raises it");
-        let message = format!("the limit \"{name}\" was exceeded: {what}; {advice}");
+        let message = format!("the limit \"{name}\" was exceeded: {what}");
         Error::new(Code::UnspecifiedFailure, Reason::LimitExceeded, message).with_limit(name)
     }
 }

@@ -56,6 +56,9 @@ pub enum Reason {
     NotUtf8,
     NotCanonicalText,
     UnreadablePassword,
+    MalformedMail,
+    MalformedAutocrypt,
+    InvalidAddress,
 
     // Keys and certificates.
     KeyExpired,

@@ -16,6 +16,7 @@ mod tokens;
 
 use std::io::{self, Read};
 
+pub use armor::BASE64;
 pub use cleartext::Cleartext;
 pub use encoding::decode_text;
 use sniff::Form;

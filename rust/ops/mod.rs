@@ -1,6 +1,7 @@
 //! The operations: streams in, a typed result out. Both front ends call these, and nothing else decides anything.
 
 pub mod armor;
+pub mod autocrypt;
 pub mod certify_userid;
 pub mod change_key_password;
 pub mod create_cert;
@@ -20,7 +21,9 @@ pub mod load;
 pub mod merge_certs;
 pub mod merge_keys;
 pub mod minimize_certs;
+pub mod open_mail;
 pub mod parse_packets;
+pub mod protect_mail;
 pub mod revoke_key;
 pub mod sign;
 pub mod split_certs;
@@ -28,4 +31,5 @@ pub mod update_key;
 pub mod validate_userid;
 pub mod verify;
 pub mod version;
+pub mod wkd_urls;
 pub mod write_message;

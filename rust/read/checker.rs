@@ -20,7 +20,7 @@ use crate::{Context, Error, Result};
 #[serde(rename_all = "camelCase")]
 pub struct Window {
     pub not_before: Option<Time>,
-    /// If absent, the present, with some allowance for the signer's clock.
+    /// The default is the current time, with some allowance for the signer's clock.
     pub not_after: Option<Time>,
 }
 
@@ -61,6 +61,11 @@ impl<'a> SignatureChecker<'a> {
             self.certificates = Some(self.keyring.holding(issuers).into_iter().collect::<Result<_>>()?);
         }
         Ok(self.certificates.as_deref().unwrap_or_default())
+    }
+
+    /// Lets the next call of `look_up` look again, for another layer of a mail.
+    pub fn expect_other_signers(&mut self) {
+        self.certificates = None;
     }
 
     fn validator(&self) -> SignatureValidator<'_> {

@@ -16,7 +16,7 @@ use crate::base::limits::{Limit, Limits, fixed};
 use crate::base::names;
 use crate::base::outcome::{MessageLayer, SignatureOutcome};
 use crate::input::{self, Expect};
-use crate::io::{ErrorLatch, Input, LoneCr, buffered, copy, framing};
+use crate::io::{ErrorLatch, Input, LoneCr, buffered, framing};
 use crate::{Error, Reason, Result};
 
 /// Sequoia's work grows with the square of the signatures that it is given at once.
@@ -102,11 +102,7 @@ pub fn check(signatures: &[Packet], data: Data, checker: &mut SignatureChecker) 
             let result = check_batch(&packets, &mut latch.over(stream), signs_text, checker);
             latch.check().and(result)?
         }
-        Data::Stream(stream) => {
-            let mut data = Withheld::new(Vec::new(), &checker.context.limits);
-            copy(stream, &mut data)?;
-            in_batches(&data, checker)?
-        }
+        Data::Stream(stream) => in_batches(&Withheld::all_of(stream, &checker.context.limits)?, checker)?,
     };
     let mut checked = checked.into_iter();
     Ok(sorted

@@ -8,5 +8,5 @@ mod helper;
 pub mod message;
 mod not_encrypted;
 mod recheck;
-mod validation;
+pub mod validation;
 pub mod withheld;

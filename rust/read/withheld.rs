@@ -4,7 +4,7 @@ use std::io::{self, Read, Write};
 
 use crate::Result;
 use crate::base::limits::{Limit, Limits};
-use crate::io::{CHUNK, Sink};
+use crate::io::{CHUNK, Sink, copy};
 
 const LARGEST_BLOCK: usize = 32 << 20;
 
@@ -17,6 +17,15 @@ pub struct Withheld {
 impl Withheld {
     pub fn new(start: Vec<u8>, limits: &Limits) -> Self {
         Self { size: start.len(), blocks: vec![start], limits: *limits }
+    }
+
+    pub fn all_of(mut reader: impl Read, limits: &Limits) -> Result<Self> {
+        let mut all = Self::new(Vec::new(), limits);
+        copy(&mut reader, &mut all).map(|()| all)
+    }
+
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.blocks.concat()
     }
 
     pub fn size(&self) -> usize {

@@ -70,9 +70,9 @@ export class Call<T extends CallOptions> {
     );
   }
 
-  /** Collects output that the operation takes apart itself. */
-  ownOutput(): void {
-    this.writeTo(OUTPUT_FD, this.#collector('bytes'));
+  /** Collects the output of an operation that has no `output` option. */
+  ownOutput(kind: 'text' | 'bytes' = 'bytes'): void {
+    this.writeTo(OUTPUT_FD, this.#collector(kind));
   }
 
   secondOutput(kind: 'text' | 'bytes'): void {

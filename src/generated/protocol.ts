@@ -63,6 +63,19 @@ export type AddSubkey = { usage: SubkeyUsage, expires?: Expiry, };
  */
 export type Allow = "sha1-self-signatures" | "missing-key-flags" | "decrypt-with-signing-key" | "legacy-ciphers" | "weak-keys" | "renewed-keys" | "sha1-signatures";
 
+/**
+ * What an Autocrypt header says, besides its certificate. Anyone can have written it.
+ */
+export type AutocryptReport = {
+/**
+ * In lower case. The header counts only if this is the address in the mail's From field.
+ */
+address: string,
+/**
+ * Whether the header has `prefer-encrypt=mutual`.
+ */
+preferEncrypt: boolean, };
+
 export type CallRequest = { settings: Settings, operation: Operation, };
 
 /**
@@ -117,7 +130,7 @@ export type CreateCert = { userIds: Array<string>, primary: HeldKeyOffer, subkey
  */
 export type DateWindow = { notBefore?: Time,
 /**
- * If absent, the present, with some allowance for the signer's clock.
+ * The default is the current time, with some allowance for the signer's clock.
  */
 notAfter?: Time, };
 
@@ -168,7 +181,7 @@ export type ErrorCode = "UNSPECIFIED_FAILURE" | "NO_SIGNATURE" | "UNSUPPORTED_AS
 /**
  * Why something was refused: finer than its code, and as stable. Later releases may add reasons.
  */
-export type ErrorReason = "missing-argument" | "unknown-subcommand" | "unknown-option" | "invalid-option" | "incompatible-options" | "incomplete-verification" | "unknown-profile" | "invalid-stack" | "limit-exceeded" | "input-missing" | "output-exists" | "unknown-prefix" | "ambiguous-file-name" | "binary-to-terminal" | "io-error" | "module-unavailable" | "webassembly-unavailable" | "no-secure-random" | "out-of-memory" | "worker-failed" | "external-failure" | "disposed" | "internal-error" | "empty-input" | "not-openpgp" | "foreign-key-format" | "binary-read-as-text" | "malformed-armor" | "ambiguous-quoting" | "multiple-messages" | "cleartext-header" | "cleartext-reformatted" | "expected-key" | "expected-certificate" | "expected-signatures" | "expected-message" | "malformed-packet" | "malformed-message" | "malformed-session-key" | "not-utf8" | "not-canonical-text" | "unreadable-password" | "key-expired" | "key-revoked" | "key-not-yet-valid" | "key-unbound" | "sha1-self-signature" | "missing-key-flags" | "weak-key" | "wrong-key-usage" | "key-locked" | "secret-missing" | "secret-mismatch" | "unsupported-algorithm" | "unsupported-version" | "invalid-user-id" | "user-id-not-found" | "user-id-not-certified" | "subkey-not-found" | "invalid-held-key" | "held-key-unmatched" | "held-key-failed" | "not-encrypted" | "no-integrity-protection" | "wrong-key-or-damaged" | "encrypted-to-signing-key" | "legacy-cipher" | "not-signed" | "unknown-signer" | "bad-signature" | "malformed-signature" | "wrong-signature-type" | "weak-hash" | "unknown-critical" | "signature-expired" | "signature-outside-window" | "signature-predates-certificate" | "not-intended-recipient";
+export type ErrorReason = "missing-argument" | "unknown-subcommand" | "unknown-option" | "invalid-option" | "incompatible-options" | "incomplete-verification" | "unknown-profile" | "invalid-stack" | "limit-exceeded" | "input-missing" | "output-exists" | "unknown-prefix" | "ambiguous-file-name" | "binary-to-terminal" | "io-error" | "module-unavailable" | "webassembly-unavailable" | "no-secure-random" | "out-of-memory" | "worker-failed" | "external-failure" | "disposed" | "internal-error" | "empty-input" | "not-openpgp" | "foreign-key-format" | "binary-read-as-text" | "malformed-armor" | "ambiguous-quoting" | "multiple-messages" | "cleartext-header" | "cleartext-reformatted" | "expected-key" | "expected-certificate" | "expected-signatures" | "expected-message" | "malformed-packet" | "malformed-message" | "malformed-session-key" | "not-utf8" | "not-canonical-text" | "unreadable-password" | "malformed-mail" | "malformed-autocrypt" | "invalid-address" | "key-expired" | "key-revoked" | "key-not-yet-valid" | "key-unbound" | "sha1-self-signature" | "missing-key-flags" | "weak-key" | "wrong-key-usage" | "key-locked" | "secret-missing" | "secret-mismatch" | "unsupported-algorithm" | "unsupported-version" | "invalid-user-id" | "user-id-not-found" | "user-id-not-certified" | "subkey-not-found" | "invalid-held-key" | "held-key-unmatched" | "held-key-failed" | "not-encrypted" | "no-integrity-protection" | "wrong-key-or-damaged" | "encrypted-to-signing-key" | "legacy-cipher" | "not-signed" | "unknown-signer" | "bad-signature" | "malformed-signature" | "wrong-signature-type" | "weak-hash" | "unknown-critical" | "signature-expired" | "signature-outside-window" | "signature-predates-certificate" | "not-intended-recipient";
 
 export type Expiry = "never" | { "at": Time };
 
@@ -387,6 +400,27 @@ keyIds: Array<string>, cert: [number, number],
 key: [number, number], ready: Array<ReadyKey>, };
 
 /**
+ * What opening a mail found, besides its payload.
+ */
+export type MailReport = {
+/**
+ * Whether the whole payload was encrypted.
+ */
+encrypted: boolean,
+/**
+ * The good signatures. Each covers the whole payload.
+ */
+verifications: Array<Verification>,
+/**
+ * From the outside in, with what became of each signature. One that stands outside encryption is left out.
+ */
+layers: Array<MessageLayer>,
+/**
+ * With `returnSessionKey`, if the mail was encrypted: the cipher's number, a colon and the key in hex.
+ */
+sessionKey?: string, };
+
+/**
  * Where one field lies in its packet.
  */
 export type MapField = { name: string,
@@ -472,7 +506,7 @@ export type NotationRequest = { name: string, value: Input, humanReadable: boole
  */
 export type Notice = { "ask": { callback: number, question: Question, } } | { "done": unknown } | { "failed": Failure };
 
-export type Operation = "version" | { "listProfiles": string } | { "generateKey": GenerateKey } | { "extractCert": ExtractCert } | { "changeKeyPassword": ChangeKeyPassword } | { "revokeKey": RevokeKey } | { "updateKey": UpdateKey } | { "editKey": EditKey } | { "mergeCerts": MergeCerts } | { "mergeKeys": MergeKeys } | { "splitCerts": SplitCerts } | { "minimizeCerts": MinimizeCerts } | { "createCert": CreateCert } | { "loadKeys": LoadKeys } | { "loadCerts": LoadCerts } | { "certifyUserId": CertifyUserId } | { "validateUserId": ValidateUserId } | { "sign": Sign } | { "verify": Verify } | { "encrypt": Encrypt } | { "decrypt": Decrypt } | { "inlineSign": InlineSign } | { "inlineVerify": InlineVerify } | { "inlineDetach": InlineDetach } | { "inlineAttach": InlineAttach } | { "rearmor": Rearmor } | { "writeMessage": WriteMessage } | { "inspectCerts": InspectCerts } | { "inspectMessage": InspectMessage } | { "parsePackets": ParsePackets };
+export type Operation = "version" | { "listProfiles": string } | { "generateKey": GenerateKey } | { "extractCert": ExtractCert } | { "changeKeyPassword": ChangeKeyPassword } | { "revokeKey": RevokeKey } | { "updateKey": UpdateKey } | { "editKey": EditKey } | { "mergeCerts": MergeCerts } | { "mergeKeys": MergeKeys } | { "splitCerts": SplitCerts } | { "minimizeCerts": MinimizeCerts } | { "createCert": CreateCert } | { "loadKeys": LoadKeys } | { "loadCerts": LoadCerts } | { "certifyUserId": CertifyUserId } | { "validateUserId": ValidateUserId } | { "sign": Sign } | { "verify": Verify } | { "encrypt": Encrypt } | { "decrypt": Decrypt } | { "inlineSign": InlineSign } | { "inlineVerify": InlineVerify } | { "inlineDetach": InlineDetach } | { "inlineAttach": InlineAttach } | { "rearmor": Rearmor } | { "writeMessage": WriteMessage } | { "inspectCerts": InspectCerts } | { "inspectMessage": InspectMessage } | { "parsePackets": ParsePackets } | { "openMail": Decrypt } | { "protectMail": ProtectMail } | { "writeAutocrypt": WriteAutocrypt } | { "readAutocrypt": Input } | { "wkdUrls": string };
 
 /**
  * A packet and its place.
@@ -572,6 +606,8 @@ export type Profile = { name: string, description: string,
  * Other names for it.
  */
 aliases: Array<string>, };
+
+export type ProtectMail = { mail: Input, certs?: Array<Input>, signWith?: Array<Input>, keyPasswords: InputsOrCallback, };
 
 /**
  * Which of a certificate's encryption keys to use.
@@ -795,5 +831,20 @@ sopSpec: string,
  * The version of the verification-only subset.
  */
 sopv: string, };
+
+/**
+ * Where a Web Key Directory would have the certificates of an address.
+ */
+export type WkdUrls = {
+/**
+ * Try this one first.
+ */
+advanced: string,
+/**
+ * Use this one only if the host of the other does not exist.
+ */
+direct: string, };
+
+export type WriteAutocrypt = { cert: Array<Input>, address: string, preferEncrypt: boolean, };
 
 export type WriteMessage = { data: Input, layers: Array<LayerRequest>, literal: LiteralRequest, crlf: boolean, armor: boolean, armorHeaders: Array<[string, string]>, };

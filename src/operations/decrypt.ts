@@ -1,6 +1,6 @@
-import { perform } from '../call/call.js';
+import { type Call, perform } from '../call/call.js';
 import { SopError } from '../error.js';
-import type { DecryptReport } from '../generated/protocol.js';
+import type { Decrypt, DecryptReport } from '../generated/protocol.js';
 import { streamPair } from '../streams/pair.js';
 import type { Bytes, DataOutput, DataOutputOptions, DateOptions, Lookup, Sink, Source, StreamPair } from '../types.js';
 import { dateWindow, type SecretOptions, secrets } from './shared.js';
@@ -27,29 +27,34 @@ export interface DecryptResult<Data = Bytes> extends DecryptReport {
   data: Data;
 }
 
+/** Reads the options of {@link decrypt}, which `openMail` shares. `name` is what errors call the input. */
+export function decryption(call: Call<DecryptOptions>, input: Source, name: string): Decrypt {
+  call.output('bytes');
+  const verifies = call.options.has('verifyWith');
+  const request = {
+    ciphertext: call.inputs.data(input, name),
+    secrets: secrets(call.options, call.inputs),
+    verifyWith: call.inputs.lookup('cert', ...call.options.take('verifyWith')),
+    window: dateWindow(call.options),
+    requireSignature: call.options.flag('requireSignature', verifies),
+    returnSessionKey: call.options.flag('returnSessionKey'),
+    holdBack: call.options.amount('holdBack'),
+  };
+  if (!verifies && (request.requireSignature || request.window.notBefore || request.window.notAfter)) {
+    const message = 'requireSignature, notBefore and notAfter need verifyWith';
+    throw new SopError({ code: 'INCOMPLETE_VERIFICATION', reason: 'incomplete-verification', message });
+  }
+  return request;
+}
+
 /** Decrypts with any of the secrets that fits, and checks signatures if asked. */
 export async function decrypt<S extends Sink | undefined = undefined>(
   ciphertext: Source,
   options: DecryptOptions<S>,
 ): Promise<DecryptResult<DataOutput<S>>> {
-  const { reply, output } = await perform<typeof options, DecryptReport, DataOutput<S>>('decrypt', options, (call) => {
-    call.output('bytes');
-    const verifies = call.options.has('verifyWith');
-    const decrypt = {
-      ciphertext: call.inputs.data(ciphertext, 'ciphertext'),
-      secrets: secrets(call.options, call.inputs),
-      verifyWith: call.inputs.lookup('cert', ...call.options.take('verifyWith')),
-      window: dateWindow(call.options),
-      requireSignature: call.options.flag('requireSignature', verifies),
-      returnSessionKey: call.options.flag('returnSessionKey'),
-      holdBack: call.options.amount('holdBack'),
-    };
-    if (!verifies && (decrypt.requireSignature || decrypt.window.notBefore || decrypt.window.notAfter)) {
-      const message = 'requireSignature, notBefore and notAfter need verifyWith';
-      throw new SopError({ code: 'INCOMPLETE_VERIFICATION', reason: 'incomplete-verification', message });
-    }
-    return { decrypt };
-  });
+  const { reply, output } = await perform<DecryptOptions, DecryptReport, DataOutput<S>>('decrypt', options, (call) => ({
+    decrypt: decryption(call, ciphertext, 'ciphertext'),
+  }));
   return { data: output, ...reply };
 }
 

@@ -33,6 +33,10 @@ export const chromiumOptions = {
 export const webKitDriverPath = findProgram('WebKitWebDriver');
 export const xvfbPath = findProgram('Xvfb');
 
+/** GnuPG keeps this program off PATH. */
+const gnupgHelpers = spawnSync('gpgconf', ['--list-dirs', 'libexecdir'], { encoding: 'utf8' }).stdout?.trim();
+export const wksClientPath = gnupgHelpers && [join(gnupgHelpers, 'gpg-wks-client')].find(existsSync);
+
 export const softHsmPath = process.env.SOFTHSM2_LIBRARY ?? ['/usr/lib/softhsm/libsofthsm2.so'].find(existsSync);
 
 export const debianKeyringPath =

@@ -1,0 +1,152 @@
+//! Takes a mail apart into what is protected and what stays outside, and puts PGP/MIME around the former. The header
+//! fields go inside too, as RFC 9788 has it.
+
+use sequoia_openpgp::crypto;
+use sequoia_openpgp::fmt::hex;
+
+use super::content_type::word;
+use super::entity::{Entity, Field};
+use super::envelope::Layer;
+use super::{first_line, is, lines, malformed, starts_with, without_file_prefix, without_line_end};
+use crate::base::limits::fixed;
+use crate::{Code, Error, Reason, Result};
+
+/// Without its line end (RFC 5322, section 2.1.1).
+const LONGEST_LINE: usize = 998;
+const HIDDEN_SUBJECT: &[u8] = b" [...]";
+/// These are for the transport alone.
+const NEVER_INSIDE: [&str; 2] = ["Bcc", "Resent-Bcc"];
+/// These would tell what an encrypted mail is about, or whose keys it has.
+const NEVER_OUTSIDE_ENCRYPTION: [&str; 4] = ["Comments", "Keywords", "Thread-Topic", "Autocrypt-Gossip"];
+
+pub struct Draft<'a> {
+    /// The fields that stay outside.
+    outer_header: Vec<u8>,
+    /// The header of what is protected, with its empty line.
+    pub inner_header: Vec<u8>,
+    pub body: &'a [u8],
+}
+
+/// Blanks at the ends of a field's lines mean nothing, and would not survive transport.
+fn write_field(header: &mut Vec<u8>, parts: &[&[u8]]) {
+    for line in lines(&parts.concat()).map(<[u8]>::trim_ascii_end).filter(|line| !line.is_empty()) {
+        header.extend_from_slice(line);
+        header.extend_from_slice(b"\r\n");
+    }
+}
+
+/// Otherwise what was meant as the body could pass for fields, and stay outside the encryption.
+fn has_clear_end(header: &[u8]) -> bool {
+    let mut rest = lines(header).skip_while(|line| !line.trim_ascii().is_empty());
+    rest.next().is_some_and(|line| line.len() < header.len() && without_line_end(line).is_empty())
+}
+
+/// A reader takes off every layer, and with it any fields that stand between two of them.
+fn would_lose_subject(mail: &[u8], entity: &Entity) -> Result<bool> {
+    let has_subject = |entity: &Entity| entity.values("Subject").any(|text| !text.starts_with(HIDDEN_SUBJECT));
+    Ok(has_subject(entity)
+        && match Layer::inner(mail)? {
+            Some(Layer::Signed { content, .. }) => !Entity::parse(content)?.is_some_and(|inner| has_subject(&inner)),
+            layer => layer.is_some(),
+        })
+}
+
+fn declares_binary(mut text: &[u8]) -> bool {
+    const NAME: &str = "Content-Transfer-Encoding:";
+    while !text.is_empty() {
+        if starts_with(text, NAME) && is(word(&text[NAME.len()..text.len().min(LONGEST_LINE)], b";").0, "binary") {
+            return true;
+        }
+        text = first_line(text).1;
+    }
+    false
+}
+
+impl<'a> Draft<'a> {
+    pub fn read(mail: &'a [u8], encrypts: bool) -> Result<Self> {
+        let mail = without_file_prefix(mail);
+        let entity = Entity::parse(mail)?.filter(|entity| has_clear_end(&mail[..mail.len() - entity.body.len()]));
+        let entity = entity.ok_or(malformed("expected a whole mail: header fields, an empty line, and a body"))?;
+        if encrypts && would_lose_subject(mail, &entity)? {
+            return Err(malformed("the mail is PGP/MIME already, and has its subject outside; protect the original"));
+        }
+        let (mut outer_header, mut inner_header) = (Vec::new(), Vec::new());
+        write_content_type(&mut inner_header, &entity, if encrypts { "cipher" } else { "clear" })?;
+        for &Field { name, value } in &entity.fields {
+            let is_among = |names: &[&str]| names.iter().any(|other| is(name, other));
+            if is_among(&["Content-Type", "HP-Outer", "MIME-Version"]) {
+                continue;
+            }
+            let goes_inside = !is_among(&NEVER_INSIDE);
+            if goes_inside {
+                write_field(&mut inner_header, &[name, b":", value]);
+            }
+            if starts_with(name, "Content-") || encrypts && is_among(&NEVER_OUTSIDE_ENCRYPTION) {
+                continue;
+            }
+            let shown = if encrypts && is(name, "Subject") { HIDDEN_SUBJECT } else { value };
+            write_field(&mut outer_header, &[name, b":", shown]);
+            if encrypts && goes_inside {
+                write_field(&mut inner_header, &[b"HP-Outer: ", name, b":", shown]);
+            }
+        }
+        if inner_header.len() > fixed::MAIL_HEADER_SIZE {
+            return Err(fixed::mail_header_too_large());
+        }
+        inner_header.extend_from_slice(b"\r\n");
+        Ok(Self { outer_header, inner_header, body: entity.body })
+    }
+
+    /// Whether the body is lines of text, whose ends may be changed to CRLF.
+    pub fn is_text(&self) -> bool {
+        let is_text = |line| memchr::memchr2(0, b'\r', line).is_none();
+        self.lines().all(is_text) && !declares_binary(&self.inner_header) && !declares_binary(self.body)
+    }
+
+    /// Servers re-encode or trim whatever else, which breaks a signature.
+    pub fn ensure_it_survives_transport(&self) -> Result<()> {
+        let survives =
+            |line: &[u8]| line.is_ascii() && line.len() <= LONGEST_LINE && !matches!(line.last(), Some(b' ' | b'\t'));
+        if self.is_text() && self.lines().all(survives) {
+            return Ok(());
+        }
+        let message = "transport would break the signature, as the mail has bytes that are not ASCII text, a blank \
+                       at a line's end, or a line of over 998 bytes; encode its parts as quoted-printable or base64, \
+                       and its header fields as encoded words";
+        Err(Error::new(Code::ExpectedText, Reason::NotCanonicalText, message))
+    }
+
+    fn lines(&self) -> impl Iterator<Item = &[u8]> {
+        lines(&self.inner_header).chain(lines(self.body)).map(without_line_end)
+    }
+
+    /// The mail's text before its first part, between its two parts, and after the second.
+    pub fn frame(&self, media_type: &str, second_header: &str) -> Result<[Vec<u8>; 3]> {
+        let mut random = [0; 16];
+        crypto::random(&mut random)?;
+        let boundary = hex::encode(random);
+        let start = format!(
+            "MIME-Version: 1.0\r\nContent-Type: {media_type};\r\n boundary=\"{boundary}\"\r\n\r\n--{boundary}\r\n"
+        );
+        let (middle, end) = (format!("\r\n--{boundary}\r\n{second_header}\r\n\r\n"), format!("\r\n--{boundary}--\r\n"));
+        Ok([[&self.outer_header, start.as_bytes()].concat(), middle.into(), end.into()])
+    }
+}
+
+/// `hp` is RFC 9788's mark for fields that are protected, and `protected-headers` the one that older readers know.
+fn write_content_type(header: &mut Vec<u8>, entity: &Entity, protection: &str) -> Result<()> {
+    let (Some(value), Some(parsed)) = (entity.only("Content-Type", b" text/plain"), entity.content_type()) else {
+        return Err(malformed("the mail's Content-Type is repeated or malformed"));
+    };
+    let value = value.trim_ascii_end();
+    let mut parts = vec![b"Content-Type:", value.strip_suffix(b";").unwrap_or(value)];
+    for (name, wanted) in [("protected-headers", "v1"), ("hp", protection)] {
+        match parsed.parameter(name) {
+            Some(None) => parts.extend([b";\r\n ", name.as_bytes(), b"=\"", wanted.as_bytes(), b"\""]),
+            Some(Some(found)) if is(&found, wanted) => {}
+            _ => return Err(malformed("the mail's Content-Type marks its header as protected in another way")),
+        }
+    }
+    write_field(header, &parts);
+    Ok(())
+}

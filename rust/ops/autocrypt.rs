@@ -1,0 +1,77 @@
+//! `autocryptHeader` and `readAutocryptHeader`
+
+use sequoia_openpgp::cert::amalgamation::ValidAmalgamation;
+use sequoia_openpgp::packet::UserID;
+use serde::{Deserialize, Serialize};
+
+use crate::input::{self, Expect};
+use crate::io::{Input, Sink};
+use crate::keys::certificate::{self, Certificate};
+use crate::keys::keyring::Keyring;
+use crate::keys::minimal;
+use crate::keys::usability::{self, Usage};
+use crate::mail::address::Address;
+use crate::mail::autocrypt::{self, Header};
+use crate::{Code, Context, Error, Result};
+
+#[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct WriteAutocrypt {
+    pub cert: Vec<Input>,
+    pub address: String,
+    pub prefer_encrypt: bool,
+}
+
+/// What an Autocrypt header says, besides its certificate. Anyone can have written it.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "camelCase")]
+pub struct AutocryptReport {
+    /// In lower case. The header counts only if this is the address in the mail's From field.
+    pub address: String,
+    /// Whether the header has `prefer-encrypt=mutual`.
+    pub prefer_encrypt: bool,
+}
+
+fn only_one(inputs: Vec<Input>, expect: Expect, context: &Context) -> Result<Option<Certificate>> {
+    let mut certificates = Keyring::read(inputs, expect, &context.limits)?.all()?;
+    Ok(certificates.pop().filter(|_| certificates.is_empty()))
+}
+
+impl WriteAutocrypt {
+    pub fn run(self, context: &Context, sink: &mut Sink) -> Result<()> {
+        let address = Address::parse(&self.address)?;
+        let certificate = only_one(self.cert, Expect::KeysOrCertificates, context)?;
+        let certificate = certificate.ok_or(Error::incompatible("an Autocrypt header holds just one certificate"))?;
+        let fit = usability::fit_keys(&certificate, Usage::Encrypt, &context.policy, context.now());
+        let fit = fit.map_err(|problem| certificate.refuse(Code::CertCannotEncrypt, problem))?;
+
+        // Autocrypt gives the User ID no meaning, but GnuPG ignores a certificate that has none.
+        let valid = fit[0].valid_cert();
+        let has_address = |user_id: &&UserID| {
+            user_id.email().is_ok_and(|found| found.is_some_and(|found| found.eq_ignore_ascii_case(address.whole)))
+        };
+        let matching = valid.userids().revoked(false).map(|user_id| user_id.userid()).find(has_address);
+        let kept = matching.or(valid.primary_userid().ok().map(|primary| primary.userid())).cloned();
+        let minimal = minimal::minimize(certificate, &|user_id| Some(user_id) == kept.as_ref(), context)?;
+        let header = Header { address, prefers_encryption: self.prefer_encrypt, packets: minimal.public_packets()? };
+        Ok(sink.write_all(header.write().as_bytes())?)
+    }
+}
+
+/// Writes the header's certificate.
+pub fn read_autocrypt(mut value: Input, context: &Context, sink: &mut Sink) -> Result<AutocryptReport> {
+    let text = value.read_all(&context.limits)?;
+    let Header { address, prefers_encryption, packets } = Header::parse(&text)?;
+    let certificate = match input::starts_as_packets(&packets) {
+        true => only_one(vec![Input::from_bytes(value.label, packets)], Expect::Certificates, context)?,
+        false => None,
+    };
+    certificate::write_all(
+        &[certificate.ok_or(autocrypt::malformed("its keydata is not one certificate"))?],
+        true,
+        sink,
+    )?;
+    Ok(AutocryptReport { address: address.whole.to_ascii_lowercase(), prefer_encrypt: prefers_encryption })
+}
