@@ -1,4 +1,4 @@
-// Builds the extension into dist/, or into the folder given. Load that folder at chrome://extensions.
+// Builds the extension into dist/, or into the folder given. The same folder loads in Chromium and Firefox.
 import { copyFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';

@@ -71,7 +71,7 @@ test('opens what version 0.1.0 stored without changing it, and backs up all of i
   const items = await storedByFirstRelease(...sources);
   await seed(items);
   const list = await listed();
-  expect(await card('Carol').innerText()).toContain('revoked');
+  expect(await card('Carol').innerText()).toContain('Revoked');
   await unlock('sesame');
   expect([await decrypt(alice.toOld), await decrypt(alice.toNew)]).toEqual(['old', 'new']);
   await ui.page.getByLabel('Sign as').selectOption(dave.fingerprint);

@@ -93,7 +93,7 @@ test.each([
   expect(await importFile(revocation)).toBe(`Revoked ${ALICE}.`);
   expect(await importFile(revocation)).toBe(`Nothing new for ${ALICE}.`);
   await importFile(alice.key);
-  expect(await card(ALICE).innerText()).toContain('revoked');
+  expect(await card(ALICE).innerText()).toContain('Revoked');
   expect(await ui.page.locator('#recipient option, #signer option').allInnerTexts()).toEqual(['Nobody', 'Nobody']);
   const { key, cert } = (await stored())[alice.fingerprint];
   expect([await isRevoked(key), await isRevoked(cert)]).toEqual([true, true]);
@@ -112,10 +112,10 @@ test.each(['before', 'after'])("applies a revocation that stands %s someone else
 
 test('warns of a revocation in a keyring that does nothing', async () => {
   const [alice, bob] = [await person('Alice'), await person('Bob')];
-  const unmatched = `the revocation by ${alice.fingerprint} matches no stored key; import that key first`;
+  const unmatched = 'the revocation matches no stored key; import that key first';
   expect(await importFile(bob.cert + (await revocationOf(alice.key)))).toBe(`Added ${BOB}. But ${unmatched}.`);
   const forged = join(await sop.dearmor(alice.cert), await forgedRevocation(alice.key));
-  expect(await importFile(forged)).toMatch(/^Added Alice.* But the revocation by \w+ is damaged or forged/);
+  expect(await importFile(forged)).toMatch(/^Added Alice.* But the revocation for Alice.* is damaged or forged/);
 });
 
 test('leaves out a version 3 key, and says so', async () => {
@@ -131,19 +131,19 @@ test('leaves storage as it was when an import fails, and names no secret', async
   await importFile(alice.older);
   const before = await stored();
   const [newer, bobs] = [await sop.dearmor(alice.newer), await sop.dearmor(bob.key)];
-  const unmatched = new RegExp(`^Refused: the revocation by ${carol.fingerprint} matches no stored key`);
+  const unmatched = /^Refused: the revocation matches no stored key/;
   for (const [content, expected] of [
     ['', /^Refused: the import: /],
-    [join(newer, bobs.subarray(0, -20)), /^Refused: the import: the data ends in the middle of a packet/],
-    [alice.newer + bob.key.slice(0, 400), /^Refused: the import: .*armor/],
+    [join(newer, bobs.subarray(0, -20)), /^Refused: the import: it is damaged or cut short/],
+    [alice.newer + bob.key.slice(0, 400), /^Refused: the import: it is damaged or cut short/],
     [alice.newer + alice.toOld, /^Refused: the import: .*message/],
     [await revocationOf(carol.key), unmatched],
     [(await revocationOf(alice.key)) + (await revocationOf(carol.key)), unmatched],
-    [await forgedRevocation(alice.key), /^Refused: the revocation by \w+ is damaged or forged/],
+    [await forgedRevocation(alice.key), /^Refused: the revocation for Alice.* is damaged or forged/],
   ]) {
     const said = await importFile(content);
     expect(said).toMatch(expected);
-    expect(said.replace(/\b[\dA-F]{40}\b/g, '')).not.toMatch(/[\w+/]{24}/);
+    expect(said).not.toMatch(/[\w+/]{24}/);
     expect(await stored()).toEqual(before);
   }
 });
@@ -184,7 +184,7 @@ test('lists a key as expired once it is, though it was listed before', async () 
   await importFile((await person('Alice', { expires })).cert);
   await expect.poll(Date.now, { timeout: 60_000 }).toBeGreaterThan(Number(expires) + 1000);
   await ui.page.reload();
-  expect(await card(ALICE).innerText()).toContain('expired');
+  expect(await card(ALICE).innerText()).toContain('Expired');
 });
 
 test('leaves out a secret key of an unsupported kind, says so, and stores the rest', async () => {

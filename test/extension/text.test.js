@@ -194,7 +194,7 @@ test('says so if the service worker is stopped during a request', async () => {
   await ui.button('Sign').click();
   await ui.button('Unlock').waitFor();
   await ui.stopServiceWorker();
-  expect(await ui.status()).toContain('the browser stopped the service worker');
+  expect(await ui.status()).toContain('the browser interrupted the extension');
   await ui.button('Sign').click();
   await ui.page.getByLabel(`Password for ${ALICE}`).fill('sesame');
   expect(await ui.press('Unlock')).toBe('Signed');

@@ -12,6 +12,8 @@ declare namespace chrome {
   }
   const runtime: {
     connect(options: { name: string }): Port;
+    /** Only in Firefox. */
+    getBackgroundPage(): Promise<Window>;
     getPlatformInfo(): Promise<unknown>;
     onConnect: Event<Port>;
     onStartup: Event;

@@ -13,7 +13,9 @@ export interface KeySummary {
   protection?: 'full' | 'partial';
   canEncrypt: boolean;
   canSign: boolean;
-  revoked: boolean;
+  /** Absent for a key in good order. */
+  standing?: 'Expired' | 'Revoked' | 'Unusable';
+  /** A sentence on what is wrong with it. */
   problem?: string;
 }
 
@@ -41,9 +43,8 @@ export interface Task {
   scratch: string;
 }
 
-export interface Signer {
-  name: string;
-  fingerprint: string;
+/** `standing` is the key's today. It was in good order when it signed. */
+export interface Signer extends Pick<KeySummary, 'name' | 'fingerprint' | 'standing'> {
   created: Date;
 }
 
@@ -62,8 +63,32 @@ export interface Outcome {
   packets?: PacketView[];
 }
 
+export interface MailField {
+  name: 'From' | 'To' | 'Cc' | 'Date' | 'Subject';
+  value: string;
+  /** Whether a good signature covers it. */
+  isSigned: boolean;
+}
+
+export interface OpenedMail {
+  encrypted: boolean;
+  signers: Signer[];
+  strangers: string[];
+  /** Why a signature by a stored key does not count. */
+  broken?: string;
+  /** Whether the mail has one sender, whose address is a signer's. */
+  isFromSigner: boolean;
+  /** Sentences on what is suspect about the sender. */
+  warnings: string[];
+  fields: MailField[];
+  /** Plain text, whatever the mail was written in. */
+  body: string;
+  attachments: File[];
+}
+
 /** Each request's argument and result. */
 export interface Requests extends Record<Action, [Task, Outcome]> {
+  openMail: [string | File, OpenedMail];
   listKeys: [undefined, KeySummary[]];
   generateKey: [{ userId: string; profile: string; password: string }, string];
   importKey: [string | File, string];

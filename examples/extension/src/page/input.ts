@@ -5,6 +5,7 @@ const text = byId('text', HTMLTextAreaElement);
 const [textMode, fileMode] = [byId('text-mode', HTMLInputElement), byId('file-mode', HTMLInputElement)];
 const picker = byId('file', HTMLInputElement);
 let files: { input?: File; signature?: File } = {};
+let mailListener: (() => void) | undefined;
 
 function showMode() {
   text.hidden = fileMode.checked;
@@ -21,6 +22,7 @@ function choose(given: File[]) {
   byId('chosen').textContent = `${input.name} (${sizeOf(input.size)})${signed}`;
   fileMode.checked = true;
   showMode();
+  if (!signature && /\.eml$/i.test(input.name)) mailListener?.();
 }
 
 textMode.onchange = showMode;
@@ -37,6 +39,11 @@ for (const type of ['dragover', 'dragleave', 'drop'] as const) {
     document.body.classList.toggle('dragging', type === 'dragover');
     if (type === 'drop') choose([...event.dataTransfer.files]);
   });
+}
+
+/** Calls `listener` each time the user drops or chooses a mail. */
+export function onMailChosen(listener: () => void) {
+  mailListener = listener;
 }
 
 export function readInput(): { input: string | File; signature?: File } {

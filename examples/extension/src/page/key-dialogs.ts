@@ -35,7 +35,7 @@ function keyDialog(id: string, run: (fields: FormData, signal: AbortSignal) => P
       await run(new FormData(form), running.signal);
       dialog.close();
     } catch (error) {
-      if (dialog.open) Object.assign(status, { className: 'problem', textContent: messageOf(error) });
+      if (dialog.open) Object.assign(status, { className: 'problem', textContent: safeName(messageOf(error)) });
     } finally {
       running = undefined;
     }
@@ -48,7 +48,7 @@ function showReport({ keys, warnings }: ImportReport) {
     if (names.length === 0) return [];
     return `${words} ${names.length > MOST_NAMES ? `${names.length} keys` : names.join(', ')}.`;
   });
-  const problems = warnings.map((warning) => element('span', { className: 'problem' }, ` But ${warning}.`));
+  const problems = warnings.map((warning) => element('span', { className: 'problem' }, ` But ${safeName(warning)}.`));
   byId('key-status').replaceChildren(sentences.join(' '), ...problems);
 }
 

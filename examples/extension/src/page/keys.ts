@@ -4,7 +4,7 @@ import { byId, element, safeName, spaced } from './dom.js';
 import { lockControl } from './locks.js';
 import { request } from './request.js';
 
-function keyCard({ fingerprint, name, algorithm, cert, secret, protection, problem }: KeySummary) {
+function keyCard({ fingerprint, name, algorithm, cert, secret, protection, standing, problem }: KeySummary) {
   const shown = safeName(name);
   const copy = async () => {
     await navigator.clipboard.writeText(cert ?? '');
@@ -25,11 +25,12 @@ function keyCard({ fingerprint, name, algorithm, cert, secret, protection, probl
       {},
       element('span', { className: secret ? 'badge secret' : 'badge' }, secret ? 'Secret key' : 'Certificate'),
       element('span', { className: 'badge' }, algorithm),
+      standing ? element('span', { className: 'badge unusable' }, standing) : '',
     ),
     element('code', {}, spaced(fingerprint)),
     protection ? lockControl(fingerprint, shown) : '',
     protection === 'partial' ? element('p', { className: 'problem' }, 'Some of its secrets have no password.') : '',
-    problem ? element('p', { className: 'problem' }, problem) : '',
+    problem ? element('p', { className: 'hint' }, problem) : '',
     element(
       'p',
       {},

@@ -2,11 +2,12 @@
 import type { Action } from '../protocol.js';
 import { claimScratch, sweepScratch } from '../scratch.js';
 import { byId, messageOf } from './dom.js';
-import { readInput } from './input.js';
+import { onMailChosen, readInput } from './input.js';
 import { connectKeyDialogs } from './key-dialogs.js';
 import { showKeys } from './keys.js';
+import { showMail } from './mail.js';
 import { askPassword } from './password.js';
-import { request } from './request.js';
+import { type Hooks, request } from './request.js';
 import { showOutcome, showStatus } from './result.js';
 
 const scratch = claimScratch();
@@ -19,7 +20,8 @@ function setBusy(isBusy: boolean) {
   progress.removeAttribute('value');
 }
 
-async function run(action: Action) {
+/** @param verb What could not be done, if `work` fails. */
+async function run(button: HTMLElement, verb: string, work: (hooks: Hooks) => Promise<void>) {
   const controller = new AbortController();
   const { signal } = controller;
   cancel.onclick = () => controller.abort();
@@ -27,23 +29,34 @@ async function run(action: Action) {
   setBusy(true);
   cancel.focus();
   try {
-    const chosen = (id: string) => byId(id, HTMLSelectElement).value;
-    const task = { ...readInput(), recipient: chosen('recipient'), signer: chosen('signer'), scratch };
-    const onProgress = (value: number) => Object.assign(progress, { value });
-    showOutcome(action, task.input, await request(action, task, { signal, onProgress, askPassword }));
+    await work({ signal, askPassword, onProgress: (value) => Object.assign(progress, { value }) });
   } catch (error) {
     if (signal.aborted) showStatus('plain', 'Cancelled');
-    else showStatus('bad', `Could not ${action}`, messageOf(error));
+    else showStatus('bad', `Could not ${verb}`, messageOf(error));
   } finally {
     const hadFocus = document.activeElement === cancel;
     setBusy(false);
-    if (hadFocus) byId(action).focus();
+    if (hadFocus) button.focus();
   }
 }
 
-for (const action of ['encrypt', 'sign', 'decrypt', 'verify', 'inspect'] as const) {
-  byId(action).onclick = () => run(action);
+async function act(action: Action, hooks: Hooks) {
+  const chosen = (id: string) => byId(id, HTMLSelectElement).value;
+  const task = { ...readInput(), recipient: chosen('recipient'), signer: chosen('signer'), scratch };
+  showOutcome(action, task.input, await request(action, task, hooks));
 }
+
+async function openMail(hooks: Hooks) {
+  showMail(await request('openMail', readInput().input, hooks));
+}
+
+for (const action of ['encrypt', 'sign', 'decrypt', 'verify', 'inspect'] as const) {
+  byId(action).onclick = () => run(byId(action), action, (hooks) => act(action, hooks));
+}
+const mailButton = byId('open-mail');
+mailButton.onclick = () => run(mailButton, 'open the mail', openMail);
+// The button is disabled while other work is running, which a dropped mail must not disturb.
+onMailChosen(() => mailButton.click());
 connectKeyDialogs();
 showKeys().catch((error) => showStatus('bad', 'Could not read the keys', messageOf(error)));
 sweepScratch();

@@ -2,10 +2,16 @@
 // the other has gone, but carries only JSON. So the request itself goes by `postMessage`, which can carry a File.
 import type { Notice, PasswordQuestion, Requests } from '../protocol.js';
 
-interface Hooks {
+export interface Hooks {
   signal?: AbortSignal;
   onProgress?: (progress: number) => void;
   askPassword?: (question: PasswordQuestion, ended: AbortSignal) => Promise<string | undefined>;
+}
+
+/** Firefox runs the worker's script in a hidden page, where Chromium has a service worker. */
+async function findWorker() {
+  if (location.protocol === 'moz-extension:') return chrome.runtime.getBackgroundPage();
+  return (await navigator.serviceWorker.ready).active;
 }
 
 export async function request<Name extends keyof Requests>(
@@ -13,7 +19,6 @@ export async function request<Name extends keyof Requests>(
   argument: Requests[Name][0],
   { signal, onProgress, askPassword }: Hooks = {},
 ): Promise<Requests[Name][1]> {
-  const registration = await navigator.serviceWorker.ready;
   signal?.throwIfAborted();
   const lifeline = chrome.runtime.connect({ name: crypto.randomUUID() });
   const { port1, port2 } = new MessageChannel();
@@ -21,9 +26,12 @@ export async function request<Name extends keyof Requests>(
   try {
     return await new Promise((resolve, reject) => {
       signal?.addEventListener('abort', () => reject(signal.reason));
-      lifeline.onDisconnect.addListener(() => reject(new Error('the browser stopped the service worker; try again')));
+      lifeline.onDisconnect.addListener(() => reject(new Error('the browser interrupted the extension; try again')));
       lifeline.onMessage.addListener(() => {
-        registration.active?.postMessage({ id: lifeline.name, name, argument }, [port2]);
+        const message = { id: lifeline.name, name, argument };
+        findWorker()
+          .then((worker) => worker?.postMessage(message, { transfer: [port2] }))
+          .catch(reject);
       });
       port1.onmessage = async ({ data }: MessageEvent<Notice>) => {
         if ('progress' in data) onProgress?.(data.progress);

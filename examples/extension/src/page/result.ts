@@ -4,6 +4,9 @@ import { byId, element, safeName, sizeOf, spaced } from './dom.js';
 import { setText } from './input.js';
 import { showPackets } from './packets.js';
 
+export type Tone = 'plain' | 'good' | 'doubtful' | 'bad';
+
+const downloads: string[] = [];
 const output = byId('output', HTMLTextAreaElement);
 const save = byId('save', HTMLAnchorElement);
 byId('copy').onclick = async () => {
@@ -13,25 +16,36 @@ byId('copy').onclick = async () => {
 byId('reuse').onclick = () => setText(output.value);
 
 /** Clears the last result, and says something in its place. */
-export function showStatus(
-  tone: 'plain' | 'good' | 'doubtful' | 'bad',
-  headline: string,
-  ...details: (Node | string)[]
-) {
+export function showStatus(tone: Tone, headline: string, ...details: (Node | string)[]) {
   byId('status').className = tone;
   byId('status').replaceChildren(element('strong', {}, headline), ...details.map((line) => element('p', {}, line)));
   output.value = '';
   byId('copied').textContent = '';
-  URL.revokeObjectURL(save.href);
+  for (const url of downloads.splice(0)) URL.revokeObjectURL(url);
   save.removeAttribute('href');
-  for (const part of [byId('text-result'), save]) part.hidden = true;
+  for (const part of [byId('text-result'), byId('mail'), save]) part.hidden = true;
+  for (const id of ['mail-fields', 'mail-body', 'attachments']) byId(id).replaceChildren();
   showPackets([]);
 }
 
-function describe({ name, fingerprint, created }: Signer) {
+export function describeSigner({ name, fingerprint, standing, created }: Signer) {
   const date = created.toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
   const who = element('bdi', {}, safeName(name));
-  return element('span', {}, 'Signed by ', who, element('code', {}, spaced(fingerprint)), element('time', {}, date));
+  const since = standing ? element('span', { className: 'badge unusable' }, `Key now ${standing.toLowerCase()}`) : '';
+  const details = [element('code', {}, spaced(fingerprint)), element('time', {}, date)];
+  return element('span', {}, 'Signed by ', who, since, ...details);
+}
+
+export function describeStranger(issuer: string) {
+  const which = issuer ? ` (${spaced(issuer)})` : '';
+  return `It claims a signature by a key that you do not have${which}. Import the signer's certificate to check it.`;
+}
+
+/** A URL that works until the next result. With this type, the browser saves the data and never renders it. */
+export function downloadUrl(data: Blob) {
+  const url = URL.createObjectURL(data.slice(0, data.size, 'application/octet-stream'));
+  downloads.push(url);
+  return url;
 }
 
 /** The name comes from the file that the user chose. The one inside a message is the sender's, and is never used. */
@@ -48,10 +62,10 @@ export function showOutcome(
   { output: data, signers, strangers = [], packets = [] }: Outcome,
 ) {
   const done = { encrypt: 'Encrypted', sign: 'Signed', decrypt: 'Decrypted', verify: 'Verified', inspect: 'Inspected' };
-  const unknown = strangers.map((id) => `It claims a signature by ${spaced(id)}. Import that certificate to check it.`);
+  const unknown = strangers.map(describeStranger);
   if (action === 'inspect') showStatus('plain', done[action], 'Nothing has been decrypted or verified.');
   else if (!signers) showStatus('plain', done[action]);
-  else if (signers.length > 0) showStatus('good', done[action], ...signers.map(describe), ...unknown);
+  else if (signers.length > 0) showStatus('good', done[action], ...signers.map(describeSigner), ...unknown);
   else showStatus('doubtful', `${done[action]}, but anyone may have written it`, unknown[0] ?? 'It is not signed.');
 
   if (typeof data === 'string') {
@@ -59,8 +73,7 @@ export function showOutcome(
     byId('text-result').hidden = false;
   } else if (data) {
     save.download = downloadName(action, input);
-    // With this type, the browser saves the data and never renders it.
-    save.href = URL.createObjectURL(data.slice(0, data.size, 'application/octet-stream'));
+    save.href = downloadUrl(data);
     save.textContent = `Save ${save.download} (${sizeOf(data.size)})`;
     save.hidden = false;
   }

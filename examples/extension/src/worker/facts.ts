@@ -4,8 +4,9 @@
 import type * as sop from 'sop-wasm';
 import type { KeySummary } from '../protocol.js';
 import { inspectOne } from './inspect.js';
+import { standingOf } from './standing.js';
 
-type Facts = Pick<KeySummary, 'name' | 'algorithm' | 'canEncrypt' | 'canSign' | 'revoked' | 'problem'>;
+type Facts = Pick<KeySummary, 'name' | 'algorithm' | 'canEncrypt' | 'canSign' | 'standing' | 'problem'>;
 type Remembered = { digest: string; until: number; facts: Facts };
 
 const LONGEST_MS = 24 * 60 * 60_000;
@@ -24,9 +25,9 @@ export async function factsOf(fingerprint: string, cert: string): Promise<Facts>
   if (remembered?.digest === digest && Date.now() < remembered.until) return remembered.facts;
 
   const info = await inspectOne(cert);
-  const { primaryKey, canEncrypt, canSign, revoked, problems } = info;
-  const algorithm = `v${primaryKey?.version} ${primaryKey?.curve ?? primaryKey?.algorithm}`;
-  const facts = { name: nameOf(info), algorithm, canEncrypt, canSign, revoked, problem: problems[0]?.message };
+  const { primaryKey, canEncrypt, canSign } = info;
+  const algorithm = primaryKey ? `v${primaryKey.version} ${primaryKey.curve ?? primaryKey.algorithm}` : 'Unknown kind';
+  const facts = { name: nameOf(info), algorithm, canEncrypt, canSign, ...standingOf(info) };
   // If this area is full, the list is only slower.
   await chrome.storage.session.set({ [fingerprint]: { digest, until: nextChange(info), facts } }).catch(() => {});
   return facts;

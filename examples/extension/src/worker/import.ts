@@ -4,17 +4,16 @@ import * as sop from 'sop-wasm';
 import type { Caller, Imported, ImportReport } from '../protocol.js';
 import { factsOf } from './facts.js';
 import { inspectOne } from './inspect.js';
-import { ownerOf, survey, unmatched, whyNotRevoked } from './revocations.js';
+import { ownerOf, survey, UNMATCHED, whyNotRevoked } from './revocations.js';
 import type { Stored } from './storage.js';
 import { exclusively, isSame, read, write } from './storage.js';
 import { lockKey } from './unlocked.js';
-
-const LABEL = 'the import';
+import { IMPORT_LABEL } from './wording.js';
 
 /** An old copy takes away neither a secret nor a revocation. Of two copies of one secret the stored one stays. */
 async function merge(known: Stored | undefined, { secret, data }: { secret: boolean; data: string }): Promise<Stored> {
   if (known?.cert === data) return known;
-  const source = { label: LABEL, source: data };
+  const source = { label: IMPORT_LABEL, source: data };
   // No certificate can be taken from a key of version 5. It is kept as it came, as version 0.1.0 kept it.
   if (secret && !known && !(await inspectOne(source)).primaryKey) return { cert: data };
   const cert = secret ? await sop.extractCert(source) : data;
@@ -46,17 +45,16 @@ async function plan(source: string | File, stored: Record<string, Stored>, signa
   const claims = revocations.map((revocation) => ({ revocation, owner: ownerOf(revocation, candidates) }));
   // A keyring may well carry a revocation by a stranger. Where there are only revocations, each one must count.
   const isBare = fingerprints.size === 0;
-  const orphan = claims.find(({ owner }) => !owner);
-  if (isBare && orphan) throw new Error(unmatched(orphan.revocation));
+  if (isBare && claims.some(({ owner }) => !owner)) throw new Error(UNMATCHED);
 
   // Given the stored certificate too, `splitCerts` puts a revocation with it, wherever in the file it stands.
   const owners = new Set(claims.flatMap(({ owner }) => (owner && !fingerprints.has(owner) ? [owner] : [])));
-  const inputs = [{ label: LABEL, source }, ...[...owners].flatMap((owner) => stored[owner]?.cert ?? [])];
+  const inputs = [{ label: IMPORT_LABEL, source }, ...[...owners].flatMap((owner) => stored[owner]?.cert ?? [])];
   const items: Record<string, Stored> = {};
   const parts = await sop.splitCerts(inputs, { signal });
   // A key with a damaged start has no fingerprint to be stored under, and anyone can forge the short one of version 3.
   const named = parts.filter(({ fingerprint }) => fingerprint.length >= 40);
-  if (named.length === 0) throw new Error(`${LABEL}: its keys are damaged, or too old to read`);
+  if (named.length === 0) throw new Error(`${IMPORT_LABEL}: its keys are damaged, or too old to read`);
   const warnings: Set<string> = new Set();
   for (const part of named) {
     signal.throwIfAborted();
@@ -65,7 +63,9 @@ async function plan(source: string | File, stored: Record<string, Stored>, signa
       // One key of a kind that cannot be merged, such as Brainpool, must not keep out the rest.
       if (named.length === 1 || !(error instanceof sop.SopError && error.reason === 'unsupported-algorithm'))
         throw error;
-      warnings.add(`the key ${part.fingerprint} is of a kind that is not supported, and was left out`);
+      warnings.add(
+        `the key that ends in ${part.fingerprint.slice(-8)} is of a kind that is not supported, and was left out`,
+      );
     });
     if (!item) continue;
     if (part.secret && known?.key && (await hasOtherSecret(known.key, part.data))) {
@@ -77,7 +77,7 @@ async function plan(source: string | File, stored: Record<string, Stored>, signa
   if (named.length < parts.length) warnings.add('some keys are damaged, or too old to read, and were left out');
   for (const { revocation, owner } of claims.filter(({ revocation }) => revocation.ofWholeKey)) {
     const item = owner && (items[owner] ?? stored[owner]);
-    const warning = item ? await whyNotRevoked(revocation, item.cert) : unmatched(revocation);
+    const warning = item ? await whyNotRevoked(revocation, item.cert) : UNMATCHED;
     if (warning && isBare) throw new Error(warning);
     if (warning) warnings.add(warning);
   }
@@ -86,10 +86,11 @@ async function plan(source: string | File, stored: Record<string, Stored>, signa
 
 async function describe(fingerprint: string, item: Stored, known: Stored | undefined): Promise<Imported> {
   const before = known && (await factsOf(fingerprint, known.cert));
-  const { name, revoked } = await factsOf(fingerprint, item.cert);
+  const { name, standing } = await factsOf(fingerprint, item.cert);
   if (!before) return { fingerprint, name, change: 'added' };
   if (isSame(item, known)) return { fingerprint, name, change: 'unchanged' };
-  return { fingerprint, name, change: revoked && !before.revoked ? 'revoked' : 'updated' };
+  const isNewlyRevoked = standing === 'Revoked' && before.standing !== 'Revoked';
+  return { fingerprint, name, change: isNewlyRevoked ? 'revoked' : 'updated' };
 }
 
 /** Takes in keys, certificates and revocations, in any number and order. */

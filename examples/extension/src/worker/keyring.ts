@@ -43,3 +43,5 @@ export async function listKeys(): Promise<KeySummary[]> {
   );
   return summaries.sort((one, other) => one.name.localeCompare(other.name));
 }
+
+export type Keyring = Awaited<ReturnType<typeof openKeyring>>;

@@ -1,5 +1,5 @@
-// The service worker. The browser may stop it between any two requests, which loses nothing but the
-// unlocked state of keys.
+// The service worker, which in Firefox is a hidden page. The browser may stop it between any two requests, which loses
+// nothing but the unlocked state of keys.
 import type { Caller, Notice, Requests } from '../protocol.js';
 import { sweepScratch } from '../scratch.js';
 import * as actions from './actions.js';
@@ -8,7 +8,9 @@ import { importKey, importKeyring } from './import.js';
 import { keepAlive } from './keep-alive.js';
 import { listKeys } from './keyring.js';
 import { generateKey, removeKey } from './keys.js';
+import { openMail } from './mail/open.js';
 import { lockKey, unlockKey } from './unlocked.js';
+import { explain } from './wording.js';
 
 const handlers: {
   [Name in keyof Requests]: (argument: Requests[Name][0], caller: Caller) => Promise<Requests[Name][1]>;
@@ -20,6 +22,7 @@ const handlers: {
   importKeyring,
   listKeys,
   lockKey,
+  openMail,
   removeKey,
   unlockKey,
 };
@@ -48,7 +51,7 @@ async function serve<Name extends keyof Requests>(
   try {
     send({ result: await handlers[name](argument, caller) });
   } catch (error) {
-    send({ error: error instanceof Error ? error.message : String(error) });
+    send({ error: explain(error) });
   } finally {
     letStop();
   }

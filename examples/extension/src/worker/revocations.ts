@@ -31,14 +31,13 @@ export async function survey(source: string | File, signal: AbortSignal) {
 export const ownerOf = ({ issuer }: Revocation, fingerprints: string[]) =>
   fingerprints.find((it) => (it.length === 40 ? it.endsWith(issuer) : it.startsWith(issuer)));
 
-export const unmatched = ({ issuer }: Revocation) =>
-  `the revocation by ${issuer} matches no stored key; import that key first`;
+export const UNMATCHED = 'the revocation matches no stored key; import that key first';
 
 /** Says why `revocation` has not revoked `cert`, into which it has been merged, or nothing if it has. */
-export async function whyNotRevoked({ issuer, created }: Revocation, cert: string) {
+export async function whyNotRevoked({ created }: Revocation, cert: string) {
   // Its maker's clock may be ahead of ours.
-  const { revoked } = await inspectOne(cert, created && created > new Date() ? created : undefined);
+  const { revoked, userIds } = await inspectOne(cert, created && created > new Date() ? created : undefined);
   return revoked
     ? undefined
-    : `the revocation by ${issuer} is damaged or forged, or its owner has taken it back, and revokes nothing`;
+    : `the revocation for ${userIds[0] ?? 'a key'} is damaged or forged, or its owner has taken it back, and revokes nothing`;
 }

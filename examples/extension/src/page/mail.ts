@@ -1,0 +1,44 @@
+// An opened mail: who signed it, its header, its text and its attachments.
+import type { MailField, OpenedMail } from '../protocol.js';
+import { byId, element, safeName, sizeOf } from './dom.js';
+import { describeSigner, describeStranger, downloadUrl, showStatus, type Tone } from './result.js';
+
+function verdict({ signers, strangers, broken, isFromSigner, warnings }: OpenedMail): [Tone, string, ...string[]] {
+  if (signers.length > 0) {
+    if (!isFromSigner) return ['bad', 'The signer does not match the sender'];
+    const isSuspect = warnings.length > 0 || signers.some(({ standing }) => standing === 'Revoked');
+    return isSuspect ? ['doubtful', 'Signed, but take care'] : ['good', 'Signed by the sender'];
+  }
+  if (broken) return ['bad', 'Its signature does not hold', `Anyone may have written it, because ${broken}.`];
+  const [stranger] = strangers;
+  return [
+    'doubtful',
+    'Anyone may have written it',
+    stranger === undefined ? 'It is not signed.' : describeStranger(stranger),
+  ];
+}
+
+function drawField({ name, value, isSigned }: MailField) {
+  const mark = isSigned ? '' : element('span', { className: 'badge unsigned' }, 'Not signed');
+  // The mark has a cell of its own, where no text of the sender's can stand.
+  return [element('dt', {}, name), element('dd', {}, element('bdi', {}, safeName(value))), element('dd', {}, mark)];
+}
+
+function drawAttachment(file: File) {
+  const link = element(
+    'a',
+    { className: 'button', href: downloadUrl(file), download: file.name },
+    `Save ${file.name} (${sizeOf(file.size)})`,
+  );
+  return element('li', {}, link);
+}
+
+export function showMail(mail: OpenedMail) {
+  const [tone, headline, ...details] = verdict(mail);
+  const secrecy = mail.encrypted ? 'It was encrypted.' : 'It was not encrypted.';
+  showStatus(tone, headline, ...details, ...mail.warnings.map(safeName), ...mail.signers.map(describeSigner), secrecy);
+  byId('mail-fields').replaceChildren(...mail.fields.flatMap(drawField));
+  byId('mail-body').textContent = mail.body;
+  byId('attachments').replaceChildren(...mail.attachments.map(drawAttachment));
+  byId('mail').hidden = false;
+}
