@@ -3,10 +3,12 @@
 pub mod case;
 mod checks;
 mod fixtures;
+mod mail;
 pub mod mutation;
 pub mod operations;
 mod parsers;
 
+pub use mail::mail;
 pub use parsers::{dates, input, librepgp, request, session_keys};
 
 /// The whole of a target that drives the module of that name in [`operations`].

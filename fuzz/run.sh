@@ -7,7 +7,7 @@ cd "$(dirname "$0")/.."
 source scripts/toolchain.sh
 seconds=${1:-600}
 targets=("${@:2}")
-((${#targets[@]})) || targets=(verify decrypt encrypt inspect edit input librepgp dates session_keys request)
+((${#targets[@]})) || targets=(verify decrypt encrypt inspect edit input librepgp dates session_keys request mail)
 work=$sop_cache/fuzz
 export SOP_FUZZ_FOLDER=$work
 sop() { node pkg/cli.cjs "$@"; }
@@ -32,6 +32,11 @@ seed() {
         sop decrypt --with-password <(echo fuzz) --session-key-out @FD:3 <"$work/message" 3>"$work/session" >/dev/null
         { echo "$(<"$work/session")"; cat "$work/message"; } >"$corpus/$mode"
       done
+      ;;
+    mail)
+      node fuzz/mail-seeds.mjs "$corpus"
+      printf '"%s"\n' Content-Type: Content-Transfer-Encoding: multipart/{signed,encrypted,mixed} boundary= 'boundary*0=' \
+        protocol= base64 quoted-printable binary Bcc: Subject: '=3D' '\x0d\x0a' '\x0d\x0a--' >"$work/mail.dict"
       ;;
     dates) printf 2024-03-01T09:30:00.5+01:30 >"$corpus/date" ;;
     session_keys) printf '9:%064d\n' 7 >"$corpus/key" ;;
