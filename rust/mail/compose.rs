@@ -42,13 +42,23 @@ fn has_clear_end(header: &[u8]) -> bool {
 }
 
 /// A reader takes off every layer, and with it any fields that stand between two of them.
-fn would_lose_subject(mail: &[u8], entity: &Entity) -> Result<bool> {
-    let has_subject = |entity: &Entity| entity.values("Subject").any(|text| !text.starts_with(HIDDEN_SUBJECT));
-    Ok(has_subject(entity)
-        && match Layer::inner(mail)? {
-            Some(Layer::Signed { content, .. }) => !Entity::parse(content)?.is_some_and(|inner| has_subject(&inner)),
-            layer => layer.is_some(),
-        })
+fn would_lose_a_field(mail: &[u8], entity: &Entity) -> Result<bool> {
+    let inside = match Layer::inner(mail)? {
+        None => return Ok(false),
+        Some(Layer::Signed { content, .. }) => Entity::parse(content)?.map(|inner| inner.fields).unwrap_or_default(),
+        Some(_) => Vec::new(),
+    };
+    let is_hidden = |&&Field { name, value }: &&Field| {
+        is(name, "Subject") && !value.starts_with(HIDDEN_SUBJECT)
+            || NEVER_OUTSIDE_ENCRYPTION.iter().any(|other| is(name, other))
+    };
+    let is_inside = |field: &Field| {
+        let is_same = |other: &Field| {
+            other.name.eq_ignore_ascii_case(field.name) && other.value.trim_ascii() == field.value.trim_ascii()
+        };
+        inside.iter().any(is_same)
+    };
+    Ok(!entity.fields.iter().filter(is_hidden).all(is_inside))
 }
 
 fn declares_binary(mut text: &[u8]) -> bool {
@@ -67,8 +77,10 @@ impl<'a> Draft<'a> {
         let mail = without_file_prefix(mail);
         let entity = Entity::parse(mail)?.filter(|entity| has_clear_end(&mail[..mail.len() - entity.body.len()]));
         let entity = entity.ok_or(malformed("expected a whole mail: header fields, an empty line, and a body"))?;
-        if encrypts && would_lose_subject(mail, &entity)? {
-            return Err(malformed("the mail is PGP/MIME already, and has its subject outside; protect the original"));
+        if encrypts && would_lose_a_field(mail, &entity)? {
+            return Err(malformed(
+                "the mail is PGP/MIME already, and would lose its outer subject or keywords; protect the original",
+            ));
         }
         let (mut outer_header, mut inner_header) = (Vec::new(), Vec::new());
         write_content_type(&mut inner_header, &entity, if encrypts { "cipher" } else { "clear" })?;

@@ -77,11 +77,14 @@ test('a body that could pass for fields is refused, as it would stay outside', a
   }
 });
 
-test('a signed mail can be encrypted afterwards, unless that would lose its subject', async () => {
+test('a signed mail can be encrypted afterwards, unless that would lose a field', async () => {
   const { payload } = await open(await sop.protectMail(await sop.protectMail(MAIL, signing), encrypting));
   expect((await PostalMime.parse(payload)).subject).toBe('The secret plan');
   const theirs = OUTER + (await signed('\r\nText', alice.key));
-  await refusal(sop.protectMail(theirs, encrypting), 'BAD_DATA', 'malformed-mail');
+  const ours = text(await sop.protectMail(MAIL, signing));
+  for (const mail of [theirs, ours.replace('The secret', 'Another'), `Comments: more\r\n${ours}`]) {
+    await refusal(sop.protectMail(mail, encrypting), 'BAD_DATA', 'malformed-mail');
+  }
 });
 
 test('what is no mail, or names nobody, is refused', async () => {
