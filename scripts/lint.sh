@@ -6,6 +6,7 @@ source scripts/toolchain.sh
 
 biome ci --error-on-warnings
 tsc --noEmit
+tsc --project examples/extension
 node scripts/check-layers.mjs
 node scripts/check-adapters.mjs
 bash scripts/generated.sh check

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import * as sop from 'sop-wasm';
 import { expect, test } from 'vitest';
 import { CONTROL, ENCRYPTED, multipart, part, signed } from '../support/mail.js';
@@ -58,9 +59,10 @@ test('warns unless the mail has one sender, whose address is on the key that sig
     [mallory, 'From: Team: mallory@example.org, bob@example.org;', notTheSender('several senders')],
     [mallory, 'Subject: From nobody', notTheSender('does not say who sent it')],
     [mallory, 'From: "bob@example.org" <mallory@example.org>', /^Signed, but take care.*looks like an address/s],
+    [mallory, 'From: "bob\u200a@\u200aexample.org" <mallory@example.org>', /^Signed, but take care/],
     [mallory, 'From: =?utf-8?q?bob=40example.org?= <mallory@example.org>', /^Signed, but take care/],
   ]) {
-    const content = compose(header);
+    const content = compose(`${header}\nContent-Type: text/plain`);
     expect(await open(`${header.replaceAll('\n', '\r\n')}\r\n${await signed(content, signer.key)}`), header).toMatch(
       expected,
     );
@@ -133,6 +135,52 @@ test('renders no HTML, loads nothing, and tames the name of an attachment', asyn
   expect(await ui.page.locator('img, marquee, iframe').count()).toBe(0);
   expect(requests).toEqual([]);
   expect(await ui.saveLink().getAttribute('download')).toBe('_a_gnp.html');
+});
+
+test('hides no paragraph of a signed text that was wrapped as a mail', async () => {
+  await ui.importKey(bob.cert);
+  for (const first of ['Warning: this is a scam.', 'Subject: Pay', 'Do not pay.']) {
+    await open(`From: ${BOB}\r\n${await signed(`${first}\r\n\r\nPay 5000.`, bob.key)}`);
+    expect([await body(), await fields()]).toEqual([`${first}\n\nPay 5000.`, [['From', BOB, 'Not signed']]]);
+  }
+});
+
+test('leaves out no text of an HTML body, and says when there is more than it shows', async () => {
+  const note = () => ui.page.locator('#mail-note').textContent();
+  const html = part('text/html', '<body>No, if x < 5 and y > 3:<blockquote><body>Pay.</body></blockquote>Call me.');
+  const text = 'No, if x < 5 and y > 3:\n> Pay.\nCall me.';
+  await open(`From: ${BOB}\r\n${html}`);
+  expect([await body(), await note()]).toEqual([text, expect.stringContaining('written in HTML')]);
+
+  await open(`From: ${BOB}\r\n${multipart('multipart/alternative', [part('text/plain', 'See the HTML'), html])}`);
+  await ui.page.getByText('The text of its HTML version').click();
+  expect([await body(), await ui.page.locator('#mail-other-body').innerText()]).toEqual(['See the HTML', text]);
+
+  const { ciphertext } = await sop.encrypt('Hello', { certs: alice.cert });
+  await open(compose(`From: ${BOB}`, `${ciphertext}Sent from my phone`));
+  expect(await note()).toContain('press Decrypt');
+
+  const broken = `From: ${BOB}\r\n${part('multipart/mixed; boundary=a', '--b\r\n\r\nHello\r\n--b--')}`;
+  await open(broken);
+  expect(await note()).toContain('No text could be read');
+  const [download] = await Promise.all([ui.page.waitForEvent('download'), ui.page.getByText('Keep a copy').click()]);
+  expect(readFileSync(await download.path(), 'utf8')).toBe(broken);
+});
+
+test('leaves no verdict beside another input, or after the keys have changed', async () => {
+  await ui.importKey(bob.cert);
+  const mail = await signedBy(bob, `From: ${BOB}`);
+  for (const change of [
+    () => ui.page.getByLabel('Input file').setInputFiles(ui.space.path(ui.space.write('other.txt', 'Other'))),
+    () => ui.page.getByRole('radio', { name: 'Text' }).check(),
+    async () => ui.importKey(await sop.revokeKey(bob.key)),
+  ]) {
+    expect(await open(mail)).toMatch(GOOD);
+    await change();
+    expect([await ui.status(), await body()]).toEqual([expect.stringMatching(/^The mail was closed/), '']);
+  }
+  await ui.page.evaluate(`(${drop})(${JSON.stringify(mail)}); (${drop})('From: another@example.org\\n\\nText')`);
+  expect(await ui.status()).toMatch(/^Could not open the mail\s+the input changed/);
 });
 
 test('asks for the password of a key, and says in plain words why a mail does not open', async () => {

@@ -81,9 +81,12 @@ export interface OpenedMail {
   /** Sentences on what is suspect about the sender. */
   warnings: string[];
   fields: MailField[];
-  /** Plain text, whatever the mail was written in. */
-  body: string;
+  text: string;
+  /** Never to be rendered. */
+  html?: string;
   attachments: File[];
+  /** All that was inside the OpenPGP layers. */
+  whole: Blob;
 }
 
 /** Each request's argument and result. */

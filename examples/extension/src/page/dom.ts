@@ -1,4 +1,4 @@
-// Nothing on this page is ever parsed as HTML: whatever a key or a message says becomes a text node.
+// No HTML is ever put into this page: whatever a key or a message says becomes a text node.
 
 export function byId<Kind extends HTMLElement = HTMLElement>(id: string, kind?: new () => Kind): Kind {
   const found = document.getElementById(id);

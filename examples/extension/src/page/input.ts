@@ -5,7 +5,7 @@ const text = byId('text', HTMLTextAreaElement);
 const [textMode, fileMode] = [byId('text-mode', HTMLInputElement), byId('file-mode', HTMLInputElement)];
 const picker = byId('file', HTMLInputElement);
 let files: { input?: File; signature?: File } = {};
-let mailListener: (() => void) | undefined;
+let listener: ((isMail: boolean) => void) | undefined;
 
 function showMode() {
   text.hidden = fileMode.checked;
@@ -22,11 +22,16 @@ function choose(given: File[]) {
   byId('chosen').textContent = `${input.name} (${sizeOf(input.size)})${signed}`;
   fileMode.checked = true;
   showMode();
-  if (!signature && /\.eml$/i.test(input.name)) mailListener?.();
+  listener?.(!signature && /\.eml$/i.test(input.name));
 }
 
-textMode.onchange = showMode;
-fileMode.onchange = showMode;
+for (const mode of [textMode, fileMode]) {
+  mode.onchange = () => {
+    showMode();
+    listener?.(false);
+  };
+}
+text.oninput = () => listener?.(false);
 picker.onchange = () => {
   choose([...(picker.files ?? [])]);
   // So that choosing the same file again reads it afresh.
@@ -34,16 +39,20 @@ picker.onchange = () => {
 };
 for (const type of ['dragover', 'dragleave', 'drop'] as const) {
   document.addEventListener(type, (event) => {
-    if (!event.dataTransfer?.types.includes('Files') || document.querySelector('dialog[open]')) return;
+    if (!event.dataTransfer?.types.includes('Files')) return;
+    // A dialog's own field takes the file.
+    if (event.target instanceof HTMLInputElement && event.target.type === 'file' && event.target.form) return;
+    // Otherwise the browser would open the file itself, and render a mail's HTML.
     event.preventDefault();
+    if (document.querySelector('dialog[open]')) return;
     document.body.classList.toggle('dragging', type === 'dragover');
     if (type === 'drop') choose([...event.dataTransfer.files]);
   });
 }
 
-/** Calls `listener` each time the user drops or chooses a mail. */
-export function onMailChosen(listener: () => void) {
-  mailListener = listener;
+/** Calls `given` at each change of the input, and tells it whether the user has dropped or chosen a mail. */
+export function onInputChanged(given: (isMail: boolean) => void) {
+  listener = given;
 }
 
 export function readInput(): { input: string | File; signature?: File } {

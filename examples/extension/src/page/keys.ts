@@ -3,6 +3,7 @@ import type { KeySummary } from '../protocol.js';
 import { byId, element, safeName, spaced } from './dom.js';
 import { lockControl } from './locks.js';
 import { request } from './request.js';
+import { closeMail } from './result.js';
 
 function keyCard({ fingerprint, name, algorithm, cert, secret, protection, standing, problem }: KeySummary) {
   const shown = safeName(name);
@@ -57,6 +58,7 @@ function offer(id: string, keys: KeySummary[]) {
 }
 
 export async function showKeys() {
+  closeMail();
   const keys = await request('listKeys', undefined);
   byId('keys').replaceChildren(...keys.map(keyCard));
   byId('key-status').textContent = keys.length > 0 ? '' : 'No keys yet. Make one, or import one that you have.';

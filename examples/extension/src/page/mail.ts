@@ -1,6 +1,7 @@
 // An opened mail: who signed it, its header, its text and its attachments.
 import type { MailField, OpenedMail } from '../protocol.js';
 import { byId, element, safeName, sizeOf } from './dom.js';
+import { htmlToText } from './html-text.js';
 import { describeSigner, describeStranger, downloadUrl, showStatus, type Tone } from './result.js';
 
 function verdict({ signers, strangers, broken, isFromSigner, warnings }: OpenedMail): [Tone, string, ...string[]] {
@@ -33,12 +34,28 @@ function drawAttachment(file: File) {
   return element('li', {}, link);
 }
 
+/** What the user should know of a body that is not all there is. */
+function noteOn({ text, html }: OpenedMail, body: string) {
+  if (/^-----BEGIN PGP (SIGNED )?MESSAGE-----/m.test(body)) {
+    return 'It holds an OpenPGP message among other text. To open that, paste it as text and press Decrypt or Verify.';
+  }
+  if (!body.trim()) return 'No text could be read from it.';
+  return html && !text.trim() ? 'It was written in HTML, and only its text is shown.' : '';
+}
+
 export function showMail(mail: OpenedMail) {
+  const formatted = mail.html ? htmlToText(mail.html) : '';
+  const [body, other] = mail.text.trim() ? [mail.text, formatted] : [formatted, ''];
   const [tone, headline, ...details] = verdict(mail);
   const secrecy = mail.encrypted ? 'It was encrypted.' : 'It was not encrypted.';
   showStatus(tone, headline, ...details, ...mail.warnings.map(safeName), ...mail.signers.map(describeSigner), secrecy);
   byId('mail-fields').replaceChildren(...mail.fields.flatMap(drawField));
-  byId('mail-body').textContent = mail.body;
-  byId('attachments').replaceChildren(...mail.attachments.map(drawAttachment));
+  byId('mail-note').textContent = noteOn(mail, body);
+  byId('mail-body').textContent = body;
+  byId('mail-other-body').textContent = other;
+  Object.assign(byId('mail-other'), { hidden: !other, open: false });
+  const copy = { className: 'button', href: downloadUrl(mail.whole), download: 'opened.eml' };
+  const files = [...mail.attachments.map(drawAttachment), element('li', {}, element('a', copy, 'Keep a copy'))];
+  byId('attachments').replaceChildren(...files);
   byId('mail').hidden = false;
 }

@@ -2,13 +2,13 @@
 import type { Action } from '../protocol.js';
 import { claimScratch, sweepScratch } from '../scratch.js';
 import { byId, messageOf } from './dom.js';
-import { onMailChosen, readInput } from './input.js';
+import { onInputChanged, readInput } from './input.js';
 import { connectKeyDialogs } from './key-dialogs.js';
 import { showKeys } from './keys.js';
 import { showMail } from './mail.js';
 import { askPassword } from './password.js';
 import { type Hooks, request } from './request.js';
-import { showOutcome, showStatus } from './result.js';
+import { closeMail, showOutcome, showStatus } from './result.js';
 
 const scratch = claimScratch();
 const [progress, cancel] = [byId('progress', HTMLProgressElement), byId('cancel')];
@@ -47,7 +47,10 @@ async function act(action: Action, hooks: Hooks) {
 }
 
 async function openMail(hooks: Hooks) {
-  showMail(await request('openMail', readInput().input, hooks));
+  const { input } = readInput();
+  const mail = await request('openMail', input, hooks);
+  if (readInput().input !== input) throw new Error('the input changed while it was being opened; try again');
+  showMail(mail);
 }
 
 for (const action of ['encrypt', 'sign', 'decrypt', 'verify', 'inspect'] as const) {
@@ -55,8 +58,11 @@ for (const action of ['encrypt', 'sign', 'decrypt', 'verify', 'inspect'] as cons
 }
 const mailButton = byId('open-mail');
 mailButton.onclick = () => run(mailButton, 'open the mail', openMail);
-// The button is disabled while other work is running, which a dropped mail must not disturb.
-onMailChosen(() => mailButton.click());
+onInputChanged((isMail) => {
+  closeMail();
+  // The button is disabled while other work is running, which a dropped mail must not disturb.
+  if (isMail) mailButton.click();
+});
 connectKeyDialogs();
 showKeys().catch((error) => showStatus('bad', 'Could not read the keys', messageOf(error)));
 sweepScratch();

@@ -24,8 +24,13 @@ export function showStatus(tone: Tone, headline: string, ...details: (Node | str
   for (const url of downloads.splice(0)) URL.revokeObjectURL(url);
   save.removeAttribute('href');
   for (const part of [byId('text-result'), byId('mail'), save]) part.hidden = true;
-  for (const id of ['mail-fields', 'mail-body', 'attachments']) byId(id).replaceChildren();
+  for (const id of ['mail-fields', 'mail-body', 'mail-other-body', 'attachments']) byId(id).replaceChildren();
   showPackets([]);
+}
+
+/** A mail's verdict must not stand beside another input, or outlast the keys that it was judged by. */
+export function closeMail() {
+  if (!byId('mail').hidden) showStatus('plain', 'The mail was closed', 'The input or your keys have changed.');
 }
 
 export function describeSigner({ name, fingerprint, standing, created }: Signer) {

@@ -4,13 +4,23 @@ import PostalMime, { addressParser, decodeWords, type Email, type Mailbox } from
 /** The library refuses a longer header. */
 const LONGEST_HEADER = 1 << 20;
 
-export async function parse(entity: string | Uint8Array) {
+export async function parse(entity: string | Uint8Array | Blob) {
   try {
     // Otherwise an attached mail's sender and text would pass for a part of the body.
     return await PostalMime.parse(entity, { forceRfc822Attachments: true });
   } catch (cause) {
     throw new Error('it is too large or too complex to open safely', { cause });
   }
+}
+
+/**
+ * Anyone can wrap a signed text as a mail, whose first paragraph a parser would hide as a header. So what has no
+ * `Content-` field is all text.
+ */
+export async function parseProtected(payload: Uint8Array<ArrayBuffer>) {
+  const email = await parse(payload);
+  if (email.headers.some(({ key, value }) => /^content-[\w-]+$/.test(key) && value)) return email;
+  return parse(new Blob(['Content-Type: text/plain; charset=utf-8\n\n', payload]));
 }
 
 /** Reads only the header, so that nothing else outside the protection can be shown by mistake. */
@@ -32,15 +42,6 @@ export const spell = (mailboxes: Mailbox[]) =>
   mailboxes.map(({ name, address }) => (name && address ? `${name} <${address}>` : address || name)).join(', ');
 
 export const subjectOf = (email: Email) => decodeWords(valuesOf(email, 'Subject')[0] ?? '');
-
-/** The body as plain text. No HTML reaches the page, so none can be rendered or load anything. */
-export async function textOf({ text, html }: Email) {
-  if (text?.trim() || !html) return text ?? '';
-  // postal-mime turns HTML into text only where it stands beside a plain part.
-  const boundary = crypto.randomUUID();
-  const parts = `--${boundary}\n\n\n--${boundary}\nContent-Type: text/html; charset=utf-8\n\n${html}\n--${boundary}--\n`;
-  return (await parse(`Content-Type: multipart/mixed; boundary=${boundary}\n\n${parts}`)).text?.trim() ?? '';
-}
 
 /** The names are the sender's, so they lose whatever could make a path, hide a file or disguise its ending. */
 export const attachmentsOf = ({ attachments }: Email) =>

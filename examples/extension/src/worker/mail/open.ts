@@ -5,7 +5,7 @@ import type { Caller, MailField, OpenedMail } from '../../protocol.js';
 import { inspectOne } from '../inspect.js';
 import { prepare } from '../prepare.js';
 import { doubtsIn, signersOf } from '../signatures.js';
-import { attachmentsOf, mailboxesOf, parse, parseHeader, spell, subjectOf, textOf, valuesOf } from './mime.js';
+import { attachmentsOf, mailboxesOf, parse, parseHeader, parseProtected, spell, subjectOf, valuesOf } from './mime.js';
 import { identitiesOf, judgeSender } from './sender.js';
 
 /** A mail is held in memory, several times over. */
@@ -26,7 +26,8 @@ export async function openMail(input: string | File, caller: Caller): Promise<Op
   if (mail.size > LARGEST_MAIL) throw new Error('it is too large; the limit for a mail is 100 MiB');
   const { keyring, opening } = await prepare(caller);
   const { payload, encrypted, verifications, layers } = await sop.openMail(mail, opening);
-  const [inner, outer] = [await parse(payload), await parseHeader(mail)];
+  const inner = await (layers.length > 0 ? parseProtected(payload) : parse(payload));
+  const outer = await parseHeader(mail);
   const sourceOf = (name: string) => (valuesOf(inner, name).length > 0 ? inner : outer);
 
   const signers = signersOf(keyring, verifications);
@@ -50,7 +51,9 @@ export async function openMail(input: string | File, caller: Caller): Promise<Op
     ...doubtsIn(layers),
     ...judgeSender(from, mailboxesOf(outer, 'From'), certs),
     fields,
-    body: await textOf(inner),
+    text: inner.text ?? '',
+    html: inner.html,
     attachments: attachmentsOf(inner),
+    whole: new Blob([payload]),
   };
 }

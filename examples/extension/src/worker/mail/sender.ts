@@ -10,10 +10,10 @@ const folded = (address: string) => address.replace(/[A-Z]/g, (letter) => letter
 
 const addressesOf = (mailboxes: Mailbox[]) => mailboxes.map(({ address }) => folded(address)).join();
 
-/** Whether the name, which is all that many mail programs show, looks like another address than the real one. */
+/** Whether the name, which is all that many mail programs show, may pass for another address than the real one. */
 function isDisguised({ name, address }: Mailbox) {
   const words = name.normalize('NFKC').split(/[\s<>()[\]"',;:]+/);
-  return words.some((word) => word.includes('@') && word.includes('.') && folded(word) !== folded(address));
+  return words.some((word) => word.includes('@') && folded(word) !== folded(address));
 }
 
 /** The User IDs, revoked ones too, that have the address of the mail's only sender. */
