@@ -6,7 +6,7 @@ import { app, inCheckout, installTarball, ROUND_TRIP, removeProjects } from './s
 import { start } from './support/servers.js';
 
 const NEXT = 'node_modules/next/dist/bin/next';
-const ROUTES = ['main', 'worker', 'required'];
+const ROUTES = ['main', 'worker', 'required', 'inline'];
 const ALL_WELL = Object.fromEntries(ROUTES.map((route) => [route, ROUND_TRIP]));
 
 /** Copies a package and all that it needs, as Turbopack follows no link out of the project. */
