@@ -1,6 +1,8 @@
 //! Takes a mail apart into what is protected and what stays outside, and puts PGP/MIME around the former. The header
 //! fields go inside too, as RFC 9788 has it.
 
+use std::collections::BTreeSet;
+
 use sequoia_openpgp::crypto;
 use sequoia_openpgp::fmt::hex;
 
@@ -41,6 +43,15 @@ fn has_clear_end(header: &[u8]) -> bool {
     rest.next().is_some_and(|line| line.len() < header.len() && without_line_end(line).is_empty())
 }
 
+fn is_among(name: &[u8], names: &[&str]) -> bool {
+    names.iter().any(|other| is(name, other))
+}
+
+/// The case of a field's name, and the blanks around its value, make no difference.
+fn comparable(field: &Field) -> Vec<u8> {
+    [&field.name.to_ascii_lowercase()[..], b":", field.value.trim_ascii()].concat()
+}
+
 /// A reader takes off every layer, and with it any fields that stand between two of them.
 fn would_lose_a_field(mail: &[u8], entity: &Entity) -> Result<bool> {
     let inside = match Layer::inner(mail)? {
@@ -48,17 +59,12 @@ fn would_lose_a_field(mail: &[u8], entity: &Entity) -> Result<bool> {
         Some(Layer::Signed { content, .. }) => Entity::parse(content)?.map(|inner| inner.fields).unwrap_or_default(),
         Some(_) => Vec::new(),
     };
+    // A set, as each header may have tens of thousands of fields.
+    let inside: BTreeSet<_> = inside.iter().map(comparable).collect();
     let is_hidden = |&&Field { name, value }: &&Field| {
-        is(name, "Subject") && !value.starts_with(HIDDEN_SUBJECT)
-            || NEVER_OUTSIDE_ENCRYPTION.iter().any(|other| is(name, other))
+        is(name, "Subject") && !value.starts_with(HIDDEN_SUBJECT) || is_among(name, &NEVER_OUTSIDE_ENCRYPTION)
     };
-    let is_inside = |field: &Field| {
-        let is_same = |other: &Field| {
-            other.name.eq_ignore_ascii_case(field.name) && other.value.trim_ascii() == field.value.trim_ascii()
-        };
-        inside.iter().any(is_same)
-    };
-    Ok(!entity.fields.iter().filter(is_hidden).all(is_inside))
+    Ok(entity.fields.iter().filter(is_hidden).any(|field| !inside.contains(&comparable(field))))
 }
 
 fn declares_binary(mut text: &[u8]) -> bool {
@@ -85,15 +91,14 @@ impl<'a> Draft<'a> {
         let (mut outer_header, mut inner_header) = (Vec::new(), Vec::new());
         write_content_type(&mut inner_header, &entity, if encrypts { "cipher" } else { "clear" })?;
         for &Field { name, value } in &entity.fields {
-            let is_among = |names: &[&str]| names.iter().any(|other| is(name, other));
-            if is_among(&["Content-Type", "HP-Outer", "MIME-Version"]) {
+            if is_among(name, &["Content-Type", "HP-Outer", "MIME-Version"]) {
                 continue;
             }
-            let goes_inside = !is_among(&NEVER_INSIDE);
+            let goes_inside = !is_among(name, &NEVER_INSIDE);
             if goes_inside {
                 write_field(&mut inner_header, &[name, b":", value]);
             }
-            if starts_with(name, "Content-") || encrypts && is_among(&NEVER_OUTSIDE_ENCRYPTION) {
+            if starts_with(name, "Content-") || encrypts && is_among(name, &NEVER_OUTSIDE_ENCRYPTION) {
                 continue;
             }
             let shown = if encrypts && is(name, "Subject") { HIDDEN_SUBJECT } else { value };

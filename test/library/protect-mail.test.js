@@ -85,6 +85,9 @@ test('a signed mail can be encrypted afterwards, unless that would lose a field'
   for (const mail of [theirs, ours.replace('The secret', 'Another'), `Comments: more\r\n${ours}`]) {
     await refusal(sop.protectMail(mail, encrypting), 'BAD_DATA', 'malformed-mail');
   }
+  const respelled = ours.replace('Subject: ', 'SUBJECT:  ');
+  expect(respelled).not.toBe(ours);
+  expect((await open(await sop.protectMail(respelled, encrypting))).verifications).toHaveLength(1);
 });
 
 test('what is no mail, or names nobody, is refused', async () => {
