@@ -171,7 +171,7 @@ test('leaves no verdict beside another input, or after the keys have changed', a
   await ui.importKey(bob.cert);
   const mail = await signedBy(bob, `From: ${BOB}`);
   for (const change of [
-    () => ui.page.getByLabel('Input file').setInputFiles(ui.space.path(ui.space.write('other.txt', 'Other'))),
+    () => ui.choose(ui.space.write('other.txt', 'Other')),
     () => ui.page.getByRole('radio', { name: 'Text' }).check(),
     async () => ui.importKey(await sop.revokeKey(bob.key)),
   ]) {

@@ -25,14 +25,10 @@ function drawField({ name, value, isSigned }: MailField) {
   return [element('dt', {}, name), element('dd', {}, element('bdi', {}, safeName(value))), element('dd', {}, mark)];
 }
 
-function drawAttachment(file: File) {
-  const link = element(
-    'a',
-    { className: 'button', href: downloadUrl(file), download: file.name },
-    `Save ${file.name} (${sizeOf(file.size)})`,
-  );
-  return element('li', {}, link);
-}
+const drawDownload = (data: Blob, name: string, label: string) =>
+  element('li', {}, element('a', { className: 'button', href: downloadUrl(data), download: name }, label));
+
+const drawAttachment = (file: File) => drawDownload(file, file.name, `Save ${file.name} (${sizeOf(file.size)})`);
 
 /** What the user should know of a body that is not all there is. */
 function noteOn({ text, html }: OpenedMail, body: string) {
@@ -54,8 +50,7 @@ export function showMail(mail: OpenedMail) {
   byId('mail-body').textContent = body;
   byId('mail-other-body').textContent = other;
   Object.assign(byId('mail-other'), { hidden: !other, open: false });
-  const copy = { className: 'button', href: downloadUrl(mail.whole), download: 'opened.eml' };
-  const files = [...mail.attachments.map(drawAttachment), element('li', {}, element('a', copy, 'Keep a copy'))];
-  byId('attachments').replaceChildren(...files);
+  const copy = drawDownload(mail.whole, 'opened.eml', 'Keep a copy');
+  byId('attachments').replaceChildren(...mail.attachments.map(drawAttachment), copy);
   byId('mail').hidden = false;
 }
