@@ -6,6 +6,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
 use sop_host::channel::{Descriptor, LIBRARY};
 
+use super::json::Parsed;
 use crate::base::error::Failure;
 use crate::io::Input;
 use crate::io::callback::{Callback, InputsOrCallback, Question};
@@ -58,13 +59,8 @@ pub fn receive<T: DeserializeOwned>() -> Result<T> {
 
 /// The TypeScript side checks the types of options, so what is left to refuse here is mostly a misspelt choice.
 pub fn decode<T: DeserializeOwned>(json: &[u8]) -> Result<T> {
-    serde_json::from_slice(json).map_err(|error| {
-        let message = error.to_string();
-        Error::invalid_option(format!(
-            "an option has a bad value: {}",
-            message.split(" at line ").next().unwrap_or_default()
-        ))
-    })
+    let read = serde_json::from_slice(json).and_then(|value| T::deserialize(Parsed(&value)));
+    read.map_err(|error| Error::invalid_option(format!("an option has a bad value: {error}")))
 }
 
 impl From<InputHandle> for Input {

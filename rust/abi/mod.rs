@@ -1,6 +1,7 @@
 //! The library's way in: a JSON request and a JSON reply on the host channel. Bytes travel on descriptors.
 
 pub mod channel;
+mod json;
 pub mod records;
 pub mod request;
 
