@@ -4,10 +4,10 @@ use std::fs;
 use std::path::PathBuf;
 
 use sequoia_openpgp::armor::Kind;
+use sop_builders::messages;
 use sop_wasm::io::Input;
 
-use crate::fixtures::keys::{self, Owner};
-use crate::fixtures::messages;
+use crate::fixtures::keys::{self, KeptOwner};
 
 #[derive(Clone)]
 pub struct Case {
@@ -21,7 +21,7 @@ pub struct Case {
 }
 
 impl Case {
-    pub fn new(call: u8, owner: &Owner, options: u8, payload: Vec<u8>) -> Self {
+    pub fn new(call: u8, owner: &KeptOwner, options: u8, payload: Vec<u8>) -> Self {
         Self { call, owner: owner.number, options, payload }
     }
 
@@ -34,7 +34,7 @@ impl Case {
         [&[self.call, self.owner, self.options], &self.payload[..]].concat()
     }
 
-    pub fn owner(&self) -> &'static Owner {
+    pub fn owner(&self) -> &'static KeptOwner {
         &keys::owners()[usize::from(self.owner) % keys::owners().len()]
     }
 
@@ -55,13 +55,13 @@ impl Case {
 }
 
 /// Where the keys and the corpora are kept from one run to the next.
-pub fn folder() -> PathBuf {
-    std::env::var_os("SOP_FUZZ_FOLDER").expect("SOP_FUZZ_FOLDER is not set; use fuzz/run.sh").into()
+pub fn folder() -> Option<PathBuf> {
+    std::env::var_os("SOP_FUZZ_FOLDER").map(PathBuf::from)
 }
 
 /// Writes a target's seeds into its corpus, before libFuzzer reads that.
-pub fn plant(target: &str, seeds: fn(&Owner) -> Vec<Case>) {
-    let corpus = folder().join("corpus").join(target);
+pub fn plant(target: &str, seeds: fn(&KeptOwner) -> Vec<Case>) {
+    let corpus = folder().expect("SOP_FUZZ_FOLDER is not set; use fuzz/run.sh").join("corpus").join(target);
     fs::create_dir_all(&corpus).unwrap();
     for owner in keys::owners() {
         for (number, seed) in seeds(owner).iter().enumerate() {

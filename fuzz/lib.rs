@@ -7,6 +7,8 @@ mod mail;
 pub mod mutation;
 pub mod operations;
 mod parsers;
+#[cfg(test)]
+mod tests;
 
 pub use mail::mail;
 pub use parsers::{dates, input, librepgp, request, session_keys};

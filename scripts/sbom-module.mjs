@@ -11,7 +11,15 @@ import { inScratch } from './scratch.mjs';
  */
 function cargoCycloneDx(specVersion) {
   return inScratch((copy) => {
-    for (const path of ['Cargo.toml', 'Cargo.lock', 'rust', 'fuzz', 'test/sequoia-faults']) {
+    for (const path of [
+      'Cargo.toml',
+      'Cargo.lock',
+      'rust',
+      'fuzz',
+      'test/builders',
+      'test/native',
+      'test/sequoia-faults',
+    ]) {
       cpSync(path, join(copy, path), { recursive: true });
     }
     const options = ['--format=json', `--spec-version=${specVersion}`, `--target=${TARGET}`, '--no-build-deps'];

@@ -1,7 +1,9 @@
 //! Changes inside one packet: to its bytes, its subpackets and its MPIs.
 
-use super::packets::{big_endian, length, long_length, number, tag, take};
-use super::random::Random;
+use sop_builders::packets::{big_endian, length, long_length, number, take};
+use sop_builders::random::Random;
+
+use super::framing::tag;
 
 const EMBEDDED_SIGNATURE: u8 = 32;
 

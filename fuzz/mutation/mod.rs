@@ -1,15 +1,15 @@
 //! libFuzzer's mutator and crossover for the operations' targets. They keep most of an input well-formed.
 
 mod bodies;
-pub(crate) mod packets;
-mod random;
+pub(crate) mod framing;
 mod resign;
 
-use packets::{Packet, tag};
-use random::Random;
+use framing::{reframe, tag};
+use sop_builders::packets::{self, Raw};
+use sop_builders::random::Random;
 
 use crate::case::Case;
-use crate::fixtures::keys::Owner;
+use crate::fixtures::keys::KeptOwner;
 
 pub fn mutate(bytes: &mut [u8], size: usize, most: usize, seed: u32) -> usize {
     let Some(mut case) = Case::read(&bytes[..size]) else { return libfuzzer_sys::fuzzer_mutate(bytes, size, most) };
@@ -43,12 +43,12 @@ fn write(case: &Case, out: &mut [u8]) -> usize {
 }
 
 /// Most often one packet.
-fn run_of(packets: &[Packet], random: &mut Random) -> std::ops::Range<usize> {
+fn run_of(packets: &[Raw], random: &mut Random) -> std::ops::Range<usize> {
     let start = random.below(packets.len());
     start..packets.len().min(start + random.pick(&[1, 1, 1, 1, 2, 2, 3, 20]))
 }
 
-fn new_packet(random: &mut Random) -> Packet {
+fn new_packet(random: &mut Random) -> Raw {
     let (packet_tag, body): (u8, &[u8]) = random.pick(&[
         (tag::MARKER, &b"PGP"[..]),
         (tag::LITERAL, b"b\0\0\0\0\0never signed"),
@@ -66,23 +66,23 @@ fn new_packet(random: &mut Random) -> Packet {
         (39, b"?"),
         (60, b"?"),
     ]);
-    Packet::new(packet_tag, body.to_vec())
+    Raw::new(packet_tag, body.to_vec())
 }
 
-fn mutate_packets(bytes: &mut Vec<u8>, owner: &Owner, random: &mut Random) {
+fn mutate_packets(bytes: &mut Vec<u8>, owner: &KeptOwner, random: &mut Random) {
     let mut all = packets::split(bytes);
     if all.is_empty() {
         return bodies::mutate_bytes(bytes);
     }
     let (run, place) = (run_of(&all, random), random.below(all.len() + 1));
     let at = run.start;
-    let Packet { tag: old_tag, mut body, .. } = all[at].clone();
+    let Raw { tag: old_tag, mut body, .. } = all[at].clone();
     match random.below(24) {
         // What is stored in a compressed packet without compression is packets too.
         0..16 if old_tag == tag::COMPRESSED && body.first() == Some(&0) && body.len() > 1 => {
             let mut inner = body.split_off(1);
             mutate_packets(&mut inner, owner, random);
-            all[at] = Packet::new(old_tag, [body, inner].concat());
+            all[at] = Raw::new(old_tag, [body, inner].concat());
         }
         0 | 1 => drop(all.splice(place..place, all[run].to_vec())),
         2 | 3 => drop(all.drain(run)),
@@ -95,20 +95,20 @@ fn mutate_packets(bytes: &mut Vec<u8>, owner: &Owner, random: &mut Random) {
             let place = place.min(all.len());
             all.splice(place..place, moved);
         }
-        6 => all[at] = Packet::new(random.byte() % random.pick(&[22, 22, 22, 64]), body),
+        6 => all[at] = Raw::new(random.byte() % random.pick(&[22, 22, 22, 64]), body),
         7 => all.insert(place, new_packet(random)),
         8 => {
             let stored = [vec![0], packets::join(&all[run.clone()])].concat();
-            all.splice(run, [Packet::new(tag::COMPRESSED, stored)]);
+            all.splice(run, [Raw::new(tag::COMPRESSED, stored)]);
         }
-        9 | 10 => all[at].reframe(random),
+        9 | 10 => reframe(&mut all[at], random),
         choice => {
             bodies::mutate(old_tag, &mut body, random);
             // A changed copy beside the real packet is how a forgery would come.
             let at = if choice < 14 { at + random.below(2) } else { at };
-            all.splice(at..at + usize::from(choice >= 14), [Packet::new(old_tag, body)]);
+            all.splice(at..at + usize::from(choice >= 14), [Raw::new(old_tag, body)]);
             match random.below(10) {
-                0 => all[at].reframe(random),
+                0 => reframe(&mut all[at], random),
                 1..5 => resign::around(&mut all, at, owner),
                 _ => {}
             }

@@ -5,11 +5,12 @@
 use sequoia_openpgp::crypto::Signer;
 use sequoia_openpgp::serialize::MarshalInto;
 use sequoia_openpgp::types::HashAlgorithm;
+use sop_builders::keys::{self, Owner, SecretKey};
+use sop_builders::messages::TEXT;
+use sop_builders::packets::{Raw, big_endian};
 
 use super::bodies::SignatureParts;
-use super::packets::{Packet, big_endian, tag};
-use crate::fixtures::keys::{self, Owner, SecretKey};
-use crate::fixtures::messages::TEXT;
+use super::framing::tag;
 
 fn public_body(key: &SecretKey) -> Option<Vec<u8>> {
     key.clone().take_secret().0.to_vec().ok()
@@ -20,7 +21,7 @@ fn prefixed(prefix: u8, size: usize, body: &[u8]) -> Vec<u8> {
 }
 
 /// What a signature of this type is over, and who makes it. `before` is the packets that precede it.
-fn subject<'a>(head: [u8; 4], before: &[Packet], owner: &'a Owner) -> Option<(Vec<u8>, &'a SecretKey)> {
+fn subject<'a>(head: [u8; 4], before: &[Raw], owner: &'a Owner) -> Option<(Vec<u8>, &'a SecretKey)> {
     let key = |body: &[u8]| if head[0] == 6 { prefixed(0x9b, 4, body) } else { prefixed(0x99, 2, body) };
     let primary = key(&public_body(&owner.primary)?);
     match head[1] {
@@ -29,7 +30,7 @@ fn subject<'a>(head: [u8; 4], before: &[Packet], owner: &'a Owner) -> Option<(Ve
         0x1f | 0x20 => return Some((primary, &owner.primary)),
         _ => {}
     }
-    let Packet { tag, body, .. } = before.iter().rfind(|packet| packet.tag != tag::SIGNATURE)?;
+    let Raw { tag, body, .. } = before.iter().rfind(|packet| packet.tag != tag::SIGNATURE)?;
     let component = match *tag {
         tag::USER_ID => prefixed(0xb4, 4, body),
         tag::USER_ATTRIBUTE => prefixed(0xd1, 4, body),
@@ -44,7 +45,7 @@ fn subject<'a>(head: [u8; 4], before: &[Packet], owner: &'a Owner) -> Option<(Ve
     Some(([primary, component].concat(), &owner.primary))
 }
 
-fn resign(packets: &mut [Packet], at: usize, owner: &Owner) -> Option<()> {
+fn resign(packets: &mut [Raw], at: usize, owner: &Owner) -> Option<()> {
     let mut parts = SignatureParts::read(&packets[at].body)?;
     let (subject, key) = subject(parts.head, &packets[..at], owner)?;
     let (version, algorithm, hashed) = (parts.head[0], HashAlgorithm::from(parts.head[3]), parts.hashed());
@@ -57,12 +58,12 @@ fn resign(packets: &mut [Packet], at: usize, owner: &Owner) -> Option<()> {
     let digest = hash.into_digest().ok()?;
     let signature = keys::pair(key).sign(algorithm, &digest).ok()?.to_vec().ok()?;
     parts.tail = [&digest[..2], counted_salt, &signature].concat();
-    packets[at] = Packet::new(tag::SIGNATURE, parts.to_bytes());
+    packets[at] = Raw::new(tag::SIGNATURE, parts.to_bytes());
     Some(())
 }
 
 /// Signs the packet at `at` again if it is a signature, and otherwise the one after it.
-pub fn around(packets: &mut [Packet], at: usize, owner: &Owner) {
+pub fn around(packets: &mut [Raw], at: usize, owner: &Owner) {
     if let Some(at) = (at..packets.len()).take(2).find(|&at| packets[at].tag == tag::SIGNATURE) {
         resign(packets, at, owner);
     }

@@ -2,6 +2,8 @@
 
 use sequoia_openpgp::armor::Kind;
 use sequoia_openpgp::types::{AEADAlgorithm, CompressionAlgorithm};
+use sop_builders::keys;
+use sop_builders::messages::{Reader, TEXT, compressed, encrypted, session_key};
 use sop_wasm::decryption::finder::Secrets;
 use sop_wasm::io::Input;
 use sop_wasm::ops::decrypt::Decrypt;
@@ -10,8 +12,8 @@ use sop_wasm::read::checker::Window;
 use super::{context, given, password, signers};
 use crate::case::Case;
 use crate::checks::{all_or_nothing, sound_report};
-use crate::fixtures::keys::{self, Owner};
-use crate::fixtures::messages::{self, Reader, TEXT};
+use crate::fixtures::keys::KeptOwner;
+use crate::fixtures::messages;
 
 const MESSAGE: u8 = 0;
 const WITH_SESSION_KEY: u8 = 1;
@@ -20,7 +22,7 @@ const INSIDE_SEIPD_1: u8 = 2;
 const INSIDE_SEIPD_2: u8 = 3;
 const KEY: u8 = 4;
 
-pub fn seeds(owner: &Owner) -> Vec<Case> {
+pub fn seeds(owner: &KeptOwner) -> Vec<Case> {
     let mut all = Vec::new();
     for (number, message) in (0..).zip(messages::sealed(owner)) {
         all.extend([MESSAGE, WITH_SESSION_KEY].map(|call| Case::new(call, owner, number % 3, message.clone())));
@@ -30,7 +32,7 @@ pub fn seeds(owner: &Owner) -> Vec<Case> {
             [INSIDE_SEIPD_1, INSIDE_SEIPD_2].map(|call| Case::new(call, owner, (number + call) % 4, inner.clone())),
         );
     }
-    let keys = owner.states().iter().map(keys::secret).chain([owner.locked()]).collect::<Vec<_>>();
+    let keys = owner.states().iter().map(|key| keys::secret(key)).chain([owner.locked()]).collect::<Vec<_>>();
     all.extend(keys.into_iter().map(|key| Case::new(KEY, owner, 0, key)));
     all
 }
@@ -42,16 +44,15 @@ pub fn run(case: Case) {
         passwords: password(),
         ..Secrets::default()
     };
-    let session_key =
-        Secrets { session_keys: vec![given(messages::session_key().as_bytes())].into(), ..Secrets::default() };
+    let session_key = Secrets { session_keys: vec![given(session_key().as_bytes())].into(), ..Secrets::default() };
     let data = match case.call % 5 {
         MESSAGE => decrypt(case.input(Kind::Message), with_key(given(&case.owner().key_bytes)), &case),
         WITH_SESSION_KEY => decrypt(case.input(Kind::Message), session_key, &case),
         KEY => decrypt(given(&messages::usual(case.owner()).encrypted), with_key(case.input(Kind::SecretKey)), &case),
         call => {
-            let compressed = case.option(2).then(|| messages::compressed(&case.payload, CompressionAlgorithm::Zlib));
+            let compressed = case.option(2).then(|| compressed(&case.payload, CompressionAlgorithm::Zlib));
             let (inner, aead) = (compressed.as_ref().unwrap_or(&case.payload), call == INSIDE_SEIPD_2);
-            let message = messages::encrypted(inner, Reader::Nobody, aead.then_some(AEADAlgorithm::OCB));
+            let message = encrypted(inner, Reader::Nobody, aead.then_some(AEADAlgorithm::OCB));
             // Any data may come out of this, and only the signatures vouch for it.
             decrypt(given(&message), session_key, &case);
             None

@@ -3,6 +3,8 @@
 use std::time::{Duration, UNIX_EPOCH};
 
 use sequoia_openpgp::armor::Kind;
+use sop_builders::keys::{self, USER_IDS};
+use sop_builders::{day, packets};
 use sop_wasm::io::Sink;
 use sop_wasm::keys::editor::Expiry;
 use sop_wasm::keys::info::CertInfo;
@@ -20,9 +22,8 @@ use sop_wasm::{Context, Result};
 use super::{context, describe, given, is_revoked_for_good, password};
 use crate::case::Case;
 use crate::checks::streamed;
-use crate::fixtures::day;
-use crate::fixtures::keys::{self, Owner, USER_IDS};
-use crate::mutation::packets::{self, tag};
+use crate::fixtures::keys::KeptOwner;
+use crate::mutation::framing::tag;
 
 // The payload is a key in the first five, and a certificate in the rest.
 const EDIT: u8 = 0;
@@ -36,7 +37,7 @@ const CALLS: u8 = 7;
 
 const NEW_USER_ID: &str = "Alice anew <alice@example.net>";
 
-pub fn seeds(owner: &Owner) -> Vec<Case> {
+pub fn seeds(owner: &KeptOwner) -> Vec<Case> {
     let mut all: Vec<_> = (EDIT..MERGE).map(|call| Case::new(call, owner, 1, owner.locked())).collect();
     for (options, cert) in [31, 1, 2, 4, 19, 13].into_iter().zip(owner.states()) {
         all.extend((EDIT..MERGE).map(|call| Case::new(call, owner, options, keys::secret(&cert))));
@@ -62,7 +63,7 @@ pub fn run(case: Case) {
     let after = describe(given(&output), context).expect("the output does not read back");
     assert!(after.iter().all(|info| info.primary_key.is_some()), "a certificate in the output does not read back");
     if call >= EXTRACT {
-        let is_secret = |packet: &packets::Packet| matches!(packet.tag, tag::SECRET_KEY | tag::SECRET_SUBKEY);
+        let is_secret = |packet: &packets::Raw| matches!(packet.tag, tag::SECRET_KEY | tag::SECRET_SUBKEY);
         assert!(!after.iter().any(|info| info.secret) && !packets::split(&output).iter().any(is_secret));
     }
     if call == REVOKE {
@@ -72,7 +73,7 @@ pub fn run(case: Case) {
         assert!(revoked.iter().all(|info| info.revoked), "not revoked");
     }
     let is_merged_with_revoked = call == MERGE && case.option(1);
-    let own = case.owner().cert.fingerprint().to_hex();
+    let own = case.owner().fingerprint();
     for new in &after {
         assert!(new.revoked || !(is_merged_with_revoked && new.fingerprint == own), "not revoked");
         // Another copy may hold a newer self-signature, and that rightly ends a soft revocation.

@@ -1,6 +1,8 @@
 //! `encrypt`, with and without signing: it agrees with `inspectCerts` about a key, and what it writes can be read.
 
 use sequoia_openpgp::armor::Kind;
+use sop_builders::keys;
+use sop_builders::messages::TEXT;
 use sop_wasm::Reason;
 use sop_wasm::base::outcome::SignatureMode;
 use sop_wasm::decryption::finder::Secrets;
@@ -14,14 +16,13 @@ use sop_wasm::write::signing::SigningOptions;
 use super::{context, describe, given, password};
 use crate::case::Case;
 use crate::checks::{all_or_nothing, checked, streamed};
-use crate::fixtures::keys::{self, Owner};
-use crate::fixtures::messages::TEXT;
+use crate::fixtures::keys::KeptOwner;
 
 const RECIPIENT: u8 = 0;
 const SIGNER: u8 = 1;
 const DATA: u8 = 2;
 
-pub fn seeds(owner: &Owner) -> Vec<Case> {
+pub fn seeds(owner: &KeptOwner) -> Vec<Case> {
     let mut all = vec![Case::new(SIGNER, owner, 0, owner.locked()), Case::new(DATA, owner, 8, TEXT.to_vec())];
     for (options, cert) in (0..).zip(owner.states()) {
         all.push(Case::new(RECIPIENT, owner, options, keys::public(&cert)));
@@ -89,7 +90,7 @@ fn encrypt(data: &[u8], recipient: Input, signer: Option<Input>, case: &Case) ->
     Ok(message)
 }
 
-fn decrypt(message: &[u8], reader: &Owner, case: &Case) -> Result<Vec<u8>, Reason> {
+fn decrypt(message: &[u8], reader: &KeptOwner, case: &Case) -> Result<Vec<u8>, Reason> {
     let decrypt = Decrypt {
         ciphertext: given(message),
         secrets: Secrets { keys: vec![given(&reader.key_bytes)].into(), ..Secrets::default() },

@@ -1,6 +1,9 @@
 //! `inspectCerts`, `inspectMessage`, `parsePackets`, `validateUserId` and `armor`, which take anything from anyone.
 
 use sequoia_openpgp::armor::Kind;
+use sop_builders::keys::{self, USER_IDS};
+use sop_builders::messages::{Reader, encrypted, session_key};
+use sop_builders::{TODAY, day};
 use sop_wasm::decryption::finder::Secrets;
 use sop_wasm::ops::armor::Rearmor;
 use sop_wasm::ops::inspect_certs::InspectCerts;
@@ -13,9 +16,8 @@ use sop_wasm::{Reason, Result};
 use super::{context, given, password};
 use crate::case::Case;
 use crate::checks::{checked, streamed};
-use crate::fixtures::keys::{self, Owner, USER_IDS};
-use crate::fixtures::messages::{self, Reader};
-use crate::fixtures::{TODAY, day};
+use crate::fixtures::keys::KeptOwner;
+use crate::fixtures::messages;
 
 const CERTS: u8 = 0;
 const MESSAGE: u8 = 1;
@@ -24,7 +26,7 @@ const INNER_PACKETS: u8 = 3;
 const VALIDATE: u8 = 4;
 const ARMOR: u8 = 5;
 
-pub fn seeds(owner: &Owner) -> Vec<Case> {
+pub fn seeds(owner: &KeptOwner) -> Vec<Case> {
     let (states, usual) = (owner.states(), messages::usual(owner));
     let mut all: Vec<_> = states.iter().map(|cert| Case::new(CERTS, owner, 0, keys::public(cert))).collect();
     all.extend(states.iter().map(|cert| Case::new(VALIDATE, owner, 0, keys::public(cert))));
@@ -52,7 +54,7 @@ pub fn run(case: Case) {
         CERTS => certs(&case),
         MESSAGE => drop(checked(InspectMessage { message: case.input(Kind::Message) }.run(context))),
         PACKETS => packets(&case),
-        INNER_PACKETS => packets(&Case { payload: messages::encrypted(&case.payload, Reader::Nobody, None), ..case }),
+        INNER_PACKETS => packets(&Case { payload: encrypted(&case.payload, Reader::Nobody, None), ..case }),
         VALIDATE => {
             let validate = ValidateUserId {
                 certs: vec![case.input(Kind::PublicKey)],
@@ -86,7 +88,7 @@ fn certs(case: &Case) {
 }
 
 fn packets(case: &Case) {
-    let session_keys = vec![given(messages::session_key().as_bytes())].into();
+    let session_keys = vec![given(session_key().as_bytes())].into();
     let secrets = Secrets { passwords: password(), session_keys, ..Secrets::default() };
     let parse = ParsePackets {
         map: case.option(0),

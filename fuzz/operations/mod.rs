@@ -6,6 +6,7 @@ pub mod encrypt;
 pub mod inspect;
 pub mod verify;
 
+use sop_builders::{PASSWORD, TODAY, day};
 use sop_wasm::base::allow::Allow;
 use sop_wasm::base::context::Settings;
 use sop_wasm::base::limits::{Limit, Limits};
@@ -17,7 +18,6 @@ use sop_wasm::{Context, Reason};
 
 use crate::case::Case;
 use crate::checks::checked;
-use crate::fixtures::{PASSWORD, TODAY, day};
 
 /// A fixed day, and limits that keep each run short. Option 6 allows all that is weak.
 fn context(case: &Case) -> Context {

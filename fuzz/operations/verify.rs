@@ -1,7 +1,9 @@
 //! `verify`, `inlineVerify`, `inlineDetach` and `inlineAttach`: a signature is good only over what was signed.
 
 use sequoia_openpgp::armor::Kind;
-use sequoia_openpgp::types::{CompressionAlgorithm, SignatureType};
+use sequoia_openpgp::types::CompressionAlgorithm;
+use sop_builders::keys;
+use sop_builders::messages::{TEXT, cleartext, compressed};
 use sop_wasm::base::outcome::Verification;
 use sop_wasm::io::Input;
 use sop_wasm::io::callback::InputsOrCallback;
@@ -14,8 +16,8 @@ use sop_wasm::read::checker::Window;
 use super::{context, describe, given, is_revoked_for_good, signers};
 use crate::case::Case;
 use crate::checks::{all_or_nothing, checked, only_what_was_signed, sound_report, streamed};
-use crate::fixtures::keys::{self, Owner};
-use crate::fixtures::messages::{self, SIGNED, TEXT};
+use crate::fixtures::keys::KeptOwner;
+use crate::fixtures::messages::{self, SIGNED};
 
 const INLINE: u8 = 0;
 const DETACH: u8 = 1;
@@ -24,14 +26,14 @@ const CLEARTEXT: u8 = 3;
 const ATTACH: u8 = 4;
 const CERTIFICATE: u8 = 5;
 
-pub fn seeds(owner: &Owner) -> Vec<Case> {
+pub fn seeds(owner: &KeptOwner) -> Vec<Case> {
     let seed = |call, payload| Case::new(call, owner, 0, payload);
-    let [binary, text] = [SignatureType::Binary, SignatureType::Text].map(|kind| messages::detached(owner, kind, TEXT));
+    let [binary, text] = messages::detached(owner);
     let mut all: Vec<_> = messages::signed(owner).into_iter().map(|message| seed(INLINE, message)).collect();
     all.extend(owner.states().iter().map(|cert| seed(CERTIFICATE, keys::public(cert))));
     all.extend([
-        seed(INLINE, messages::cleartext(&text)),
-        seed(DETACH, messages::cleartext(&text)),
+        seed(INLINE, cleartext(&text)),
+        seed(DETACH, cleartext(&text)),
         seed(DETACH, messages::usual(owner).signed.clone()),
         seed(DETACHED, [&binary[..], &text].concat()),
         seed(ATTACH, binary),
@@ -43,7 +45,7 @@ pub fn seeds(owner: &Owner) -> Vec<Case> {
 pub fn run(case: Case) {
     match case.call % 6 {
         INLINE if case.option(0) => {
-            inline(given(&messages::compressed(&case.payload, CompressionAlgorithm::Zip)), signers(&case), &case);
+            inline(given(&compressed(&case.payload, CompressionAlgorithm::Zip)), signers(&case), &case);
         }
         INLINE => drop(inline(case.input(Kind::Message), signers(&case), &case)),
         DETACH => {
@@ -56,7 +58,7 @@ pub fn run(case: Case) {
             let data = [TEXT, TEXT, SIGNED[2], b"never signed"][usize::from(case.options & 3)];
             detached(case.input(Kind::Signature), data, &case);
         }
-        CLEARTEXT => drop(inline(given(&messages::cleartext(&case.payload)), signers(&case), &case)),
+        CLEARTEXT => drop(inline(given(&cleartext(&case.payload)), signers(&case), &case)),
         ATTACH => {
             let attach =
                 InlineAttach { data: given(TEXT), signatures: vec![case.input(Kind::Signature)], armor: false };
@@ -92,7 +94,7 @@ fn certificate(case: &Case) {
         certs.insert(usize::from(case.option(1)), given(&owner.revoked_bytes));
     }
     for good in inline(given(&messages::usual(owner).signed), certs.into(), case) {
-        assert!(!case.option(0) || good.primary_key != owner.cert.fingerprint().to_hex());
+        assert!(!case.option(0) || good.primary_key != owner.fingerprint());
         let described = describe(case.input(Kind::PublicKey), &context(case)).unwrap_or_default();
         assert!(!described.iter().any(|info| info.fingerprint == good.primary_key && is_revoked_for_good(info)));
     }

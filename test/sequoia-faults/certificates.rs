@@ -44,7 +44,7 @@ fn signing_subkey(cert: &Cert, back: SignatureBuilder) -> Result<(Key<PublicPart
     let back = back.sign_primary_key_binding(&mut subkey.clone().into_keypair()?, cert.primary_key().key(), &subkey)?;
     let binding = SignatureBuilder::new(SignatureType::SubkeyBinding).set_key_flags(KeyFlags::signing())?;
     let binding = binding.sign_subkey_binding(&mut signer(cert)?, None, &subkey)?;
-    Ok((subkey.take_secret().0, with_unhashed(binding, SubpacketValue::EmbeddedSignature(back))?))
+    Ok((subkey.take_secret().0, with_unhashed(binding, SubpacketValue::EmbeddedSignature(back))))
 }
 
 fn signing_subkeys(cert: &Cert) -> usize {
@@ -55,11 +55,11 @@ fn signing_subkeys(cert: &Cert) -> usize {
 fn a_copy_with_another_salt_replaces_a_signature() -> Result<()> {
     let cert = person(Profile::RFC9580)?;
     let revocation = cert.revoke(&mut signer(&cert)?, ReasonForRevocation::KeyCompromised, b"")?;
-    let real = bytes(revocation)?;
+    let real = bytes(revocation);
     // The salt ends where Ed25519's 64 bytes begin.
     let mut copy = real.clone();
     copy[real.len() - 65] ^= 1;
-    let primary = bytes(cert.primary_key().key().clone())?;
+    let primary = bytes(cert.primary_key().key().clone());
     let revokes = |signatures: &[&[u8]]| -> Result<bool> {
         let cert = Cert::from_bytes(&[primary.clone(), signatures.concat()].concat())?;
         Ok(is_revoked(cert.revocation_status(POLICY, None)))
@@ -74,7 +74,7 @@ fn a_copy_with_another_salt_replaces_a_signature() -> Result<()> {
 fn a_stuffed_copy_pushes_out_a_back_signature() -> Result<()> {
     let cert = person(Profile::RFC4880)?;
     let (subkey, binding) = signing_subkey(&cert, SignatureBuilder::new(SignatureType::PrimaryKeyBinding))?;
-    let (subkey, copy, real) = (bytes(subkey)?, bytes(stuffed(&binding)?)?, bytes(binding)?);
+    let (subkey, copy, real) = (bytes(subkey), bytes(stuffed(&binding)?), bytes(binding));
 
     assert_eq!(signing_subkeys(&followed_by(&cert, &[subkey.clone(), real.clone()])?), 1);
     assert_eq!(signing_subkeys(&followed_by(&cert, &[subkey, copy, real])?), 0);
@@ -88,7 +88,7 @@ fn a_stuffed_copy_pushes_out_an_issuer() -> Result<()> {
     let mut revocation = SignatureBuilder::new(SignatureType::CertificationRevocation);
     revocation.unhashed_area_mut().add(Subpacket::new(SubpacketValue::Issuer(authority.keyid()), false)?)?;
     let real = revocation.sign_userid_binding(&mut signer(&authority)?, cert.primary_key().key(), &user_id(&cert))?;
-    let (copy, real) = (bytes(stuffed(&real)?)?, bytes(real)?);
+    let (copy, real) = (bytes(stuffed(&real)?), bytes(real));
     let names_authority = |cert: Cert| {
         let mut revocations = cert.userids().flat_map(|user| user.other_revocations());
         revocations.any(|revocation| revocation.issuers().any(|issuer| *issuer == authority.keyid()))
@@ -111,7 +111,7 @@ fn a_junk_component_captures_a_signature() -> Result<()> {
     let revokes_under_junk = |fitting: bool| -> Result<bool> {
         let mut names = (0..u32::MAX).map(|number| UserID::from(number.to_string()));
         let junk = names.find(|junk| fits(junk).is_ok_and(|fits| fits == fitting)).expect("one in 65,536 fits");
-        let altered = followed_by(&cert, &[bytes(junk)?, bytes(revocation.clone())?])?;
+        let altered = followed_by(&cert, &[bytes(junk), bytes(revocation.clone())])?;
         Ok(is_revoked(altered.with_policy(POLICY, None)?.primary_userid()?.revocation_status()))
     };
 
@@ -124,9 +124,9 @@ fn a_junk_component_captures_a_signature() -> Result<()> {
 fn an_added_issuer_hides_a_third_party_revocation() -> Result<()> {
     let (cert, authority) = (person(Profile::RFC4880)?, person(Profile::RFC4880)?);
     let real = over_user_id(SignatureType::CertificationRevocation, &authority, &cert)?;
-    let altered = with_unhashed(real.clone(), SubpacketValue::Issuer(cert.keyid()))?;
+    let altered = with_unhashed(real.clone(), SubpacketValue::Issuer(cert.keyid()));
     let revocations = |signature: Signature| -> Result<usize> {
-        let cert = followed_by(&cert, &[bytes(signature)?])?;
+        let cert = followed_by(&cert, &[bytes(signature)])?;
         Ok(cert.userids().map(|user| user.other_revocations().chain(user.self_revocations()).count()).sum())
     };
 
@@ -144,10 +144,10 @@ fn a_junk_back_signature_revives_an_expired_one() -> Result<()> {
     let (subkey, real) =
         signing_subkey(&cert, back().set_signature_creation_time(made)?.set_signature_validity_period(DAY)?)?;
     let junk = back().sign_primary_key_binding(&mut signer(&stranger)?, cert.primary_key().key(), &subkey)?;
-    let altered = with_unhashed(real.clone(), SubpacketValue::EmbeddedSignature(junk))?;
+    let altered = with_unhashed(real.clone(), SubpacketValue::EmbeddedSignature(junk));
 
-    assert_eq!(signing_subkeys(&followed_by(&cert, &[bytes(subkey.clone())?, bytes(real)?])?), 0);
-    assert_eq!(signing_subkeys(&followed_by(&cert, &[bytes(subkey)?, bytes(altered)?])?), 1);
+    assert_eq!(signing_subkeys(&followed_by(&cert, &[bytes(subkey.clone()), bytes(real)])?), 0);
+    assert_eq!(signing_subkeys(&followed_by(&cert, &[bytes(subkey), bytes(altered)])?), 1);
     Ok(())
 }
 
@@ -158,7 +158,7 @@ fn a_subkey_without_flags_signs_without_a_back_signature() -> Result<()> {
     let binding =
         SignatureBuilder::new(SignatureType::SubkeyBinding).sign_subkey_binding(&mut signer(&thief)?, None, &taken)?;
 
-    assert_eq!(signing_subkeys(&followed_by(&thief, &[bytes(taken)?, bytes(binding)?])?), 1);
+    assert_eq!(signing_subkeys(&followed_by(&thief, &[bytes(taken), bytes(binding)])?), 1);
     Ok(())
 }
 

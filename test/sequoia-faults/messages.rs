@@ -18,7 +18,7 @@ use crate::support::*;
 fn signed(data: &[u8]) -> Result<(Cert, Vec<u8>, Vec<u8>)> {
     let cert = person(Profile::RFC4880)?;
     let signature = sign(&mut signer(&cert)?, data)?;
-    Ok((cert, bytes(OnePassSig::try_from(&signature)?)?, bytes(signature)?))
+    Ok((cert, bytes(OnePassSig::try_from(&signature)?), bytes(signature)))
 }
 
 /// A compressed data packet's body, which must be short enough for a one-byte length.

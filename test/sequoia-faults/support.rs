@@ -1,4 +1,4 @@
-//! Keys, hand-made packets, and the plainest use of Sequoia's streaming readers.
+//! Keys as Sequoia's own builder makes them, and the plainest use of Sequoia's streaming readers.
 
 use std::io::{Read, Write};
 
@@ -6,8 +6,7 @@ use sequoia_openpgp::cert::CertBuilder;
 use sequoia_openpgp::crypto::symmetric::{BlockCipherMode, Encryptor, PaddingMode};
 use sequoia_openpgp::crypto::{KeyPair, SessionKey};
 use sequoia_openpgp::packet::signature::SignatureBuilder;
-use sequoia_openpgp::packet::signature::subpacket::{Subpacket, SubpacketValue};
-use sequoia_openpgp::packet::{PKESK, SKESK, Signature, Tag};
+use sequoia_openpgp::packet::{PKESK, SKESK, Signature};
 use sequoia_openpgp::parse::Parse;
 use sequoia_openpgp::parse::stream::{
     DecryptionHelper, DecryptorBuilder, MessageLayer, MessageStructure, VerificationHelper,
@@ -15,7 +14,9 @@ use sequoia_openpgp::parse::stream::{
 use sequoia_openpgp::policy::StandardPolicy;
 use sequoia_openpgp::serialize::MarshalInto;
 use sequoia_openpgp::types::{KeyFlags, SignatureType, SymmetricAlgorithm};
-use sequoia_openpgp::{Cert, KeyHandle, Packet, Profile, Result};
+use sequoia_openpgp::{Cert, KeyHandle, Profile, Result};
+pub use sop_builders::packets::{bytes, junk_signature, literal, packet};
+pub use sop_builders::terms::with_unhashed;
 
 pub const POLICY: &StandardPolicy = &StandardPolicy::new();
 pub const CIPHER: SymmetricAlgorithm = SymmetricAlgorithm::AES128;
@@ -36,32 +37,6 @@ pub fn signer(cert: &Cert) -> Result<KeyPair> {
 
 pub fn sign(signer: &mut KeyPair, data: &[u8]) -> Result<Signature> {
     SignatureBuilder::new(SignatureType::Binary).sign_message(signer, data)
-}
-
-/// What anyone can do to a signature.
-pub fn with_unhashed(mut signature: Signature, value: SubpacketValue) -> Result<Signature> {
-    signature.unhashed_area_mut().add(Subpacket::new(value, false)?)?;
-    Ok(signature)
-}
-
-pub fn bytes(packet: impl Into<Packet>) -> Result<Vec<u8>> {
-    packet.into().to_vec()
-}
-
-/// A packet with a five-byte length.
-pub fn packet(tag: Tag, body: &[&[u8]]) -> Vec<u8> {
-    let body = body.concat();
-    [&[0xc0 | u8::from(tag), 0xff][..], &(body.len() as u32).to_be_bytes(), &body].concat()
-}
-
-pub fn literal(data: &[u8]) -> Vec<u8> {
-    packet(Tag::Literal, &[b"b\0\0\0\0\0", data])
-}
-
-/// A version 4 certification that nobody made.
-pub fn junk_signature(hashed: &[u8], unhashed: &[u8]) -> Vec<u8> {
-    let area = |area: &[u8]| [&(area.len() as u16).to_be_bytes(), area].concat();
-    packet(Tag::Signature, &[&[4, 0x10, 1, 8], &area(hashed), &area(unhashed), &[0, 0], &[0, 1, 1]])
 }
 
 /// Parses `cert` with `packets` after it.

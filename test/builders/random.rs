@@ -1,4 +1,4 @@
-//! Choices that follow from libFuzzer's seed.
+//! Choices that follow from a seed.
 
 pub struct Random(pub u64);
 

@@ -1,27 +1,34 @@
-//! Packets as tags and bodies, read and written without Sequoia, which must not be run on mutated bytes here.
+//! Packets laid out byte by byte, whether or not they make sense.
 
-use super::random::Random;
+use sequoia_openpgp::Packet;
+use sequoia_openpgp::packet::Tag;
+use sequoia_openpgp::serialize::MarshalInto;
 
-pub mod tag {
-    pub const PKESK: u8 = 1;
-    pub const SIGNATURE: u8 = 2;
-    pub const SECRET_KEY: u8 = 5;
-    pub const PUBLIC_KEY: u8 = 6;
-    pub const SECRET_SUBKEY: u8 = 7;
-    pub const COMPRESSED: u8 = 8;
-    pub const MARKER: u8 = 10;
-    pub const LITERAL: u8 = 11;
-    pub const USER_ID: u8 = 13;
-    pub const PUBLIC_SUBKEY: u8 = 14;
-    pub const USER_ATTRIBUTE: u8 = 17;
+pub const MARKER: &[u8] = b"\xca\x03PGP";
+
+pub fn bytes(packet: impl Into<Packet>) -> Vec<u8> {
+    packet.into().to_vec().unwrap()
 }
 
-#[derive(Clone)]
-pub struct Packet {
-    pub tag: u8,
-    pub body: Vec<u8>,
-    /// How it stood in the input, so that an odd framing outlives changes to other packets.
-    pub framed: Vec<u8>,
+/// A packet with a five-byte length.
+pub fn packet(tag: Tag, body: &[&[u8]]) -> Vec<u8> {
+    let body = body.concat();
+    [&[0xc0 | u8::from(tag), 0xff][..], &(body.len() as u32).to_be_bytes(), &body].concat()
+}
+
+/// Binary data, with no file name and no date.
+pub fn literal(data: &[u8]) -> Vec<u8> {
+    packet(Tag::Literal, &[b"b\0\0\0\0\0", data])
+}
+
+pub fn padding() -> Vec<u8> {
+    packet(Tag::Padding, &[&[0x55; 9]])
+}
+
+/// A version 4 certification that nobody made.
+pub fn junk_signature(hashed: &[u8], unhashed: &[u8]) -> Vec<u8> {
+    let area = |area: &[u8]| [&(area.len() as u16).to_be_bytes(), area].concat();
+    packet(Tag::Signature, &[&[4, 0x10, 1, 8], &area(hashed), &area(unhashed), &[0, 0], &[0, 1, 1]])
 }
 
 pub fn number(bytes: &[u8]) -> usize {
@@ -50,16 +57,25 @@ pub fn long_length(length: usize) -> Vec<u8> {
     [vec![255], big_endian(length, 4)].concat()
 }
 
-/// A body that claims more than there is ends with the input.
-pub fn split(mut bytes: &[u8]) -> Vec<Packet> {
-    std::iter::from_fn(|| Packet::read(&mut bytes)).collect()
+/// A packet as a tag and a body. It is read without Sequoia, which must not be run on mutated bytes.
+#[derive(Clone, Debug)]
+pub struct Raw {
+    pub tag: u8,
+    pub body: Vec<u8>,
+    /// How it stood in the input, so that an odd framing outlives changes to other packets.
+    pub framed: Vec<u8>,
 }
 
-pub fn join(packets: &[Packet]) -> Vec<u8> {
+/// A body that claims more than there is ends with the input.
+pub fn split(mut bytes: &[u8]) -> Vec<Raw> {
+    std::iter::from_fn(|| Raw::read(&mut bytes)).collect()
+}
+
+pub fn join(packets: &[Raw]) -> Vec<u8> {
     packets.iter().map(|packet| &packet.framed[..]).collect::<Vec<_>>().concat()
 }
 
-impl Packet {
+impl Raw {
     pub fn new(tag: u8, body: Vec<u8>) -> Self {
         Self { tag, framed: [&[0xc0 | tag], &length(body.len())[..], &body].concat(), body }
     }
@@ -88,31 +104,19 @@ impl Packet {
         }
     }
 
-    /// Frames the body in another way: long, legacy, indeterminate, partial, or with a length that is wrong.
-    pub fn reframe(&mut self, random: &mut Random) {
-        let (size, mut rest) = (self.body.len(), &self.body[..]);
-        let mut framed = vec![0xc0 | self.tag];
-        match random.below(5) {
-            0 => framed.extend(long_length(size)),
-            1 if self.tag < 16 => {
-                let form = random.below(4);
-                framed[0] = 0x80 | self.tag << 2 | form as u8;
-                framed.extend(big_endian(size, [1, 2, 4, 0][form]));
-            }
-            1..4 => {
-                let mut power = random.pick(&[0, 4, 9, 9, 9]);
-                while let Some(part) = take(&mut rest, 1 << power) {
-                    framed.push(224 + power);
-                    framed.extend(part);
-                    power = random.below(12) as u8;
-                }
-                if !random.one_in(8) {
-                    framed.extend(length(rest.len()));
-                }
-            }
-            _ => framed.extend(length(random.wrong_length(size))),
+    /// The packet in parts of 2 to the `power` bytes.
+    pub fn in_parts(&self, power: u8) -> Vec<u8> {
+        let (mut framed, mut rest) = (vec![0xc0 | self.tag], &self.body[..]);
+        while let Some(part) = take(&mut rest, 1 << power) {
+            framed.push(224 + power);
+            framed.extend(part);
         }
-        framed.extend(rest);
-        self.framed = framed;
+        [&framed, &length(rest.len()), rest].concat()
+    }
+
+    /// The packet with a legacy header, whose `form` 3 states no length.
+    pub fn legacy(&self, form: usize) -> Vec<u8> {
+        let length = big_endian(self.body.len(), [1, 2, 4, 0][form]);
+        [&[0x80 | self.tag << 2 | form as u8], &length[..], &self.body].concat()
     }
 }
