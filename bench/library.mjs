@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
+import { pathToFileURL } from 'node:url';
 import * as openpgp from 'openpgp';
 import { chromium } from 'playwright';
 import * as sop from 'sop-wasm';
@@ -24,11 +25,11 @@ function print({ name, ours, theirs }, aim = 0) {
 /**
  * @param {string} version
  * @param {string} pattern
- * @param {{ race(report: (row: Row) => void): Promise<unknown>, first(library: string, cert: string): Promise<number> | number, stall(): Promise<number> }} runtime
+ * @param {{ opponent: string, race(report: (row: Row) => void): Promise<unknown>, first(library: string, cert: string): Promise<number> | number, stall(): Promise<number> }} runtime
  * @returns {Promise<Results>}
  */
 async function measure(version, pattern, runtime) {
-  console.log(`\n${version}: ours, OpenPGP.js, and its time over ours`);
+  console.log(`\n${version}: ours, ${runtime.opponent}, and its time over ours`);
   const rows = [];
   const report = (row) => print(rows[rows.push(row) - 1], row.target?.[version.startsWith('Node') ? 0 : 1]);
   await runtime.race(report);
@@ -37,7 +38,7 @@ async function measure(version, pattern, runtime) {
     const [ours, theirs] = [[], []];
     while (ours.length < 5) {
       ours.push(await runtime.first('sop-wasm', cert));
-      theirs.push(await runtime.first('openpgp', cert));
+      theirs.push(await runtime.first(runtime.opponent, cert));
     }
     report({ name: FIRST_CALL, ours: median(ours), theirs: median(theirs) });
   }
@@ -46,26 +47,30 @@ async function measure(version, pattern, runtime) {
   return { version, rows, stall };
 }
 
-/** @param {string} pattern */
-export function inNode(pattern) {
+/** @param {string} pattern @param {string} [against] */
+export async function inNode(pattern, against) {
+  const opponent = against ? pathToFileURL(`${against}/pkg/node.js`).href : 'openpgp';
+  const other = against && (await import(opponent));
   /** In a process of its own, whose heap holds nothing of the other cases'. */
   const fresh = (expression, ...args) => {
     const script = `import * as measure from './bench/measure.mjs'; console.log(await ${expression})`;
     return Number(execFileSync(process.execPath, ['--input-type=module', '-e', script, '--', ...args]));
   };
   return measure(`Node ${process.versions.node}`, pattern, {
-    race: (report) => raceAll(sop, openpgp, pattern, report, () => readFile(debianKeyringPath)),
+    opponent,
+    race: (report) => raceAll({ sop, openpgp, other }, pattern, report, () => readFile(debianKeyringPath)),
     first: (library, cert) => fresh('measure.firstCall(...process.argv.slice(1))', library, cert),
     stall: async () => fresh("measure.longestStall(await import('sop-wasm'))"),
   });
 }
 
-/** @param {string} pattern */
-export async function inChromium(pattern) {
+/** @param {string} pattern @param {string} [against] */
+export async function inChromium(pattern, against) {
+  const opponent = against ? '/other/pkg/browser.js' : 'openpgp';
   const imports = { 'sop-wasm': '/pkg/browser.js', openpgp: '/node_modules/openpgp/dist/openpgp.min.mjs' };
   const server = createServer(async ({ url = '' }, response) => {
     const page = `<script type="importmap">${JSON.stringify({ imports })}</script>`;
-    const isFile = /^\/(pkg|bench|test\/support|node_modules\/openpgp\/dist)\/[\w.-]+$/.test(url);
+    const isFile = /^\/((other\/)?pkg|bench|test\/support|node_modules\/openpgp\/dist)\/[\w.-]+$/.test(url);
     const type = isFile ? (url.endsWith('.wasm') ? 'application/wasm' : 'text/javascript') : 'text/html';
     // Isolation gives performance.now() a finer grain.
     response.writeHead(200, {
@@ -74,7 +79,7 @@ export async function inChromium(pattern) {
       'cross-origin-embedder-policy': 'require-corp',
     });
     if (url === '/keyring') return response.end(await readFile(debianKeyringPath));
-    response.end(isFile ? await readFile(`.${url}`) : page);
+    response.end(isFile ? await readFile(`.${url}`.replace(/^\.\/other/, against)) : page);
   });
   await new Promise((listening) => server.listen(0, '127.0.0.1', listening));
   const browser = await chromium.launch(chromiumOptions);
@@ -90,10 +95,11 @@ export async function inChromium(pattern) {
   };
   try {
     return await measure(`Chromium ${browser.version().split('.')[0]}`, pattern, {
+      opponent,
       race: (report) =>
         inPage(
-          `measure.raceAll(await import('sop-wasm'), await import('openpgp'), argument, report,
-            async () => (await fetch('/keyring')).bytes())`,
+          `measure.raceAll({ sop: await import('sop-wasm'), openpgp: await import('openpgp'),
+            other: ${Boolean(against)} && await import('${opponent}') }, argument, report, async () => (await fetch('/keyring')).bytes())`,
           pattern,
           report,
         ),

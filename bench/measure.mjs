@@ -29,15 +29,33 @@ async function race({ prepare, rounds, ...row }) {
 }
 
 /**
- * @param {typeof import('sop-wasm')} sop
- * @param {typeof import('openpgp')} openpgp
+ * The same case with another build of this library as the opponent. Each checks its own output.
+ * @param {import('./cases.mjs').Case} ours
+ * @param {import('./cases.mjs').Case} other
+ * @returns {import('./cases.mjs').Case}
+ */
+function betweenBuilds({ target, ...ours }, other) {
+  const job = (contest) => async (round) => ({ contest, output: await contest.ours(round) });
+  const prepare = async (rounds) => ({
+    ours: job(await ours.prepare(rounds)),
+    theirs: [job(await other.prepare(rounds))],
+    check: ({ contest, output }) => contest.check(output),
+  });
+  // Some rows have one round only because OpenPGP.js is slow at them.
+  return { ...ours, rounds: ours.bytes ? 7 : ours.rounds, prepare };
+}
+
+/**
+ * @param {{ sop: typeof import('sop-wasm'), openpgp: typeof import('openpgp'), other?: typeof import('sop-wasm') }} libraries
  * @param {string} pattern
  * @param {(row: Row) => unknown} report
  * @param {() => Promise<Uint8Array>} debianKeyring
  */
-export async function raceAll(sop, openpgp, pattern, report, debianKeyring) {
-  for (const benchmark of cases(sop, openpgp, debianKeyring).filter(({ name }) => new RegExp(pattern).test(name))) {
-    await report(await race(benchmark));
+export async function raceAll({ sop, openpgp, other }, pattern, report, debianKeyring) {
+  const others = other && cases(other, openpgp, debianKeyring);
+  for (const [index, benchmark] of cases(sop, openpgp, debianKeyring).entries()) {
+    if (!new RegExp(pattern).test(benchmark.name)) continue;
+    await report(await race(others ? betweenBuilds(benchmark, others[index]) : benchmark));
   }
 }
 
@@ -73,13 +91,13 @@ export async function longestStall(sop) {
 
 /**
  * From nothing loaded to the first message encrypted, in milliseconds.
- * @param {'sop-wasm' | 'openpgp'} library
+ * @param {string} library `openpgp`, or what imports a build of this one.
  * @param {string} cert
  */
 export async function firstCall(library, cert) {
   const start = performance.now();
   const api = await import(library);
-  if (library === 'sop-wasm') await api.encrypt('hello', { certs: cert });
+  if (library !== 'openpgp') await api.encrypt('hello', { certs: cert });
   else
     await api.encrypt({
       message: await api.createMessage({ text: 'hello' }),
