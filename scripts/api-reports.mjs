@@ -1,33 +1,14 @@
 // API Extractor's report of each entry point that package.json gives types for.
-import { execFileSync } from 'node:child_process';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join, resolve } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
-import { publicDeclarations } from './public-declarations.mjs';
+import { writePublicDeclarations } from './public-declarations.mjs';
 import { inScratch } from './scratch.mjs';
 
 /** The declaration files, within pkg/types. @returns {string[]} */
 function entryPoints() {
   const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
   return [...new Set(JSON.stringify(exports).match(/(?<="\.\/pkg\/types\/)[^"]+/g))];
-}
-
-/**
- * Makes what pkg/types has, afresh: the last build may be older than the sources.
- * @param {string} folder
- * @param {string[]} entries
- */
-function declare(folder, entries) {
-  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  const declarations = inScratch((everything) => {
-    execFileSync(process.execPath, [tsc, '--outDir', everything], { stdio: 'inherit' });
-    return publicDeclarations(everything, entries);
-  });
-  for (const { name, text } of declarations) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), text);
-  }
 }
 
 /**
@@ -69,7 +50,8 @@ function report(folder, entry) {
 export function apiReports() {
   const entries = entryPoints();
   return inScratch((folder) => {
-    declare(folder, entries);
+    // Afresh, as the last build may be older than the sources.
+    writePublicDeclarations(entries, [folder]);
     return entries.map((entry) => report(folder, entry));
   });
 }

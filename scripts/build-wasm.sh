@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Builds the module into pkg/, or into the folder given, and records beside it what it was made from.
-# With --no-opt after the folder, it stops before wasm-opt, which is where the checks in audit/ take over.
+# With --no-opt after the folder, it stops before wasm-opt, which is where the checks in test/audit take over.
+# With --dev, it makes the development build, which takes seconds, and is several times larger and slower.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 out=$(realpath -m "${1:-pkg}")
@@ -25,12 +26,25 @@ unset RUSTFLAGS CARGO_ENCODED_RUSTFLAGS
 # WebAssembly cannot multiply to 128 bits, so RSA is faster on 32-bit limbs. The same switch would slow AES.
 narrow_limbs='profile.release.package."crypto-bigint@0.7".rustflags=["--cfg=cpubits=\"32\""]'
 
+cargo_options=(
+  --locked --target wasm32-wasip1 -Zbuild-std=std,panic_abort -Zbuild-std-features=optimize_for_size
+  -Zprofile-rustflags --config "$narrow_limbs"
+)
+
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-record=$(node scripts/module-record.mjs describe)
-wasm-pack build --mode no-install --no-pack --no-gitignore --no-typescript --target web --out-dir "$scratch" "${@:2}" \
-  rust/module -- --locked --target wasm32-wasip1 -Zbuild-std=std,panic_abort -Zbuild-std-features=optimize_for_size \
-  -Zprofile-rustflags --config "$narrow_limbs"
-# The JavaScript that wasm-bindgen writes is not used.
+if [[ ${2:-} == --dev ]]; then
+  record=$(node scripts/module-record.mjs describe rustc wasm-opt)
+  cargo build -p sop-module --profile quick "${cargo_options[@]}"
+  wasm-opt "$CARGO_TARGET_DIR/wasm32-wasip1/quick/sop_module.wasm" -o "$scratch/sop_module_bg.wasm" --debuginfo \
+    --remove-exports='__wbindgen*' --remove-unused-module-elements --asyncify \
+    --pass-arg=asyncify-imports@wasi_snapshot_preview1.fd_read,wasi_snapshot_preview1.fd_write
+else
+  sop_install_packers
+  record=$(node scripts/module-record.mjs describe)
+  # The JavaScript that wasm-bindgen writes is not used.
+  wasm-pack build --mode no-install --no-pack --no-gitignore --no-typescript --target web --out-dir "$scratch" "${@:2}" \
+    rust/module -- "${cargo_options[@]}"
+fi
 install -D -m 644 "$scratch/sop_module_bg.wasm" "$out/sop.wasm"
 node scripts/module-record.mjs write "$out" "$record"

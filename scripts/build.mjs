@@ -1,11 +1,16 @@
 // Builds the JavaScript and the types in pkg/. It needs no Rust: the module there is committed.
-import { execFileSync } from 'node:child_process';
-import { chmodSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+// With --if-changed, it does nothing if they were built from the very files that are here now.
+import { chmodSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
-import { publicDeclarations } from './public-declarations.mjs';
+import { digestOf, filesIn } from './digest.mjs';
+import { writePublicDeclarations } from './public-declarations.mjs';
+
+const STAMP = 'pkg/.built-from';
+const scripts = ['scripts/build.mjs', 'scripts/public-declarations.mjs'];
+const sources = digestOf([...filesIn('src'), ...scripts, 'package.json', 'tsconfig.json', 'pkg/sop.wasm']);
+if (process.argv.includes('--if-changed') && existsSync(STAMP) && readFileSync(STAMP, 'utf8') === sources)
+  process.exit();
+rmSync(STAMP, { force: true });
 
 /** @type {import('esbuild').Plugin} */
 const assets = {
@@ -63,20 +68,9 @@ await Promise.all([
 ]);
 chmodSync('pkg/cli.cjs', 0o755);
 
-const scratch = mkdtempSync(join(tmpdir(), 'sop-wasm-types-'));
-const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-try {
-  execFileSync(process.execPath, [tsc, '--outDir', scratch], { stdio: 'inherit' });
-  const declarations = publicDeclarations(scratch, ['index.d.ts', 'worker/index.d.ts', 'external/index.d.ts']);
-  // The same declarations twice, the second time in a folder that TypeScript takes for CommonJS.
-  for (const folder of ['pkg/types', 'pkg/types-cjs']) {
-    rmSync(folder, { recursive: true, force: true });
-    for (const { name, text } of declarations) {
-      mkdirSync(dirname(join(folder, name)), { recursive: true });
-      writeFileSync(join(folder, name), text);
-    }
-  }
-  writeFileSync('pkg/types-cjs/package.json', '{ "type": "commonjs" }\n');
-} finally {
-  rmSync(scratch, { recursive: true });
-}
+// The same declarations twice, the second time in a folder that TypeScript takes for CommonJS.
+const folders = ['pkg/types', 'pkg/types-cjs'];
+for (const folder of folders) rmSync(folder, { recursive: true, force: true });
+writePublicDeclarations(['index.d.ts', 'worker/index.d.ts', 'external/index.d.ts'], folders);
+writeFileSync('pkg/types-cjs/package.json', '{ "type": "commonjs" }\n');
+writeFileSync(STAMP, sources);

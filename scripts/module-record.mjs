@@ -1,28 +1,26 @@
 // pkg/sop.wasm.json says what the module was made from and with, and what it came to.
 //
-//   describe            prints the digest of the sources, and the versions of the tools on PATH
+//   describe [TOOL…]    prints the digest of the sources, and the versions of these tools, or of all that a release needs
 //   write DIR RECORD    completes that with the digest of DIR/sop.wasm, and writes it beside the module
 //   check               fails if the committed module is not the recorded one, or its sources have changed
 //   same-tools          prints whether the tools on PATH are the recorded ones
 import { execFileSync, spawnSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { digestOf, filesIn, sha256 } from './digest.mjs';
 
-/** @param {string | Uint8Array} content */
-const sha256 = (content) => createHash('sha256').update(content).digest('hex');
+/** What only the tests and the native program are built from. */
+const NOT_IN_THE_MODULE = /\/tests\.rs$|^rust\/(generated|main)\.rs$/;
 
 /** @returns {string} */
 function sourceDigest() {
-  const crate = readdirSync('rust', { recursive: true, encoding: 'utf8' }).filter((name) => /\.(rs|toml)$/.test(name));
-  const files = ['Cargo.toml', 'Cargo.lock', 'scripts/build-wasm.sh', ...crate.map((name) => `rust/${name}`).sort()];
-  return sha256(files.map((file) => `${sha256(readFileSync(file))}  ${file}\n`).join(''));
+  const crate = filesIn('rust').filter((file) => /\.(rs|toml)$/.test(file) && !NOT_IN_THE_MODULE.test(file));
+  return digestOf(['Cargo.toml', 'Cargo.lock', 'scripts/build-wasm.sh', ...crate]);
 }
 
-/** @returns {Record<string, string>} */
-function toolVersions() {
-  const tools = ['rustc', 'wasm-pack', 'wasm-bindgen', 'wasm-opt'];
+/** @param {string[]} [tools] @returns {Record<string, string>} */
+function toolVersions(tools = ['rustc', 'wasm-pack', 'wasm-bindgen', 'wasm-opt']) {
   const versions = tools.map((tool) => [tool, execFileSync(tool, ['--version'], { encoding: 'utf8' }).trim()]);
   const packages = ['rustc-web', 'wasi-libc', 'lld-22', 'libclang-rt-22-dev-wasm32'];
   const debian = spawnSync('dpkg-query', ['-W', ...packages], { encoding: 'utf8' }).stdout ?? '';
@@ -38,17 +36,20 @@ function fail(message) {
 }
 
 const recorded = () => JSON.parse(readFileSync('pkg/sop.wasm.json', 'utf8'));
-const [command, folder = 'pkg', record = '{}'] = process.argv.slice(2);
+const [command, ...rest] = process.argv.slice(2);
 if (command === 'describe') {
-  console.log(JSON.stringify({ sources: sourceDigest(), tools: toolVersions() }));
+  console.log(JSON.stringify({ sources: sourceDigest(), tools: toolVersions(rest.length > 0 ? rest : undefined) }));
 } else if (command === 'write') {
+  const [folder = '', record = ''] = rest;
   const complete = { sha256: sha256(readFileSync(join(folder, 'sop.wasm'))), ...JSON.parse(record) };
   writeFileSync(join(folder, 'sop.wasm.json'), `${JSON.stringify(complete, null, 2)}\n`);
 } else if (command === 'check') {
-  if (recorded().sha256 !== sha256(readFileSync('pkg/sop.wasm'))) fail('pkg/sop.wasm is not the recorded module');
-  if (recorded().sources !== sourceDigest()) fail('pkg/sop.wasm is stale: run npm run build:wasm');
+  const remedy = 'Run npm run build:wasm, or test on the development build with npm run test:dev.';
+  if (recorded().sha256 !== sha256(readFileSync('pkg/sop.wasm')))
+    fail(`pkg/sop.wasm is not the recorded one. ${remedy}`);
+  if (recorded().sources !== sourceDigest()) fail(`The Rust has changed since pkg/sop.wasm was built. ${remedy}`);
 } else if (command === 'same-tools') {
   console.log(isDeepStrictEqual(recorded().tools, toolVersions()));
 } else {
-  fail('usage: module-record.mjs describe | write DIR RECORD | check | same-tools');
+  fail('usage: module-record.mjs describe [TOOL…] | write DIR RECORD | check | same-tools');
 }

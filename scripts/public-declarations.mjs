@@ -1,5 +1,9 @@
-import { join, relative } from 'node:path';
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, relative } from 'node:path';
 import ts from 'typescript';
+import { inScratch } from './scratch.mjs';
 
 /**
  * Gives the part of each declaration file that the entries' exports need. The rest is internal, and names types such
@@ -7,7 +11,7 @@ import ts from 'typescript';
  * @param {string} folder
  * @param {string[]} names
  */
-export function publicDeclarations(folder, names) {
+function publicDeclarations(folder, names) {
   const roots = names.map((name) => join(folder, name));
   const program = ts.createProgram(roots, { module: ts.ModuleKind.Preserve, types: [], noLib: true });
   const checker = program.getTypeChecker();
@@ -43,4 +47,23 @@ export function publicDeclarations(folder, names) {
     // Without `export {}`, a declaration file exports even what it does not mark.
     return text ? [{ name: relative(folder, fileName), text: `${text}\nexport {};\n` }] : [];
   });
+}
+
+/**
+ * Compiles the sources, and writes the public declarations of these entries into each of the folders.
+ * @param {string[]} entries
+ * @param {string[]} folders
+ */
+export function writePublicDeclarations(entries, folders) {
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  const declarations = inScratch((everything) => {
+    execFileSync(process.execPath, [tsc, '--outDir', everything], { stdio: 'inherit' });
+    return publicDeclarations(everything, entries);
+  });
+  for (const folder of folders) {
+    for (const { name, text } of declarations) {
+      mkdirSync(dirname(join(folder, name)), { recursive: true });
+      writeFileSync(join(folder, name), text);
+    }
+  }
 }

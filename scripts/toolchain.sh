@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
-# Installs what building the module needs, if it is missing, and puts it on PATH. Source it, or run it with a command.
+# Installs a Rust compiler for the module, if there is none, and puts it on PATH. Source it, or run it with a command.
 #
-# rustup is the ordinary route. Debian 12's packages serve where rustup cannot download, and stay in use once they are
-# installed. SOP_WASM_TOOLCHAIN=rustup or =debian forces one.
+# It takes the first of these that can be had: from rustup, the version that pkg/sop.wasm was built with, or the one
+# that RUSTUP_TOOLCHAIN names; rustup's default; Debian 12's packages. SOP_WASM_TOOLCHAIN=rustup or =debian forces one.
 
 sop_root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 sop_cache=${SOP_WASM_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/sop-wasm}
@@ -20,8 +20,19 @@ sop_apt_install() {
     sop_as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "$@"
 }
 
+sop_add_to_rustup() {
+  rustup --quiet target add wasm32-wasip1 && rustup --quiet component add rust-src clippy rustfmt
+}
+
 sop_use_rustup() {
-  command -v rustup >/dev/null && rustup target add wasm32-wasip1 && rustup component add rust-src clippy rustfmt
+  command -v rustup >/dev/null || return
+  local recorded
+  recorded=$(sed -n 's/.*"rustc": "rustc \([^ ]*\) .*/\1/p' "$sop_root/pkg/sop.wasm.json")
+  export RUSTUP_TOOLCHAIN=${RUSTUP_TOOLCHAIN:-$recorded}
+  { rustup which rustc >/dev/null 2>&1 || rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --no-self-update; } &&
+    sop_add_to_rustup && return
+  unset RUSTUP_TOOLCHAIN
+  sop_add_to_rustup
 }
 
 sop_use_debian() {
@@ -48,16 +59,19 @@ sop_cargo_install() {
     cargo install --debug --force --root "$sop_cache/tools" "$1" --bin "$2" --version "$3"
 }
 
+# Only a release build of the module needs these.
+sop_install_packers() {
+  sop_cargo_install wasm-pack wasm-pack 0.15.1 && sop_cargo_install wasm-bindgen-cli wasm-bindgen \
+    "$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' "$sop_root/Cargo.lock")"
+}
+
 sop_set_up() {
   case ${SOP_WASM_TOOLCHAIN:-} in
     rustup) sop_use_rustup ;;
     debian) sop_use_debian ;;
-    *) if dpkg -s rustc-web >/dev/null 2>&1; then sop_use_debian; else sop_use_rustup || sop_use_debian; fi ;;
+    *) sop_use_rustup || sop_use_debian ;;
   esac || return
   export PATH=$sop_root/node_modules/.bin:$sop_cache/tools/bin:$PATH
-  sop_cargo_install wasm-pack wasm-pack 0.15.1 || return
-  sop_cargo_install wasm-bindgen-cli wasm-bindgen \
-    "$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' "$sop_root/Cargo.lock")" || return
   export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$sop_cache/native} SOP_WASM_CACHE=$sop_cache SOP_WASM_HAS_TOOLCHAIN=1
 }
 
