@@ -122,6 +122,8 @@ fn a_part_after_the_last_boundary_makes_no_signed_layer() {
     let mail = signed_mail(&alice, PART);
     let closing = mail.lines().last().unwrap();
     assert_unprotected(&alice, &format!("{mail}{closing}\r\n"));
+    let between = format!("\n{}\r\nContent-Type: application", closing.trim_end_matches('-'));
+    assert_unprotected(&alice, &mail.replace(&between, &format!("\n{closing}\r\nContent-Type: application")));
 }
 
 #[test]
