@@ -1,5 +1,5 @@
 // RSA keys whose numbers all have one length in bytes. Each is a single key, which is quicker to make than three.
-import { Flags, primary, rsaKey } from '../../test/support/handmade.js';
+import { Flags, primary, rsaKey } from '../../support/handmade.js';
 
 export const BLOCK_SIZE = 256;
 /** The MPIs d, p, q and u, each with two bytes of length. */

@@ -1,4 +1,4 @@
-/** A peer, or our adapter for it, lacks an operation or a profile. That is no failure. */
+/** A peer, or our driver for it, lacks an operation or a profile. That is no failure. */
 export class NotOffered extends Error {}
 
 /**

@@ -17,7 +17,7 @@ import { UNPADDING_ROW } from './rows/unpadding.mjs';
 import { functionNames, withoutCustomSections } from './sections.mjs';
 import { HEAD, tableRow } from './table.mjs';
 
-const RECORD = fileURLToPath(new URL('../../scripts/module-record.mjs', import.meta.url));
+const RECORD = fileURLToPath(new URL('../../../scripts/module-record.mjs', import.meta.url));
 
 const { values: options } = parseArgs({
   options: { module: { type: 'string' }, rounds: { type: 'string' }, only: { type: 'string' } },

@@ -8,7 +8,7 @@ import { KNOWN_FAILURES } from './known-failures.mjs';
  * @typedef {{ name: string, version: Partial<import('sop-wasm').Version>, outcomes: Result[] }} Column
  */
 
-const PAGE = new URL('../docs/interop.md', import.meta.url);
+const PAGE = new URL('../../docs/interop.md', import.meta.url);
 const HEADING = '## Results\n';
 
 /** @param {string[][]} rows */

@@ -1,5 +1,5 @@
 // As much of `Sop` as the suite needs, on GnuPG. Each call has a home of its own.
-import { gnupg, statusOf, validSignatures } from '../../test/support/gnupg.js';
+import { gnupg, statusOf, validSignatures } from '../../support/gnupg.js';
 import { offered } from '../not-offered.mjs';
 
 const KEYS = {

@@ -1,10 +1,10 @@
 // The other implementations, each behind the `Sop` interface.
 import { SopError } from 'sop-wasm';
 import { externalSop } from 'sop-wasm/external';
-import { findProgram } from '../test/support/machine.js';
-import { gnupgSop } from './adapters/gnupg.mjs';
-import { openpgpjsSop } from './adapters/openpgpjs.mjs';
-import { rnpSop } from './adapters/rnp.mjs';
+import { findProgram } from '../support/machine.js';
+import { gnupgSop } from './drivers/gnupg.mjs';
+import { openpgpjsSop } from './drivers/openpgpjs.mjs';
+import { rnpSop } from './drivers/rnp.mjs';
 import { NotOffered } from './not-offered.mjs';
 
 /** @typedef {import('sop-wasm').Sop} Sop */

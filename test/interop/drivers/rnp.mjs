@@ -1,5 +1,5 @@
 // As much of `Sop` as the suite needs, on RNP. Each call has a home of its own.
-import { rnpHome } from '../../test/support/rnp.js';
+import { rnpHome } from '../../support/rnp.js';
 import { NotOffered, offered } from '../not-offered.mjs';
 
 /** The arguments, and the answers to the menu of algorithms. */

@@ -2,8 +2,8 @@
 import assert from 'node:assert/strict';
 import { constants, publicEncrypt, randomBytes } from 'node:crypto';
 import * as untraced from 'sop-wasm';
-import { packet } from '../../../test/support/forge.js';
-import { mpi } from '../../../test/support/handmade.js';
+import { packet } from '../../../support/forge.js';
+import { mpi } from '../../../support/handmade.js';
 import { SELECT_PAYLOAD } from '../functions.mjs';
 import { BLOCK_SIZE, rsaKeyFor } from '../rsa-keys.mjs';
 
