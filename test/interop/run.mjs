@@ -1,5 +1,6 @@
 // Crosses this library with every peer that is installed, or with those that are named: `run.mjs [--write] [PEER…]`.
-// It fails on a failure that known-failures.mjs does not explain. With --write, it rewrites docs/interop.md's results.
+// It fails if a named peer is absent, and on a failure that known-failures.mjs does not explain.
+// With --write, it rewrites docs/interop.md's results.
 import { parseArgs } from 'node:util';
 import { cross } from './cross.mjs';
 import { explain, KNOWN_FAILURES } from './known-failures.mjs';
@@ -9,6 +10,11 @@ import { PEERS } from './peers.mjs';
 const { values, positionals } = parseArgs({ options: { write: { type: 'boolean' } }, allowPositionals: true });
 const chosen = PEERS.filter(({ name }) => positionals.length === 0 || positionals.includes(name));
 if (chosen.length < positionals.length) throw new Error(`the peers are ${PEERS.map(({ name }) => name).join(', ')}`);
+const absent = chosen.filter(({ sop }) => !sop).map(({ name }) => name);
+if (positionals.length > 0 && absent.length > 0) {
+  console.error(`A peer that is named is required, and PATH has no ${absent.join(' and no ')}.`);
+  process.exit(1);
+}
 if (values.write && chosen.filter(({ sop }) => sop).length < PEERS.length) throw new Error('--write needs every peer');
 
 /** @type {import('./page.mjs').Column[]} */
@@ -16,7 +22,7 @@ const columns = [];
 let unexplained = 0;
 for (const { name, sop } of chosen) {
   if (!sop) {
-    console.log(`${name}: absent`);
+    console.log(`${name}: skipped, as it is not on PATH`);
     continue;
   }
   const outcomes = [];
