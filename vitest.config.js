@@ -1,50 +1,38 @@
+import { availableParallelism } from 'node:os';
 import { playwright } from '@vitest/browser-playwright';
 import { defineConfig } from 'vitest/config';
+import { filesOf, GROUPS } from './test/groups.js';
 import { chromiumOptions } from './test/support/machine.js';
-import { commands } from './test/webkit/commands.js';
-import { webKit } from './test/webkit/provider.js';
+import { commands } from './test/support/webkit/commands.js';
+import { webKit } from './test/support/webkit/provider.js';
 
-// scripts/test.mjs knows what each group needs. Nothing here is timed: the limits only end a hang.
-const group = (name, folder, more) => ({
+const inBrowser = (browser, provider, more) => ({
+  browser: { enabled: true, headless: true, screenshotFailures: false, provider, instances: [{ browser }], ...more },
+});
+
+// Vitest keeps one core for itself, which on two cores halves the speed. A test that drives a browser does need it.
+const onTwoCoresOrMore = { maxWorkers: Math.max(2, availableParallelism() - 1) };
+const SETTINGS = {
+  chromium: inBrowser('chromium', playwright({ launchOptions: chromiumOptions })),
+  webkit: inBrowser('webkit', webKit(), { commands }),
+  browsers: {},
+  bundlers: {},
+};
+
+const project = (group, place) => ({
   test: {
-    name,
-    include: [`test/${folder}/**/*.test.js`],
+    name: group.name,
+    include: filesOf(group),
+    sequence: { groupOrder: place },
+    // Nothing is timed: these limits only end a hang.
     testTimeout: 300_000,
     hookTimeout: 600_000,
+    expect: { poll: { timeout: 60_000 } },
     // The built package is run as it ships, not through Vite.
     server: { deps: { external: [/\/pkg\//] } },
-    ...more,
+    ...(SETTINGS[group.name] ?? onTwoCoresOrMore),
   },
+  ...(group.name === 'chromium' && { optimizeDeps: { include: ['openpgp', 'fast-check'] } }),
 });
 
-const browser = {
-  enabled: true,
-  headless: true,
-  screenshotFailures: false,
-  provider: playwright({ launchOptions: chromiumOptions }),
-  instances: [{ browser: 'chromium' }],
-};
-
-const inWebKit = {
-  // The rest of the library's tests would take this group past two minutes.
-  include: ['test/webkit/*.test.js', 'test/library/worker.test.js'],
-  browser: { ...browser, provider: webKit(), instances: [{ browser: 'webkit' }], commands },
-};
-
-export default defineConfig({
-  test: {
-    projects: [
-      group('library', 'library'),
-      { ...group('chromium', 'library', { browser }), optimizeDeps: { include: ['openpgp', 'fast-check'] } },
-      group('webkit', 'webkit', inWebKit),
-      group('node', 'node'),
-      group('stand-ins', 'stand-ins'),
-      group('peers', 'peers'),
-      group('held', 'held'),
-      group('keyring', 'keyring'),
-      group('wasmtime', 'wasmtime'),
-      group('packaging', 'packaging'),
-      group('extension', 'extension'),
-    ],
-  },
-});
+export default defineConfig({ test: { projects: GROUPS.map(project) } });

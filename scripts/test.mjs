@@ -1,84 +1,83 @@
-// Runs every group of tests that this machine has the means for, and says which it skipped.
-// Name groups to run only those. With --all, a missing means is a failure.
+// Usage: npm test -- [--all] [GROUP…] [SUBJECT or PATH…] [-t PATTERN] [--update]
+// With no names it runs the groups that are quick and that this machine has the means for, and says which it left out.
+// --all runs the slow ones too. With --all, and for a group that is named, a missing means is a failure.
+// A subject is a folder of test/. Subjects and paths choose files, in the named groups or else in all of them.
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { relative, resolve, sep } from 'node:path';
 import { parseArgs } from 'node:util';
-import {
-  chromiumPath,
-  debianKeyringPath,
-  findProgram,
-  hasWasmtime,
-  softHsmPath,
-  webKitDriverPath,
-  wksClientPath,
-  xvfbPath,
-} from '../test/support/machine.js';
+import { filesOf, GROUPS } from '../test/groups.js';
 
-const vitest = [process.execPath, 'node_modules/vitest/vitest.mjs', 'run', '--project'];
-const needsChromium = { Chromium: chromiumPath };
+const RUST = {
+  name: 'rust',
+  // Only once it has been set up on purpose, as the first run compiles for minutes.
+  needs: () => ({ 'Rust, through scripts/toolchain.sh npm test': process.env.SOP_WASM_HAS_TOOLCHAIN }),
+  command: ['cargo', 'test', '--workspace', '--locked'],
+};
 
-/** @type {{ name: string, needs?: Record<string, unknown>, command?: string[] }[]} */
-const groups = [
-  { name: 'library' },
-  { name: 'node' },
-  { name: 'stand-ins', needs: { bzip2: findProgram('bzip2') } },
-  { name: 'chromium', needs: needsChromium },
-  { name: 'webkit', needs: { WebKitWebDriver: webKitDriverPath, Xvfb: xvfbPath } },
-  {
-    name: 'peers',
-    needs: {
-      GnuPG: findProgram('gpg'),
-      RNP: findProgram('rnp'),
-      notmuch: findProgram('notmuch'),
-      'gpg-wks-client': wksClientPath,
-    },
+const { values, positionals } = parseArgs({
+  options: {
+    all: { type: 'boolean' },
+    testNamePattern: { type: 'string', short: 't' },
+    update: { type: 'boolean', short: 'u' },
   },
-  {
-    name: 'held',
-    needs: {
-      ...needsChromium,
-      GnuPG: findProgram('gpg'),
-      SoftHSM: softHsmPath,
-      'npm ci --prefix examples/pkcs11': existsSync('examples/pkcs11/node_modules'),
-    },
-  },
-  { name: 'keyring', needs: { GnuPG: findProgram('gpg'), "Debian's keyring": debianKeyringPath } },
-  { name: 'wasmtime', needs: { "Python's wasmtime": hasWasmtime() } },
-  {
-    name: 'extension',
-    needs: { ...needsChromium, Firefox: findProgram('firefox-esr', 'firefox'), GnuPG: findProgram('gpg') },
-  },
-  {
-    name: 'packaging',
-    needs: {
-      ...needsChromium,
-      Firefox: findProgram('firefox-esr', 'firefox'),
-      'npm ci --prefix test/packaging': existsSync('test/packaging/node_modules'),
-    },
-  },
-  {
-    name: 'rust',
-    // Only once it has been set up on purpose, as the first run compiles for minutes.
-    needs: { 'Rust, through scripts/toolchain.sh npm test': process.env.SOP_WASM_HAS_TOOLCHAIN },
-    command: ['cargo', 'test', '--workspace', '--locked'],
-  },
-];
+  allowPositionals: true,
+});
 
-const { values, positionals } = parseArgs({ options: { all: { type: 'boolean' } }, allowPositionals: true });
-const names = groups.map(({ name }) => name);
-if (positionals.some((name) => !names.includes(name))) throw new Error(`the groups are ${names.join(', ')}`);
-const chosen = groups.filter(({ name }) => positionals.length === 0 || positionals.includes(name));
+const groups = [...GROUPS, RUST];
+const named = groups.filter(({ name }) => positionals.includes(name));
+const places = positionals.filter((word) => !named.some(({ name }) => name === word));
 
-const report = chosen.map(({ name, needs = {}, command = [...vitest, name] }) => {
+/** @param {string} file @param {string} place A subject, or the path of a file or a folder. */
+function isAt(file, place) {
+  const path = relative('.', resolve(place)).replaceAll(sep, '/');
+  return [path, `test/${path}`].some((start) => `${file}/`.startsWith(`${start}/`));
+}
+
+const candidates = (named.length > 0 ? named : GROUPS).filter((group) => group !== RUST).flatMap(filesOf);
+for (const place of places.filter((place) => !candidates.some((file) => isAt(file, place)))) {
+  const subjects = new Set(candidates.flatMap((file) => /^test\/([^/]+)\//.exec(file)?.[1] ?? []));
+  console.error(`${place} is no group, and has no tests${named.length > 0 ? ' in the groups that are named' : ''}.`);
+  console.error(`groups: ${groups.map(({ name }) => name).join(', ')}\nsubjects: ${[...subjects].sort().join(', ')}`);
+  process.exit(1);
+}
+
+/** @returns {string[] | undefined} What runs the group's share of the chosen tests, if it has a share. */
+function commandOf(group) {
+  const { testNamePattern, update } = values;
+  if (group === RUST) return named.includes(RUST) || !(places.length || testNamePattern) ? RUST.command : undefined;
+  const files = filesOf(group).filter((file) => places.some((place) => isAt(file, place)));
+  if (places.length > 0 && files.length === 0) return undefined;
+  const flags = [testNamePattern && `--testNamePattern=${testNamePattern}`, update && '--update'].filter(Boolean);
+  return [process.execPath, 'node_modules/vitest/vitest.mjs', 'run', ...files, `--project=${group.name}`, ...flags];
+}
+
+/** @param {string[]} command @returns {{ outcome: string, detail: string }} */
+function run(group, [program = '', ...args]) {
+  if (group.isSlow && !values.all && positionals.length === 0) return { outcome: 'left out', detail: ' as it is slow' };
+  const needs = group.needs?.() ?? {};
   const missing = Object.keys(needs).filter((need) => !needs[need]);
-  if (missing.length > 0) return { name, outcome: 'skipped', why: ` for want of ${missing.join(' and ')}` };
-  console.log(`\n== ${name} ==`);
-  const [program = '', ...args] = command;
-  return { name, outcome: spawnSync(program, args, { stdio: 'inherit' }).status === 0 ? 'passed' : 'failed', why: '' };
+  if (missing.length > 0) {
+    const isRequired = values.all || named.includes(group);
+    return { outcome: isRequired ? 'failed' : 'skipped', detail: ` for want of ${missing.join(' and ')}` };
+  }
+  console.log(`\n== ${group.name} ==`);
+  const started = performance.now();
+  const { status } = spawnSync(program, args, { stdio: 'inherit' });
+  const seconds = Math.round((performance.now() - started) / 1000);
+  return { outcome: status === 0 ? 'passed' : 'failed', detail: ` in ${seconds} s` };
+}
+
+const report = (named.length > 0 ? named : groups).flatMap((group) => {
+  const command = commandOf(group);
+  return command ? [{ name: group.name, ...run(group, command) }] : [];
 });
 
 /** @param {string} outcome */
-const count = (outcome) => report.filter((group) => group.outcome === outcome).length;
-console.log(`\n${report.map(({ name, outcome, why }) => `${name}: ${outcome}${why}`).join('\n')}`);
-console.log(`groups: ${count('passed')} passed, ${count('failed')} failed, ${count('skipped')} skipped`);
-process.exitCode = count('failed') > 0 || (values.all && count('skipped') > 0) ? 1 : 0;
+const those = (outcome) => report.filter((group) => group.outcome === outcome).map(({ name }) => name);
+const counts = ['passed', 'failed', 'skipped', 'left out'].map((outcome) => `${those(outcome).length} ${outcome}`);
+console.log(`\n${report.map(({ name, outcome, detail }) => `${name}: ${outcome}${detail}`).join('\n')}`);
+console.log(`groups: ${counts.join(', ')}`);
+if (those('left out').length > 0) {
+  console.log(`To run those left out: npm test -- ${those('left out').join(' ')}\nTo run all: npm test -- --all`);
+}
+process.exitCode = those('failed').length > 0 || those('passed').length === 0 ? 1 : 0;

@@ -1,6 +1,7 @@
 // Checks the list, in rust/module/Cargo.toml, of functions that Asyncify is told can never suspend. In this build each
 // of them traps if a call returns to it while the module suspends, and the host suspends at every read and write.
 import { spawnSync } from 'node:child_process';
+import { filesOf, GROUPS } from '../groups.js';
 import { Copy } from './copy.mjs';
 import { compile, optimise, optimiserArguments } from './module.mjs';
 
@@ -23,5 +24,9 @@ console.log('A wrong name in the list traps, as it must.');
 
 copy.build(optimise(compiled, args));
 // After the library's tests come those of the ways to suspend that it lacks: held keys, WebCrypto and the command.
-const files = ['test/library/', ...['held', 'gcm', 'rsa', 'command'].map((name) => `test/node/${name}.test.js`)];
+const more = ['held/functions', 'stand-ins/gcm', 'stand-ins/rsa', 'command/command'];
+const files = [
+  ...filesOf(GROUPS.find(({ name }) => name === 'library')),
+  ...more.map((name) => `test/${name}.node.test.js`),
+];
 process.exitCode = copy.vitest(['--project=library', '--project=node', ...files], { stdio: 'inherit' }).status ?? 1;

@@ -7,7 +7,7 @@
 const within = (file, usual, rows) => rows.map(([name, from, to, tests = usual]) => ({ name, file, from, to, tests }));
 
 /** @param {string} file @param {string} [pattern] @returns {[string, string]} */
-const standIns = (file, pattern = '') => [`test/stand-ins/${file}.test.js`, pattern];
+const standIns = (file, pattern = '') => [`test/stand-ins/${file}.sweeps.test.js`, pattern];
 const [NODE, WEB, ALONE] = ['node:crypto', 'WebCrypto', 'module alone'];
 
 /** @type {Fault[]} */
@@ -50,7 +50,7 @@ const CIPHERS = [
       "CFB: Blowfish's key keeps its padding",
       '(key.len() == PADDED_BLOWFISH_KEY)',
       '(!BROKEN && key.len() == PADDED_BLOWFISH_KEY)',
-      ['test/peers/allow.test.js', 'blowfish'],
+      ['test/inputs/allow.peers.test.js', 'blowfish'],
     ],
   ]),
   ...within('rust/decryption/faults.rs', standIns('cfb', 'passes the MDC'), [
@@ -199,7 +199,7 @@ const RSA = [
       'RSA: a signature may be past the modulus',
       '*block < *self.n.to_bytes_be()',
       '(BROKEN || $&)',
-      ['test/node/rsa.test.js', 'no path verifies'],
+      ['test/stand-ins/rsa.node.test.js', 'no path verifies'],
     ],
   ]),
   ...within('rust/adapters/rsa/private_key.rs', standIns('rsa', `with 2050 bits.*${ALONE}`), [

@@ -4,6 +4,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { groupsOf } from '../groups.js';
 import { Copy } from './copy.mjs';
 import { FAULTS } from './faults.mjs';
 import { CACHE, compile, optimise, optimiserArguments } from './module.mjs';
@@ -55,7 +56,8 @@ function run(tests, fault) {
     };
   }
   const [file, pattern] = tests;
-  const args = [`--project=${file.split('/')[1]}`, file, '--testNamePattern', pattern, '--bail=1', '--reporter=json'];
+  const [group] = groupsOf(file);
+  const args = [`--project=${group.name}`, file, '--testNamePattern', pattern, '--bail=1', '--reporter=json'];
   const { numPassedTests, testResults } = JSON.parse(String(copy.vitest(args, { env }).stdout));
   const failed = testResults.flatMap((file) => file.assertionResults).filter(({ status }) => status === 'failed');
   return { passed: numPassedTests, failed: failed.map(({ fullName }) => fullName) };

@@ -1,4 +1,4 @@
-// The page of indexeddb.test.js. It remembers nothing between loads except what is in IndexedDB.
+// The page of indexeddb.browsers.test.js. It remembers nothing between loads except what is in IndexedDB.
 const sop = await import(new URLSearchParams(location.search).get('entry'));
 
 const outcome = (request) =>

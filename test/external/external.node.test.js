@@ -118,7 +118,7 @@ describe('our own executable', () => {
 });
 
 describe('another executable', () => {
-  const MOCK = fileURLToPath(new URL('../support/mock-sop.js', import.meta.url));
+  const MOCK = fileURLToPath(new URL('./mock-sop.js', import.meta.url));
   const VERIFICATION = `2024-01-02T03:04:05Z ${'a'.repeat(40)} ${'b'.repeat(40)}`;
   let count = 0;
 

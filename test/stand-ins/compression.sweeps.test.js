@@ -34,7 +34,7 @@ describe.each(Object.keys(PEERS))('%s', (algorithm) => {
   });
 });
 
-// The limit on DEFLATE has its test in test/library/limits.test.js.
+// The limit on DEFLATE has its test in test/inputs/limits.test.js.
 test('what bzip2 expands counts against the limit', async () => {
   // A literal packet that lasts to the end, with a little more than the gibibyte that is free.
   const compressed = execFileSync('sh', ['-c', "{ printf '\\257b'; head -c 1100000000 /dev/zero; } | bzip2"]);

@@ -5,7 +5,12 @@ import { expectSameBytes, MiB, noise } from '../support/library.js';
 
 const { spawn, sop, write, read, path } = workspace();
 const run = (args, input, options) =>
-  spawn('python3', [`${ROOT}/test/wasmtime/run.py`, `${ROOT}/pkg/sop.wasm`, 'compiled', ...args], input, options);
+  spawn(
+    'python3',
+    [`${ROOT}/test/command/in-wasmtime.py`, `${ROOT}/pkg/sop.wasm`, 'compiled', ...args],
+    input,
+    options,
+  );
 function wasmtime(...args) {
   const { status, stdout, stderr } = run(...args);
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });

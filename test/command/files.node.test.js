@@ -104,7 +104,7 @@ test('a connection that is reset is an error as input, and a quiet end as output
 
 describe.runIf(findProgram('python3'))('with a terminal', () => {
   const withTerminal = (mode, args, typed) =>
-    runProgram('python3', [`${ROOT}/test/support/terminal.py`, mode, process.execPath, SOP, ...args], typed, {
+    runProgram('python3', [`${ROOT}/test/command/terminal.py`, mode, process.execPath, SOP, ...args], typed, {
       env: { ...process.env, TERM: 'xterm' },
     });
 

@@ -1,4 +1,4 @@
-// What can be an `output`, besides the streams that pipeline.test.js tries.
+// What can be an `output`, besides the streams that pipeline.node.test.js tries.
 import { EventEmitter, once } from 'node:events';
 import { createWriteStream } from 'node:fs';
 import http from 'node:http';

@@ -3,7 +3,7 @@ import * as openpgp from 'openpgp';
 import * as sop from 'sop-wasm/worker';
 import { afterAll, expect, test } from 'vitest';
 
-sop.configureWorkers({ count: 1, url: new URL('../support/watched-worker.js', import.meta.url) });
+sop.configureWorkers({ count: 1, url: new URL('./watched-worker.js', import.meta.url) });
 const channel = new BroadcastChannel('memories');
 afterAll(() => {
   channel.close();

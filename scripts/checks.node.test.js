@@ -1,7 +1,7 @@
 // The checks that keep the crate's folders in layers, and its adapters in use, can fail.
 import { mkdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { ROOT, workspace } from '../support/command.js';
+import { ROOT, workspace } from '../test/support/command.js';
 
 const { path, write, spawn } = workspace();
 mkdirSync(path('read'));

@@ -1,7 +1,7 @@
 // `npm run mutate` takes too long for every change, so this keeps its faults from going stale in between.
 import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { FAULTS } from '../audit/faults.mjs';
+import { FAULTS } from './faults.mjs';
 
 test('each deliberate fault has one place in the source, and tests to catch it', () => {
   const isPlaced = ({ file, from }) => readFileSync(file, 'utf8').split(from).length === 2;

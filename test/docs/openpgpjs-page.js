@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as openpgp from 'openpgp';
 import * as sop from 'sop-wasm';
-import { ROOT } from './command.js';
+import { ROOT } from '../support/command.js';
 
 const page = readFileSync(join(ROOT, 'docs/from-openpgpjs.md'), 'utf8');
 

@@ -1,4 +1,4 @@
-// The heart of library/streams.test.js, whose thousands of calls would take this group past its time.
+// The heart of web.test.js, whose thousands of calls would take this group past its time.
 import * as sop from 'sop-wasm';
 import { expect, test } from 'vitest';
 import { expectSameBytes, MiB, noise, person, recordingSink, sleep, text } from '../support/library.js';

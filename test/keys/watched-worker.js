@@ -1,5 +1,5 @@
 // The package's worker, which also says whether its instances hold some bytes.
-import { isInAnyInstance } from './memories.js';
+import { isInAnyInstance } from '../support/memories.js';
 import 'sop-wasm/worker-thread.js';
 
 const channel = new BroadcastChannel('memories');

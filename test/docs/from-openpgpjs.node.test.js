@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { serialize } from '../support/forge.js';
 import { day, join, MiB, noise, person, refusal, text, utf8 } from '../support/library.js';
 import { keyWithoutFlags } from '../support/odd-keys.js';
-import { rows, runOurs, runTheirs, withoutCounterpart } from '../support/openpgpjs-page.js';
+import { rows, runOurs, runTheirs, withoutCounterpart } from './openpgpjs-page.js';
 
 const { enums } = openpgp;
 const LETTER = 'Dear Zoë';

@@ -6,8 +6,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { playwright } from '@vitest/browser-playwright';
-import { freePort } from '../support/free-port.js';
-import { webKitDriverPath, xvfbPath } from '../support/machine.js';
+import { freePort } from '../free-port.js';
+import { webKitDriverPath, xvfbPath } from '../machine.js';
 
 const PATIENCE_MS = 60_000;
 
