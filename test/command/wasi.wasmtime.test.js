@@ -1,16 +1,13 @@
 import { existsSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { ROOT, workspace } from '../support/command.js';
 import { expectSameBytes, MiB, noise } from '../support/library.js';
 
 const { spawn, sop, write, read, path } = workspace();
+const MODULE = fileURLToPath(import.meta.resolve('sop-wasm/sop.wasm'));
 const run = (args, input, options) =>
-  spawn(
-    'python3',
-    [`${ROOT}/test/command/in-wasmtime.py`, `${ROOT}/pkg/sop.wasm`, 'compiled', ...args],
-    input,
-    options,
-  );
+  spawn('python3', [`${ROOT}/test/command/in-wasmtime.py`, MODULE, 'compiled', ...args], input, options);
 function wasmtime(...args) {
   const { status, stdout, stderr } = run(...args);
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });

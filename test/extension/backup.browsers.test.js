@@ -1,7 +1,9 @@
 import * as sop from 'sop-wasm';
 import { expect, test } from 'vitest';
-import { person } from '../support/library.js';
-import { version5Cert } from '../support/odd-keys.js';
+import { packet } from '../support/forge.js';
+import { inVersion } from '../support/handmade.js';
+import { join, person, utf8 } from '../support/library.js';
+import { split } from '../support/tamper.js';
 import { ALICE, generations, keyringSteps } from './keyring.js';
 import { workbench } from './workbench.js';
 
@@ -86,10 +88,9 @@ test('opens what version 0.1.0 stored without changing it, and backs up all of i
 
 test.each(['certificate', 'key'])('restores a backup with a version 5 %s that version 0.1.0 stored', async (kind) => {
   const alice = await person('Alice');
-  const five = await version5Cert(alice.cert);
-  // With the tag of a secret key.
-  if (kind === 'key') five.cert[0] = 0xc5;
-  const items = await storedByFirstRelease(alice.key, five.cert);
+  const { body } = inVersion(5, (await split(alice.cert))[0]);
+  const five = join(packet(kind === 'key' ? 5 : 6, body), packet(13, utf8('Five')));
+  const items = await storedByFirstRelease(alice.key, five);
   await seed(items);
   await restore();
   expect(await stored()).toEqual(items);

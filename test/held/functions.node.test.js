@@ -5,16 +5,13 @@ import * as sop from 'sop-wasm';
 import * as inWorker from 'sop-wasm/worker';
 import { afterAll, describe, expect, test, vi } from 'vitest';
 import { day, join, person, recordingSink, refusal, text } from '../support/library.js';
+import { DIGEST_INFO } from '../support/pkcs1.js';
 import { frame, split } from '../support/tamper.js';
 
 afterAll(() => inWorker.terminateWorkers());
 const { subtle } = crypto.webcrypto;
 const CURVES = { 'P-256': 'nistP256', 'P-384': 'nistP384', 'P-521': 'nistP521' };
 const spki = (key) => key.export({ type: 'spki', format: 'der' });
-const DIGEST_INFO = {
-  sha256: '3031300d060960864801650304020105000420',
-  sha512: '3051300d060960864801650304020305000440',
-};
 
 function rsa(use, modulusLength = 2048) {
   const { publicKey, privateKey } = crypto.generateKeyPairSync('rsa', { modulusLength });

@@ -1,18 +1,13 @@
 // Input as people have it gives the same result as the clean file.
 import * as sop from 'sop-wasm';
 import { expect, test } from 'vitest';
-import { person, refusal, text, utf8 } from '../support/library.js';
+import { person, refusal, text, utf8, utf16 } from '../support/library.js';
 
 const [alice, bob] = await Promise.all([person('Alice'), person('Bob')]);
 const DATA = '> \\n é \r\n';
 const { ciphertext } = await sop.encrypt(DATA, { certs: alice.cert, signWith: alice.key });
 const { signatures } = await sop.sign(DATA, { keys: alice.key });
 
-function utf16(string, littleEndian) {
-  const view = new DataView(new ArrayBuffer(2 * string.length));
-  for (let i = 0; i < string.length; i++) view.setUint16(2 * i, string.charCodeAt(i), littleEndian);
-  return view.buffer;
-}
 const eachLine = (change) => (armor) => armor.split('\n').map(change).join('\n');
 const rewrap = (width) => (armor) =>
   armor.replace(/(?<=\n\n)[^=-]+(?==|\n-)/, (body) =>
@@ -23,7 +18,7 @@ const quoted = eachLine((line) => `> ${line}`);
 const FORMS = {
   CRLF: (armor) => armor.replaceAll('\n', '\r\n'),
   'a byte-order mark': (armor) => `\ufeff${armor}`,
-  'UTF-16LE': (armor) => utf16(`\ufeff${armor}`, true),
+  'UTF-16LE': (armor) => utf16(`\ufeff${armor}`, true).buffer,
   'UTF-16BE': (armor) => utf16(`\ufeff${armor}`, false),
   'UTF-16 without a mark': (armor) => utf16(armor, true),
   indented: eachLine((line) => `\t  ${line}`),
@@ -73,7 +68,7 @@ test('data is never repaired, even if it is armor', async () => {
 test('a password works however its file was saved', async () => {
   const composed = 'café au lait';
   const forms = [`${composed}\n`, `${composed}\r\n`, `\ufeff${composed}`, composed.normalize('NFD')].map(utf8);
-  forms.push(...[true, false].map((order) => new Uint8Array(utf16(`\ufeff${composed}\r\n`, order))));
+  forms.push(...[true, false].map((order) => utf16(`\ufeff${composed}\r\n`, order)));
   const clean = (await sop.encrypt('x', { passwords: composed })).ciphertext;
   for (const passwords of forms) {
     expect(text((await sop.decrypt(clean, { passwords })).data)).toBe('x');

@@ -3,9 +3,11 @@ import { generateKeyPairSync } from 'node:crypto';
 import * as sop from 'sop-wasm';
 import { afterAll, describe, expect, test } from 'vitest';
 import { workspace } from '../support/command.js';
+import { packet } from '../support/forge.js';
 import { at, gnupg } from '../support/gnupg.js';
-import { day, join, noise, recordingSink, refusal, text } from '../support/library.js';
-import { version5Cert } from '../support/odd-keys.js';
+import { inVersion } from '../support/handmade.js';
+import { day, join, noise, recordingSink, refusal, text, utf8 } from '../support/library.js';
+import { split } from '../support/tamper.js';
 
 const home = gnupg();
 afterAll(home.close);
@@ -49,7 +51,8 @@ describe.each([
 });
 
 test('a version 5 key is named', async () => {
-  const { cert, fingerprint } = await version5Cert(bob.cert);
+  const { body, fingerprint } = inVersion(5, (await split(bob.cert))[0]);
+  const cert = join(packet(6, body), packet(13, utf8('Five')));
   const encrypting = sop.encrypt('x', { certs: [carol.cert, given(cert)] });
   const error = await refusal(encrypting, 'UNSUPPORTED_ASYMMETRIC_ALGO', 'unsupported-version');
   expect(error).toMatchObject({ label: 'given', fingerprint, message: expect.stringMatching(/version 5|v5/) });

@@ -2,13 +2,12 @@
 import fc from 'fast-check';
 import * as sop from 'sop-wasm';
 import { describe, expect, test } from 'vitest';
-import { packet, seal } from '../support/forge.js';
+import { packet, seal, unframedLiteral } from '../support/forge.js';
 import { expectSameBytes, join, MiB, noise, person, recordingSink, refusal, text, utf8 } from '../support/library.js';
 import { frame, split } from '../support/tamper.js';
 
 const [alice, modern] = [await person('Alice'), await person('Modern', { profile: 'rfc9580' })];
 const certs = alice.cert;
-const LITERAL_FIELDS = [0x62, 0, 0, 0, 0, 0];
 const cannotDecrypt = (call) => refusal(call, 'CANNOT_DECRYPT', 'wrong-key-or-damaged');
 
 /** A packet in parts of 2 to these powers, over and over, each halved until it fits. Its last part is empty. */
@@ -22,10 +21,9 @@ function inParts({ tag, body }, powers = [0, 3, 1]) {
   return Uint8Array.from([...parts, [0]].flatMap((part) => [...part]));
 }
 
-const literal = (data) => ({ tag: 11, body: join(LITERAL_FIELDS, data) });
 async function signedInParts(data, powers) {
   const [onePass, , signature] = await split(await sop.inlineSign(data, { keys: alice.key, armor: false }));
-  return join(frame([onePass]), inParts(literal(data), powers), frame([signature]));
+  return join(frame([onePass]), inParts(unframedLiteral(data), powers), frame([signature]));
 }
 
 async function deflated(bytes) {
@@ -63,7 +61,8 @@ describe('a first part under 512 bytes', () => {
 
   test('is read inside a container whose own first part is long, if a later one is short or the last is empty', async () => {
     const SEIPD_OVERHEAD = 41;
-    const inner = (size) => join([0xcb, 224, 0x62], packet(11, literal(noise(size)).body.subarray(1)).subarray(1));
+    const inner = (size) =>
+      join([0xcb, 224, 0x62], packet(11, unframedLiteral(noise(size)).body.subarray(1)).subarray(1));
     const filling = 512 - SEIPD_OVERHEAD - inner(0).length;
     for (const size of [filling, filling + 7]) {
       const { ciphertext, sessionKeys } = await sealedInParts(inner(size), [9]);
@@ -84,7 +83,7 @@ describe('a first part under 512 bytes', () => {
   });
 
   test('has a map that covers its packet', async () => {
-    const bytes = inParts(literal(utf8('pay')));
+    const bytes = inParts(unframedLiteral(utf8('pay')));
     const [{ map, length }] = (await sop.readPacketPile(bytes, { map: true })).children;
     expect([length, map.map((field) => field.length)]).toEqual([bytes.length, [1, 1, bytes.length - 2]]);
   });
@@ -121,7 +120,7 @@ describe('a first part under 512 bytes', () => {
 
   test('streams, and withholds its end until the MDC has been checked', async () => {
     const data = noise(3 * MiB);
-    const { ciphertext, sessionKeys } = await sealedInParts(inParts(literal(data), [2, 16]), [0, 16]);
+    const { ciphertext, sessionKeys } = await sealedInParts(inParts(unframedLiteral(data), [2, 16]), [0, 16]);
     expectSameBytes((await sop.decrypt(ciphertext, { sessionKeys })).data, data);
     const sink = recordingSink();
     const damaged = ciphertext.with(2 * MiB + 5000, ciphertext[2 * MiB + 5000] ^ 1);
@@ -137,7 +136,7 @@ describe('a first part under 512 bytes', () => {
   });
 
   test('does not make a cut message whole', async () => {
-    const { ciphertext, sessionKeys } = await sealedInParts(inParts(literal(utf8('pay now'))).subarray(0, -3));
+    const { ciphertext, sessionKeys } = await sealedInParts(inParts(unframedLiteral(utf8('pay now'))).subarray(0, -3));
     await cannotDecrypt(sop.decrypt(ciphertext, { sessionKeys }));
   });
 });
@@ -165,7 +164,7 @@ describe.each(Object.entries(TAILS))('a tail of %s', (_, tail) => {
       expect(text((await sop.inlineVerify(join(message, tail), { certs })).data)).toBe('pay');
     }
     await refusal(
-      sop.inlineVerify(join(endless, frame([literal(join(utf8('hi'), tail, Array(20).fill(32)))])), { certs }),
+      sop.inlineVerify(join(endless, frame([unframedLiteral(join(utf8('hi'), tail, Array(20).fill(32)))])), { certs }),
       'BAD_DATA',
       'multiple-messages',
     );
@@ -225,7 +224,7 @@ test.each([0, 32_700, 400_000])('packets after %i bytes of compression that runs
 test('signed data cannot be cut off by passing it off as a trust packet', async () => {
   const trust = packet(12, utf8('do not '));
   const [onePass, , signature] = await split(await sop.inlineSign(join(trust, utf8('pay')), { keys: alice.key }));
-  const forged = join(frame([onePass]), trust, frame([literal(utf8('pay')), signature]));
+  const forged = join(frame([onePass]), trust, frame([unframedLiteral(utf8('pay')), signature]));
   await refusal(sop.inlineVerify(forged, { certs }), 'NO_SIGNATURE', 'bad-signature');
 });
 
@@ -256,7 +255,7 @@ describe('a one-pass packet of an unknown version', async () => {
     const forged = [
       notLast,
       { tag: 4, body: utf8('do not ') },
-      literal(utf8('pay')),
+      unframedLiteral(utf8('pay')),
       { tag: 2, body: another },
       signature,
     ];

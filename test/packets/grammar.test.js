@@ -1,7 +1,7 @@
 // Packets that mean nothing, wherever they stand in a message.
 import * as sop from 'sop-wasm';
 import { describe, expect, test } from 'vitest';
-import { packet, seal } from '../support/forge.js';
+import { packet, seal, unframedLiteral } from '../support/forge.js';
 import { expectSameBytes, join, MiB, noise, person, recordingSink, refusal, text, utf8 } from '../support/library.js';
 import { frame, split } from '../support/tamper.js';
 
@@ -9,7 +9,6 @@ const [alice, notary] = [await person('Alice'), await person('Notary', { profile
 const certs = [alice.cert, notary.cert];
 const signedBy = async (data, ...people) =>
   split(await sop.writeMessage(data, { layers: people.map(({ key }) => ({ type: 'sign', keys: key })), armor: false }));
-const literal = (data) => ({ tag: 11, body: join([0x62, 0, 0, 0, 0, 0], data) });
 const compressed = (packets) => [{ tag: 8, body: join([0], frame(packets)) }];
 const statuses = ({ layers }) => layers.flatMap(({ signatures = [] }) => signatures.map(({ status }) => status));
 
@@ -56,7 +55,10 @@ describe.each([
   test('that was cut off the signed data gives no good signature, and no data where one is required', async () => {
     const [cut, kept] = [frame([stray]), utf8('pay')];
     const [before, after] = [await signedBy(join(cut, kept), alice), await signedBy(join(kept, cut), alice)];
-    for (const packets of [before.toSpliced(1, 1, stray, literal(kept)), after.toSpliced(1, 1, literal(kept), stray)]) {
+    for (const packets of [
+      before.toSpliced(1, 1, stray, unframedLiteral(kept)),
+      after.toSpliced(1, 1, unframedLiteral(kept), stray),
+    ]) {
       const { ciphertext, sessionKeys } = await seal(frame(packets));
       const [options, sink] = [{ sessionKeys, verifyWith: certs }, recordingSink()];
       await refusal(sop.decrypt(ciphertext, { ...options, output: sink.stream }), 'BAD_DATA', 'malformed-message');
@@ -90,6 +92,6 @@ test('a signature before the data counts beside one-pass signatures, and outside
 test('an unknown packet that is critical is refused', async () => {
   const message = frame((await signedBy('pay', alice)).toSpliced(1, 0, { tag: 39, body: [0] }));
   await refusal(sop.inlineVerify(message, { certs }), 'BAD_DATA', 'malformed-message');
-  const { ciphertext, sessionKeys } = await seal(join(packet(39, [0]), frame([literal([1])])));
+  const { ciphertext, sessionKeys } = await seal(join(packet(39, [0]), frame([unframedLiteral([1])])));
   await refusal(sop.decrypt(ciphertext, { sessionKeys }), 'CANNOT_DECRYPT', 'wrong-key-or-damaged');
 });

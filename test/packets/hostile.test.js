@@ -3,7 +3,7 @@ import * as openpgp from 'openpgp';
 import * as sop from 'sop-wasm';
 import * as inWorker from 'sop-wasm/worker';
 import { afterAll, describe, expect, test } from 'vitest';
-import { packet, SignatureType, seal, serialize, signaturePacket } from '../support/forge.js';
+import { literal, packet, SignatureType, seal, serialize, signaturePacket } from '../support/forge.js';
 import { join, utf8 } from '../support/library.js';
 
 const bytes = (...parts) => join(...parts.map((part) => Uint8Array.from(typeof part === 'number' ? [part] : part)));
@@ -31,7 +31,7 @@ const junk = (type, { hashed = creationTime, unhashed = [] }) =>
 const key = await sop.generateKey({ userIds: 'Alice', armor: false });
 const cert = await sop.extractCert(key, { armor: false });
 const { signatures } = await sop.sign('x', { keys: key, armor: false });
-const literal = packet(11, utf8('b'), filled(5), utf8('x'));
+const data = literal(utf8('x'));
 const onePass = packet(4, [3, 0, 8, 1], filled(8, 1), [1]);
 
 async function expectOutcome(promise, outcome) {
@@ -151,14 +151,14 @@ describe.each([
   ],
 ])('a signature with %s', (_, [after, before, encrypted], body) => {
   const signature = packet(2, body(SignatureType.binary));
-  const message = join(onePass, literal, signature);
+  const message = join(onePass, data, signature);
 
   test('beside a good one', () =>
     expectOutcome(sop.verify('x', { signatures: join(signatures, signature), certs: cert }), 'yes'));
   test('attached to data', () =>
     expectOutcome(sop.inlineAttach('x', { signatures: signature }), 'malformed-signature'));
   describe('after the data', () => survives(onMessages, () => message, after));
-  describe('before the data', () => survives(onMessages, () => join(signature, literal), before));
+  describe('before the data', () => survives(onMessages, () => join(signature, data), before));
   describe('inside compression', () => survives(onMessages, () => packet(8, [0], message), after));
   test('inside encryption', async () => {
     const { ciphertext, sessionKeys } = await seal(message);

@@ -1,6 +1,6 @@
 import * as sop from 'sop-wasm';
 import { expect, test } from 'vitest';
-import { packet } from '../support/forge.js';
+import { literal, packet } from '../support/forge.js';
 import { expectSameBytes, join, MiB, noise, person, refusal, text, utf8 } from '../support/library.js';
 
 const [alice, modern] = await Promise.all([person('Alice'), person('Modern', { profile: 'rfc9580' })]);
@@ -63,12 +63,12 @@ test('a pile is a tree that prints, and gives back its bytes', async () => {
 });
 
 test('only packets that follow the grammar are a message', async () => {
-  const literal = packet(11, utf8('b\0\0\0\0\0x'));
+  const one = literal(utf8('x'));
   const messageOf = async (bytes) => (await sop.readPacketPile(bytes)).message;
-  expect(text((await messageOf(literal)).body)).toBe('x');
+  expect(text((await messageOf(one)).body)).toBe('x');
   expect(await messageOf(await nested(alice))).toEqual({});
   const { signatures } = await sop.sign('x', { keys: alice.key });
-  for (const other of [join(literal, literal), alice.cert, signatures]) expect(await messageOf(other)).toBeUndefined();
+  for (const other of [join(one, one), alice.cert, signatures]) expect(await messageOf(other)).toBeUndefined();
 });
 
 test('maps cover each packet without gap or overlap, and offsets follow on', async () => {

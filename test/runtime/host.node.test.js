@@ -5,20 +5,14 @@ import { runInNewContext } from 'node:vm';
 import { gzipSync } from 'node:zlib';
 import { transformSync } from 'esbuild';
 import * as sop from 'sop-wasm';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { ROOT, workspace } from '../support/command.js';
 import { expectSameBytes, MiB, noise, person, refusal, text } from '../support/library.js';
+import { leftInInstances } from '../support/memories.js';
 
 const { path, write, read, spawn } = workspace();
-const memories = [];
-const instantiate = WebAssembly.instantiate;
-vi.spyOn(WebAssembly, 'instantiate').mockImplementation(async (...args) => {
-  const instance = await instantiate(...args);
-  memories.push(instance.exports.memory);
-  return instance;
-});
 const { key, cert } = await person('Alice');
-const wasm = readFileSync(`${ROOT}/pkg/sop.wasm`);
+const wasm = readFileSync(new URL(import.meta.resolve('sop-wasm/sop.wasm')));
 
 function inOwnProcess(script, ...flags) {
   const prelude =
@@ -44,7 +38,7 @@ test('importing loads nothing, a failed load can be tried again, and nothing is 
     WebAssembly.compile = (bytes) => ((compiled += bytes.length === ${wasm.length}), compile(bytes));
     const failures = [await reasonOf(sop.init('absent.wasm')), await reasonOf(sop.init(new Response('', { status: 404 })))];
     const before = compiled;
-    await sop.init(new URL('pkg/sop.wasm', import.meta.url));
+    await sop.init(new URL(import.meta.resolve('sop-wasm/sop.wasm')));
     await sop.generateKey({ userIds: 'Zoë' });
     console.log(...failures, before, compiled);`;
   expect(inOwnProcess(script)).toBe('module-unavailable module-unavailable 0 1');
@@ -75,7 +69,6 @@ test('a trap, or running out of memory, is a SopError and does not harm the next
 describe.each(['default', 'rfc9580'])('after a call with a %s key', (profile) => {
   const PASSWORD = 'correct horse battery staple';
   const MARKER = 'the plaintext is this';
-  const isInAnInstance = (needle) => memories.some(({ buffer }) => Buffer.from(buffer).includes(needle));
 
   test.each([1, 900, 300_000])('no instance holds its password, plaintext or keys (%i repeats)', async (repeats) => {
     const plaintext = MARKER.repeat(repeats);
@@ -83,7 +76,7 @@ describe.each(['default', 'rfc9580'])('after a call with a %s key', (profile) =>
     const secretKey = (await sop.readPacketPile(open.key, { showSecrets: true })).children[0].body.subarray(-20, -4);
     const keys = await sop.changeKeyPassword(open.key, { newKeyPassword: PASSWORD });
     const secrets = [PASSWORD, MARKER, secretKey, open.key.split('\n')[3]];
-    const expectWiped = () => expect(secrets.filter(isInAnInstance)).toEqual([]);
+    const expectWiped = () => expect(leftInInstances(secrets)).toEqual([]);
 
     const options = {
       certs: open.cert,
@@ -98,7 +91,7 @@ describe.each(['default', 'rfc9580'])('after a call with a %s key', (profile) =>
     let wasThere = false;
     const output = new Writable({
       write(_chunk, _encoding, done) {
-        wasThere ||= isInAnInstance(MARKER);
+        wasThere ||= leftInInstances([MARKER]).length > 0;
         done();
       },
     });

@@ -2,11 +2,10 @@
 import fc from 'fast-check';
 import * as sop from 'sop-wasm';
 import { describe, expect, test } from 'vitest';
-import { packet, SignatureType, serialize, signaturePacket, takeApart } from '../support/forge.js';
+import { literal, packet, SignatureType, serialize, signaturePacket, takeApart } from '../support/forge.js';
 import { join, MiB, person, refusal, text, utf8 } from '../support/library.js';
 
 const { key, cert } = await person('Alice');
-const literal = (data) => packet(11, [0x62, 0, 0, 0, 0, 0], data);
 
 async function topLevel(message) {
   const { children } = await sop.readPacketPile(message);

@@ -2,17 +2,11 @@
 import fc from 'fast-check';
 import * as sop from 'sop-wasm';
 import { describe, expect, test } from 'vitest';
-import { join, person, refusal, text, utf8 } from '../support/library.js';
+import { join, person, refusal, text, utf8, utf16 } from '../support/library.js';
 
 const { key: keys, cert: certs } = await person('Alice');
 const clearsign = (data) => sop.inlineSign(data, { keys, as: 'clearsigned' });
 const textOf = (bytes) => new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes);
-
-function utf16(string, littleEndian) {
-  const view = new DataView(new ArrayBuffer(2 * string.length));
-  for (let i = 0; i < string.length; i++) view.setUint16(2 * i, string.charCodeAt(i), littleEndian);
-  return new Uint8Array(view.buffer);
-}
 
 test('every cleartext message that we write verifies, and gives what was hashed', async () => {
   const pieces = ['a', 'é', '😀', ' ', '\t', '\r', '\n', '\r\n', '\0', '\x01', '\x1b', '\ufeff', '- ', '-', 'From '];

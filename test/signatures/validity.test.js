@@ -2,7 +2,7 @@
 import * as openpgp from 'openpgp';
 import * as sop from 'sop-wasm';
 import { expect, test } from 'vitest';
-import { packet, rebind, SignatureType, signData, takeApart } from '../support/forge.js';
+import { literal, packet, rebind, SignatureType, signData, takeApart } from '../support/forge.js';
 import { day, join, person, refusal, text, utf8 } from '../support/library.js';
 
 const DATA = 'pay 10';
@@ -86,7 +86,7 @@ test('every self-signature is younger than the signature, until the older certif
   await expectValid(honest, [renewed, alice.cert]);
 });
 
-test('it uses SHA-1, which no switch lets in on data', async () => {
+test('it uses SHA-1, which the switches for old keys do not let in on data', async () => {
   const rsa = await person('Rsa', { profile: 'rfc4880' });
   const weak = await signData((await takeApart(rsa.key)).signing.keyPacket, DATA, {
     hashAlgorithm: openpgp.enums.hash.sha1,
@@ -166,10 +166,10 @@ test('it stands outside compression, and so covers other bytes than the data', a
 
 test('a second literal packet is refused, wherever it stands', async () => {
   const signed = await sop.inlineSign(DATA, { keys: alice.key, armor: false });
-  const extra = packet(11, utf8('b\0\0\0\0\0pay 99'));
-  const [, literal, signature] = (await sop.readPacketPile(signed)).children;
+  const extra = literal(utf8('pay 99'));
+  const [, data, signature] = (await sop.readPacketPile(signed)).children;
   expect(text((await sop.inlineVerify(signed, { certs: alice.cert })).data)).toBe(DATA);
-  for (const at of [0, literal.offset, signature.offset, signed.length]) {
+  for (const at of [0, data.offset, signature.offset, signed.length]) {
     const spliced = join(signed.subarray(0, at), extra, signed.subarray(at));
     await refusal(sop.inlineVerify(spliced, { certs: alice.cert }), 'BAD_DATA', 'multiple-messages');
   }

@@ -1,8 +1,8 @@
 // The stand-ins for `ocb3`, `aes-gcm` and `aes`, against OpenSSL and the samples of RFC 9580.
 import { describe, expect, test } from 'vitest';
-import { packet } from '../support/forge.js';
+import { literal, packet } from '../support/forge.js';
 import { noise, text } from '../support/library.js';
-import { bodyOf, literal, openV2, sealV2, sessionKey } from './openssl.js';
+import { bodyOf, openV2, sealV2, sessionKey } from './openssl.js';
 import { around, expectEqualAt, expectHandOver, hex, NAMED_PATHS, watched } from './sweep.js';
 
 const HAND_OVERS = { 'node:crypto': { ocb: 2048, gcm: 4096 }, WebCrypto: { gcm: 4096 } };

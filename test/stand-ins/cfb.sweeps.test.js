@@ -1,8 +1,8 @@
 // The stand-ins for `cfb-mode` and `aes`, and the MDC, against OpenSSL and NIST SP 800-38A.
 import { describe, expect, test } from 'vitest';
-import { packet } from '../support/forge.js';
+import { literal, packet } from '../support/forge.js';
 import { join, noise } from '../support/library.js';
-import { bodyOf, LITERAL_HEADER, literal, openV1, sealV1, sessionKey, startV1 } from './openssl.js';
+import { bodyOf, LITERAL_HEADER, openV1, sealV1, sessionKey, startV1 } from './openssl.js';
 import { around, expectEqualAt, expectHandOver, hex, NAMED_PATHS, watched } from './sweep.js';
 
 /** The hand-overs of CFB, those of the MDC's hash, and a batch of decryption. */

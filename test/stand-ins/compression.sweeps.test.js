@@ -3,9 +3,9 @@ import { execFileSync } from 'node:child_process';
 import zlib from 'node:zlib';
 import * as sop from 'sop-wasm';
 import { describe, expect, test } from 'vitest';
-import { packet } from '../support/forge.js';
+import { literal, packet } from '../support/forge.js';
 import { join, noise, text, utf8 } from '../support/library.js';
-import { bodyOf, literal, sealV1, sessionKey } from './openssl.js';
+import { bodyOf, sealV1, sessionKey } from './openssl.js';
 import { around, expectEqualAt, hex } from './sweep.js';
 
 const bzip2 = (flag) => (input) => execFileSync('bzip2', [flag], { input, maxBuffer: Infinity });

@@ -1,10 +1,10 @@
 // The stand-ins for `sha2` and `sha1collisiondetection`, against OpenSSL and the examples of FIPS 180.
 import crypto from 'node:crypto';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { packet } from '../support/forge.js';
+import { literal, packet } from '../support/forge.js';
 import { primary, rsaKey, signature } from '../support/handmade.js';
 import { join, noise, utf8 } from '../support/library.js';
-import { literal, sealV1, sessionKey } from './openssl.js';
+import { sealV1, sessionKey } from './openssl.js';
 import { around, hex, NAMED_PATHS } from './sweep.js';
 
 afterEach(() => vi.restoreAllMocks());

@@ -1,6 +1,6 @@
 // OpenPGP's encrypted containers (RFC 9580, section 5.13), put together from OpenSSL's ciphers and nothing of ours.
 import { createCipheriv, createDecipheriv, createHash, hkdfSync } from 'node:crypto';
-import { packet } from '../support/forge.js';
+import { literal, packet } from '../support/forge.js';
 import { join, noise } from '../support/library.js';
 import { bigEndian } from '../support/tamper.js';
 
@@ -17,7 +17,6 @@ const CIPHERS = {
 const MODES = { ocb: { number: 2, nonceSize: 15 }, gcm: { number: 3, nonceSize: 12 } };
 const TAG = 16;
 
-export const literal = (data) => packet(11, [0x62, 0, 0, 0, 0, 0], data);
 export const LITERAL_HEADER = literal([]).length;
 
 /** The body of the packet that `bytes` starts with, whole, even if it came in parts. */

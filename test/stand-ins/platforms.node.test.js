@@ -3,19 +3,8 @@ import crypto from 'node:crypto';
 import * as withNode from 'sop-wasm';
 import { afterEach, expect, test, vi } from 'vitest';
 import { expectSameBytes, noise } from '../support/library.js';
+import { PATHS } from '../support/platforms.js';
 
-const withWebCrypto = await import('sop-wasm/inline');
-// Another copy of the library, whose first instance finds no WebCrypto. It is used for one call at a time.
-const alone = await import(`${new URL('../../pkg/inline.js', import.meta.url)}?alone`);
-const withoutWebCrypto = new Proxy(alone, {
-  get:
-    (library, name) =>
-    async (...args) => {
-      const subtle = vi.spyOn(Object.getPrototypeOf(globalThis.crypto), 'subtle', 'get').mockReturnValue(undefined);
-      return library[name](...args).finally(() => subtle.mockRestore());
-    },
-});
-const PATHS = [withNode, withWebCrypto, withoutWebCrypto];
 afterEach(() => vi.restoreAllMocks());
 
 test('each path hands over what it can, and only that', async () => {

@@ -2,11 +2,12 @@
 import crypto from 'node:crypto';
 import { syncBuiltinESMExports } from 'node:module';
 import { afterEach, describe, expect, test, vi } from 'vitest';
+import { literal, packet } from '../support/forge.js';
 import { Flags, primary, rsaKey, signature } from '../support/handmade.js';
 import { join, noise, text, utf8 } from '../support/library.js';
-import { badBlocks, goodBlock, payloadOf, sessionKeyPacket } from '../support/pkcs1.js';
+import { badBlocks, DIGEST_INFO, goodBlock, payloadOf, sessionKeyPacket } from '../support/pkcs1.js';
 import { partsOf, split } from '../support/tamper.js';
-import { literal, sealV1, sealV2, sessionKey } from './openssl.js';
+import { sealV1, sealV2, sessionKey } from './openssl.js';
 import { hex, NAMED_PATHS } from './sweep.js';
 
 afterEach(() => {
@@ -15,13 +16,6 @@ afterEach(() => {
 });
 
 const padding = crypto.constants.RSA_NO_PADDING;
-/** Section 9.2, note 1. */
-const DIGEST_INFO = {
-  sha256: '3031300d060960864801650304020105000420',
-  sha384: '3041300d060960864801650304020205000430',
-  sha512: '3051300d060960864801650304020305000440',
-};
-
 // On both sides of a byte, and of the 32-bit and 64-bit words in which the module and BigInt hold a number.
 // Past 2048, OpenSSL rounds an odd size down.
 describe.each([2047, 2048, 2050, 2080, 2082, 2112, 2114])('with %i bits', (bits) => {

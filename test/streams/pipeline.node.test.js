@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { setImmediate as tick } from 'node:timers/promises';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { packet } from '../support/forge.js';
+import { literal } from '../support/forge.js';
 import { noise } from '../support/library.js';
 import { ENTRIES, keeper, piecesOf } from '../support/streams.js';
 
@@ -126,7 +126,7 @@ describe.each(ENTRIES)('%s', (_, sop) => {
     const outcomes = new Set();
     const endsAlike = async (given) => {
       // `dearmor` gives binary packets back as they are.
-      const bytes = Buffer.from(packet(11, [0x62, 0, 0, 0, 0, 0], noise(given.size)));
+      const bytes = Buffer.from(literal(noise(given.size)));
       const piped = await play((from, to, signal) => pipeline(from, to, { signal }), bytes, given);
       // `pipeline` can succeed though a destroyed sink has dropped some of the data. We must not.
       const expected = piped.isWhole === false ? { error: 'closed early' } : piped;

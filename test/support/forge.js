@@ -38,9 +38,9 @@ export async function signaturePacket(signer, signed, { date = new Date(), subpa
 
 /** A detached signature over `data`, as bytes. */
 export async function signData(signer, data, properties = {}) {
-  const literal = new openpgp.LiteralDataPacket();
-  literal.setBytes(utf8(data), enums.literal.binary);
-  return serialize(await signaturePacket(signer, literal, { signatureType: SignatureType.binary, ...properties }));
+  const signed = new openpgp.LiteralDataPacket();
+  signed.setBytes(utf8(data), enums.literal.binary);
+  return serialize(await signaturePacket(signer, signed, { signatureType: SignatureType.binary, ...properties }));
 }
 
 /** The certificate with its signing subkey's binding replaced by one with these properties, or by none. */
@@ -65,6 +65,10 @@ export function packet(tag, ...body) {
   new DataView(header.buffer).setUint32(2, content.length);
   return join(header, content);
 }
+
+/** A binary literal packet with no name or date, as `split` in tamper.js would give it. */
+export const unframedLiteral = (data) => ({ tag: 11, body: join([0x62, 0, 0, 0, 0, 0], data) });
+export const literal = (data) => packet(11, unframedLiteral(data).body);
 
 /** Any bytes in a SEIPD container, and the session key that opens it. */
 export async function seal(plaintext, version = 1) {

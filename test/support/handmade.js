@@ -80,12 +80,15 @@ export function subkey(owner, key, { secret, usage = null, back, hashed = [], at
   return join(keyPacket(key, secret, true), signature(owner, 0x18, both, { ...options, at, hashed: stated }));
 }
 
-/** The key's packet body in version 3, 5 or one that no standard has, and its fingerprint. */
+/**
+ * The key's packet body in version 3, 5 or one that no standard has, and its fingerprint. Version 3 needs a key from
+ * `rsaKey`, and the others take any public key packet of version 4.
+ */
 export function inVersion(version, key) {
   const [start, material] = [key.body.subarray(1, 5), key.body.subarray(6)];
   if (version === 3) {
     return { body: join([3], start, [0, 0, 1], material), fingerprint: hex(digest('md5', ...key.raw)) };
   }
-  const body = join([version], start, [1], counted(material, 4));
+  const body = join([version], start, [key.body[5]], counted(material, 4));
   return { body, fingerprint: version === 5 ? hex(digest('sha256', [0x9a], counted(body, 4))) : '' };
 }

@@ -8,6 +8,12 @@ export const text = (bytes) => new TextDecoder().decode(bytes);
 export const day = (date) => new Date(`${date}T00:00:00Z`);
 export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
+export function utf16(string, littleEndian) {
+  const view = new DataView(new ArrayBuffer(2 * string.length));
+  for (let i = 0; i < string.length; i++) view.setUint16(2 * i, string.charCodeAt(i), littleEndian);
+  return new Uint8Array(view.buffer);
+}
+
 /** A new key, its certificate and its fingerprint. */
 export async function person(name, options) {
   const key = await sop.generateKey({ userIds: `${name} <${name.toLowerCase()}@example.org>`, ...options });

@@ -1,5 +1,4 @@
 // Keys that neither GnuPG nor RNP will make.
-import { createHash } from 'node:crypto';
 import * as openpgp from 'openpgp';
 
 /** An RSA key with no subkey, whose self-signature states no usage. */
@@ -25,21 +24,6 @@ export async function keyWithoutFlags() {
     key: made.privateKey.armor(),
     cert: made.privateKey.toPublic().armor(),
     fingerprint: keyPacket.getFingerprint().toUpperCase(),
-  };
-}
-
-/** The key packet of a version 4 certificate, laid out again as LibrePGP's version 5. */
-export async function version5Cert(armoredKey) {
-  const version4 = (await openpgp.readKey({ armoredKey })).keyPacket.write();
-  const counted = (bytes) => {
-    const length = Buffer.alloc(4);
-    length.writeUInt32BE(bytes.length);
-    return Buffer.concat([length, bytes]);
-  };
-  const body = counted(Buffer.concat([Buffer.of(5), version4.subarray(1, 6), counted(version4.subarray(6))]));
-  return {
-    cert: Buffer.concat([Buffer.of(0xc6, 0xff), body, Buffer.of(0xcd, 4), Buffer.from('Five')]),
-    fingerprint: createHash('sha256').update(Buffer.of(0x9a)).update(body).digest('hex').toUpperCase(),
   };
 }
 

@@ -1,9 +1,16 @@
-// Session keys under RSA, with good padding and with bad (RFC 8017, section 7.2).
+// The blocks of RFC 8017: what is signed, and session keys with good padding and with bad (section 7.2).
 import { constants, publicEncrypt, randomBytes } from 'node:crypto';
 import { packet } from './forge.js';
 import { mpi } from './handmade.js';
 import { join } from './library.js';
 import { bigEndian } from './tamper.js';
+
+/** Section 9.2, note 1. */
+export const DIGEST_INFO = {
+  sha256: '3031300d060960864801650304020105000420',
+  sha384: '3041300d060960864801650304020205000430',
+  sha512: '3051300d060960864801650304020305000440',
+};
 
 /** What RSA encrypts in a session key packet of version 3 or 6. */
 export function payloadOf({ number, key }, version) {

@@ -4,7 +4,7 @@ import { vi } from 'vitest';
 
 const withWebCrypto = await import('sop-wasm/inline');
 // Another copy of the library, whose first instance finds no WebCrypto. It is used for one call at a time.
-const alone = await import(`${new URL('../../pkg/inline.js', import.meta.url)}?alone`);
+const alone = await import(`${import.meta.resolve('sop-wasm/inline')}?alone`);
 const withoutWebCrypto = new Proxy(alone, {
   get:
     (library, name) =>
