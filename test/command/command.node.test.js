@@ -1,11 +1,16 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
+import net from 'node:net';
+import { text } from 'node:stream/consumers';
 import * as library from 'sop-wasm';
 import { describe, expect, test } from 'vitest';
-import { SOP, workspace } from '../support/command.js';
+import { ROOT, SOP, workspace } from '../support/command.js';
 import { packet } from '../support/forge.js';
-import { day, expectSameBytes, MiB, noise } from '../support/library.js';
+import { primary, rsaKey } from '../support/handmade.js';
+import { day, expectSameBytes, MiB, noise, person } from '../support/library.js';
+import { findProgram } from '../support/machine.js';
+import { listen } from '../support/streams.js';
 
 const { sop, refused, run, bash, write, read, path, folder, spawn: runProgram } = workspace();
 const key = write('key', sop(['generate-key', 'Zoë <zoe@example.org>']));
@@ -14,6 +19,19 @@ const password = write('password', 'hunter2\n');
 const ciphertext = sop(['encrypt', `--sign-with=${key}`, cert], 'hello');
 const signature = write('signature', sop(['sign', key], 'hello'));
 const withEnv = (variables) => ({ env: { ...process.env, ...variables } });
+
+const [alice, bob] = [await person('Alice'), await person('Bob')];
+for (const [name, owner] of Object.entries({ alice, bob })) {
+  write(`${name}.key`, owner.key);
+  write(`${name}.cert`, owner.cert);
+}
+write('to-alice', sop(['encrypt', 'alice.cert'], 'hello'));
+
+function succeeds(script) {
+  const { status, stdout, stderr } = bash(`set -e; umask 022; ${script}`);
+  expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+  return String(stdout);
+}
 
 describe('exit codes', async () => {
   write('expired.key', await library.generateKey({ now: day('2020-01-01'), expires: day('2021-01-01') }));
@@ -92,7 +110,7 @@ describe('exit codes', async () => {
   });
 });
 
-test('version, profiles and help', () => {
+test('version and profiles', () => {
   const plain = String(sop(['version']));
   expect(plain).toMatch(/^sop-wasm \d+\.\d+\.\d+\n$/);
   expect(String(sop(['--debug', 'version', '--extended', '--stacktrace'])).startsWith(plain)).toBe(true);
@@ -103,11 +121,114 @@ test('version, profiles and help', () => {
   expect(String(sop(['list-profiles', 'encrypt']))).toMatch(
     /^rfc4880: [^)]+\(aliases: default, compatibility\)\nrfc9580: /,
   );
-  const subcommands = [...String(sop(['help'])).matchAll(/^ {2}([a-z-]+) {2,}[A-Z]/gm)]
-    .map(([, name]) => name)
-    .filter((name) => name !== 'help');
+});
+
+const subcommands = [...String(sop(['help'])).matchAll(/^ {2}([a-z-]+) {2,}(?!Print this)[A-Z]/gm)].map(
+  ([, name]) => name,
+);
+
+test('help lists every subcommand', () => {
   expect(subcommands).toHaveLength(20);
-  for (const name of subcommands) expect(String(sop(['help', name]))).toContain(`Example:\n  sop ${name}`);
+});
+
+test.each([
+  ['encrpyt', 69, 'unknown-subcommand', 'encrypt'],
+  ['help genrate-key', 69, 'unknown-subcommand', 'generate-key'],
+  ['--decrypt', 37, 'unknown-option', 'decrypt'],
+  ['encrypt --with-pasword=pw', 37, 'unknown-option', '--with-password'],
+  ['sign --as=txet alice.key', 37, 'invalid-option', 'text'],
+  ['sign --allow=weak-key alice.key', 37, 'invalid-option', 'weak-keys'],
+])('sop %s is answered with what was meant', (line, exitCode, reason, meant) => {
+  expect(refused(line.split(' '), '', exitCode, reason)).toContain(`did you mean '${meant}'?`);
+});
+
+test.each([
+  ['encrypt --armor bob.cert', 'armored already'],
+  ['encrypt -r bob', 'the file of a certificate'],
+  ['decrypt -o plain alice.key', 'put > before'],
+  ['extract-cert alice.key', 'put < before'],
+])('sop %s is told our way to do it', (line, advice) => {
+  const message = refused(line.split(' '), '', 37, 'unknown-option');
+  expect([message.includes(advice), message.includes('did you mean')], message).toEqual([true, false]);
+});
+
+test('only data or a message is sent to standard input, and never a key', () => {
+  write('letter', sop(['encrypt', 'alice.cert'], 'x'));
+  expect(refused(['decrypt', 'alice.key', 'letter'], '', 41, 'expected-key')).toContain('put < before');
+  expect(refused(['encrypt', 'alice.key'], 'x', 41, 'expected-certificate')).not.toContain('put < before');
+});
+
+test('decrypt says with --debug why a signature does not count', () => {
+  const message = sop(['encrypt', '--sign-with=alice.key', 'alice.cert'], 'x');
+  const { status, stderr } = run(
+    ['decrypt', '--debug', '--verify-with=bob.cert', '--verifications-out=none-either', 'alice.key'],
+    message,
+  );
+  expect([status, stderr]).toEqual([0, expect.stringContaining('not made by any of the certificates')]);
+});
+
+test('a word that is like no subcommand gets no guess', () => {
+  expect(refused(['xyzzy'], '', 69, 'unknown-subcommand')).not.toContain('did you mean');
+});
+
+test('--version is the version', () => {
+  for (const flag of ['--version', '-V']) expect(String(sop([flag]))).toBe(String(sop(['version'])));
+});
+
+test('without arguments, the subcommands are listed once', () => {
+  expect(refused([], '', 19, 'missing-argument').match(/change-key-password/g)).toHaveLength(1);
+});
+
+test.each(['', ...subcommands])('the help of "sop %s" fits 80 columns, and says which arguments are files', (name) => {
+  const [long, short] = [
+    ['help', name],
+    [name, '-h'],
+  ].map((args) => String(sop(args.filter(Boolean))));
+  expect(`${long}${short}`.split('\n').filter((line) => line.length > 80)).toEqual([]);
+  expect(long).toContain(`Example:\n  sop ${name}`);
+  // A command line that had been wrapped would not run.
+  const example = long.split('Example:\n')[1].replaceAll('\\\n', '').trimEnd().split('\n');
+  expect(example.filter((line) => !line.startsWith('  sop '))).toEqual([]);
+  const entries = long
+    .split('\n\n')
+    .filter((entry) => /[<[](PASSWORD_FILE|KEYS|CERTS|SESSIONKEY|SIGNATURES)[>\]]/.test(entry));
+  expect(entries.filter((entry) => !entry.startsWith('Usage') && !/\bfiles?\b/i.test(entry))).toEqual([]);
+});
+
+test.each([
+  ['encrypt', '--with-password'],
+  ['generate-key', '--with-key-password'],
+  ['change-key-password', '--old-key-password'],
+])('%s %s says that its file is missing, and does not print the name', (subcommand, flag) => {
+  const message = refused([subcommand, `${flag}=hunter2`], '', 61, 'input-missing');
+  expect(message).toContain(`${flag}: there is no such file; give the name of a file that holds the password, not`);
+  expect(message).not.toContain('hunter2');
+});
+
+test('a refusal names flags and subcommands, where the library’s names options and functions', async () => {
+  const weak = primary(rsaKey({ bits: 1024 }), { hash: 'sha1', usage: 15 });
+  const locked = primary(rsaKey(), { secret: 'pw' });
+  const signed = sop(['inline-sign', 'alice.key'], 'x');
+  const { ciphertext } = await library.encrypt('x', { certs: alice.cert });
+  const cases = [
+    [['encrypt', write('weak.cert', weak)], 'x', () => library.encrypt('x', { certs: weak })],
+    [['sign', write('locked-rsa.key', locked)], 'x', () => library.sign('x', { keys: locked })],
+    [['decrypt', 'alice.key'], signed, () => library.decrypt(signed, { keys: alice.key })],
+    [['encrypt', 'alice.key'], 'x', () => library.encrypt('x', { certs: alice.key })],
+    [
+      ['decrypt', '--limit=recipients=0', 'alice.key'],
+      ciphertext,
+      () => library.decrypt(ciphertext, { keys: alice.key, limits: { recipients: 0 } }),
+    ],
+  ];
+  const [flags, options] = [/--[a-z]|sop [a-z]+-/, /allow: |limits\.|\b[a-z]+[A-Z][a-z]+/];
+  for (const [args, input, call] of cases) {
+    const [{ stderr }, { message }] = [run(args, input), await call().catch((error) => error)];
+    expect([flags.test(stderr), options.test(stderr)], stderr).toEqual([true, false]);
+    expect([flags.test(message), options.test(message)], message).toEqual([false, true]);
+  }
+  const [, switches] = run(['encrypt', 'weak.cert'], 'x').stderr.match(/pass (\S+)/);
+  expect(String(sop(['encrypt', switches, 'weak.cert'], 'x'))).toContain('BEGIN PGP MESSAGE');
 });
 
 test('verifications name every argument that holds the signer', () => {
@@ -166,6 +287,83 @@ test('a secret that is given in place of its file is not repeated', () => {
   expect(refused(['sign', String(read(key))], '', 37, 'unknown-option')).not.toContain(
     String(read(key)).split('\n')[2],
   );
+});
+
+describe.runIf(process.platform === 'linux')('two file names that are not UTF-8', () => {
+  test('are two recipients, two signers and two outputs', () => {
+    const report = succeeds(`
+      cp alice.cert $'m\\xfcller'; cp bob.cert $'m\\xf6ller'
+      sop encrypt --sign-with=alice.key --sign-with=bob.key m?ller <<< hi > both
+      sop decrypt alice.key < both
+      sop decrypt --verify-with=$'m\\xfcller' --verify-with $'m\\xf6ller' bob.key \\
+        --session-key-out=$'out\\xfc' --verifications-out=$'out\\xf6' < both
+      grep -c ^9: $'out\\xfc'; grep -o '{.*' $'out\\xf6' | sort`);
+    expect(report.trim().split('\n')).toEqual([
+      'hi',
+      'hi',
+      '1',
+      ...['m\\xf6ller', 'm\\xfcller'].map((name) => JSON.stringify({ signers: [name] })),
+    ]);
+  });
+});
+
+test('1,000 certificate arguments need no more than 256 descriptors', async () => {
+  const keys = await Promise.all(Array.from({ length: 1000 }, () => library.generateKey()));
+  for (const [index, key] of keys.entries()) write(`many-${index}`, await library.extractCert(key));
+  const ciphertext = succeeds('ulimit -n 256; sop encrypt many-* <<< hi');
+  expect((await library.inspectMessage(ciphertext)).recipients).toHaveLength(1000);
+});
+
+describe('the mode of a file', () => {
+  const modeAfter = (script) => {
+    succeeds(`rm -f out; ${script}`);
+    return statSync(path('out')).mode & 0o777;
+  };
+
+  test.each([
+    'sop decrypt --session-key-out=@FD:3 alice.key < to-alice 3> out',
+    'sop decrypt --session-key-out=/dev/fd/3 alice.key < to-alice 3> out',
+    'echo log > out; sop encrypt --session-key-out=@FD:3 alice.cert < to-alice 3>> out',
+    'sop decrypt --session-key-out=@FD:1 alice.key < to-alice > out',
+    'sop dearmor < alice.key > out',
+    'sop armor < alice.key > out',
+    '(sop dearmor < bob.cert; sop dearmor < alice.key) | sop dearmor > out',
+    'cp alice.cert out; sop generate-key >> out',
+  ])('is 600 after %s', (script) => {
+    expect(modeAfter(script)).toBe(0o600);
+  });
+
+  test.each([
+    'sop dearmor < alice.cert > out',
+    'sop decrypt --verify-with=alice.cert --verifications-out=@FD:3 alice.key < to-alice 3> out',
+    'echo log > out; ! sop decrypt --session-key-out=@FD:3 bob.key < to-alice 3>> out 2> /dev/null',
+  ])('is left alone by %s', (script) => {
+    expect(modeAfter(script)).toBe(0o644);
+  });
+});
+
+test('a connection that is reset is an error as input, and a quiet end as output', async () => {
+  const server = net.createServer({ pauseOnConnect: true });
+  const port = await listen(server);
+  const runOn = async (stdio, reset) => {
+    const client = net.connect(port, '127.0.0.1');
+    const [socket] = await once(server, 'connection');
+    const child = spawn(process.execPath, [SOP, 'encrypt', path('alice.cert')], { stdio: [...stdio(socket), 'pipe'] });
+    child.stdin?.on('error', () => {}).end(new Uint8Array(32 * MiB));
+    const outcome = Promise.all([once(child, 'close'), text(child.stderr)]);
+    await reset(client, child);
+    client.resetAndDestroy();
+    const [[status], stderr] = await outcome;
+    return { status, stderr };
+  };
+
+  const sendSome = (client, child) => client.write(new Uint8Array(12 * MiB)) || once(child.stdout.resume(), 'data');
+  expect(await runOn((socket) => [socket, 'pipe'], sendSome)).toEqual({
+    status: 1,
+    stderr: expect.stringMatching(/^sop: standard input: .*reset.*\[io-error\]\n$/i),
+  });
+  const receiveSome = (client) => once(client, 'data');
+  expect(await runOn((socket) => ['pipe', socket], receiveSome)).toEqual({ status: 141, stderr: '' });
 });
 
 test('a closed pipe ends it quietly', () => {
@@ -255,6 +453,35 @@ describe('inspect', () => {
       .filter((line) => /_secret /.test(line));
     expect(secretLines.map((line) => line.replace(/.*_secret +/, ''))).toEqual(['...', '...', '...']);
   });
+
+  write('alice.rev', sop(['revoke-key', '--standalone', '--reason=retired', '--message=moved'], alice.key));
+  write('to-bob', sop(['encrypt', 'bob.cert'], 'x'));
+
+  test('knows a revocation certificate', () => {
+    const expected = `^Revocation certificate\n +revokes +${alice.fingerprint} .not verified.\n +reason +retired .soft. moved\n`;
+    expect(String(sop(['inspect', 'alice.rev']))).toMatch(new RegExp(expected));
+    expect(JSON.parse(sop(['inspect', '--json', 'alice.rev']))).toMatchObject({
+      encrypted: false,
+      signers: [alice.fingerprint],
+      revocations: [{ issuer: alice.fingerprint, reason: 'retired', message: 'moved' }],
+    });
+  });
+
+  test('takes several files, and applies a revocation among them', () => {
+    const files = ['alice.cert', 'to-bob', 'bob.cert', 'alice.rev'];
+    const listed = [...String(sop(['inspect', ...files])).matchAll(/^ +file +(.*)/gm)].map(([, name]) => name);
+    expect(listed.toSorted()).toEqual(files.toSorted());
+    expect(JSON.parse(sop(['inspect', '--json', ...files]))).toMatchObject([
+      { fingerprint: alice.fingerprint, revoked: true },
+      { fingerprint: bob.fingerprint, revoked: false },
+      { file: 'to-bob', encrypted: true },
+      { file: 'alice.rev', revocations: [{ hard: false }] },
+    ]);
+    expect(String(sop(['inspect', '--packets', 'to-bob', 'alice.rev']))).toMatch(
+      /^to-bob:\npkesk.*^alice.rev:\nsignature/ms,
+    );
+    expect(refused(['inspect', 'alice.cert', write('junk', 'junk\n')], '', 41, 'not-openpgp')).toContain('junk: ');
+  });
 });
 
 // util-linux's `script` gives the command a terminal.
@@ -272,6 +499,30 @@ describe.runIf(process.platform === 'linux')('on a terminal', () => {
     const slowly = `(echo a; sleep 2; echo b) | sop sign ${key} > /dev/null`;
     expect(String(onTerminal(slowly).stdout)).toContain('MiB/s');
     expect(bash(slowly)).toMatchObject({ status: 0, stderr: '' });
+  });
+});
+
+describe.runIf(findProgram('python3'))('with a terminal', () => {
+  const withTerminal = (mode, args, typed) =>
+    runProgram('python3', [`${ROOT}/test/command/terminal.py`, mode, process.execPath, SOP, ...args], typed, {
+      env: { ...process.env, TERM: 'xterm' },
+    });
+
+  test.each([
+    [['decrypt', 'alice.key'], String(read('to-alice')), /^hello$/],
+    [['extract-cert'], alice.key, /END PGP PUBLIC KEY/],
+    [['encrypt', 'alice.cert'], 'hello\n', /END PGP MESSAGE/],
+    [['armor'], alice.cert, /END PGP PUBLIC KEY/],
+    [['inspect'], alice.cert, /Alice/],
+  ])('%s says that it is waiting, and one Ctrl-D ends its input', (args, typed, expected) => {
+    const waiting = expect.stringMatching(/^sop: waiting for input on the terminal; .*Ctrl-D.*\n$/);
+    const { status, stdout, stderr } = withTerminal('type', args, typed);
+    expect([status, stderr, String(stdout)]).toEqual([0, waiting, expect.stringMatching(expected)]);
+  });
+
+  test('that goes away under the progress bar, a run still succeeds', () => {
+    const { status, stdout } = withTerminal('hang-up', ['encrypt', 'alice.cert']);
+    expect([status, String(sop(['decrypt', 'alice.key'], stdout))]).toEqual([0, expect.stringMatching(/^x+$/)]);
   });
 });
 

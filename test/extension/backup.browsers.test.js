@@ -4,11 +4,10 @@ import { packet } from '../support/forge.js';
 import { inVersion } from '../support/handmade.js';
 import { join, person, utf8 } from '../support/library.js';
 import { split } from '../support/tamper.js';
-import { ALICE, generations, keyringSteps } from './keyring.js';
-import { workbench } from './workbench.js';
+import { ALICE, generations, workbench } from './workbench.js';
 
 const ui = workbench();
-const { backUp, card, decrypt, importFile, seed, stored, unlock } = keyringSteps(ui);
+const { backUp, card, decrypt, importFile, seed, stored, unlock } = ui;
 const listed = () => ui.page.getByRole('list', { name: 'Keys' }).innerText();
 
 /** What version 0.1.0 stored after importing `sources` in turn. This is its code, as its library answered it. */

@@ -3,11 +3,10 @@ import { expect, onTestFinished, test } from 'vitest';
 import { packet } from '../support/forge.js';
 import { gnupg } from '../support/gnupg.js';
 import { join, person } from '../support/library.js';
-import { ALICE, generations, keyringSteps } from './keyring.js';
-import { workbench } from './workbench.js';
+import { ALICE, generations, workbench } from './workbench.js';
 
 const ui = workbench();
-const { answer, card, decrypt, importFile, inAnotherPage, stored } = keyringSteps(ui);
+const { answer, card, decrypt, importFile, inAnotherPage, stored } = ui;
 const BOB = 'Bob <bob@example.org>';
 const revocationOf = (key, options) => sop.revokeKey(key, { standalone: true, ...options });
 const isRevoked = async (certOrKey) => (await sop.inspectCerts(certOrKey))[0].revoked;

@@ -2,13 +2,12 @@ import { readFileSync } from 'node:fs';
 import * as sop from 'sop-wasm';
 import { expect, test } from 'vitest';
 import { CONTROL, ENCRYPTED, multipart, part, signed } from '../support/mail.js';
-import { keyringSteps } from './keyring.js';
 import { alice, BOB, BODY, bob, compose, drop, lapsedCerts, letter, mallory, protect } from './mails.js';
 import { keepScreenshot } from './screenshots.js';
 import { workbench } from './workbench.js';
 
 const ui = workbench();
-const { answer, card } = keyringSteps(ui);
+const { answer, card } = ui;
 const body = async () => (await ui.page.locator('#mail-body').textContent()).trim();
 const signedBy = ({ key }, header) => protect(compose(header), { signWith: key });
 const GOOD = /^Signed by the sender/;

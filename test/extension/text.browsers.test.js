@@ -3,10 +3,9 @@ import * as sop from 'sop-wasm';
 import { expect, test } from 'vitest';
 import { ROOT } from '../support/command.js';
 import { person, text } from '../support/library.js';
-import { workbench } from './workbench.js';
+import { ALICE, workbench } from './workbench.js';
 
 const ui = workbench();
-const ALICE = 'Alice <alice@example.org>';
 
 async function roundTrip(message) {
   await ui.type(message);

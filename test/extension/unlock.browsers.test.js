@@ -1,10 +1,9 @@
 import * as sop from 'sop-wasm';
 import { expect, test } from 'vitest';
-import { ALICE, generations, keyringSteps } from './keyring.js';
-import { workbench } from './workbench.js';
+import { ALICE, generations, workbench } from './workbench.js';
 
 const ui = workbench();
-const { answer, asks, decrypt, importFile, inAnotherPage, remove, report, shows, stored, unlock } = keyringSteps(ui);
+const { answer, asks, decrypt, importFile, inAnotherPage, remove, report, shows, stored, unlock } = ui;
 const alice = await generations({ oldPassword: 'sesame', newPassword: 'barley' });
 
 // First, because Playwright loses its hold on a worker that has been stopped.

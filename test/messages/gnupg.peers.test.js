@@ -91,6 +91,43 @@ describe('a text signature inside a message', () => {
   });
 });
 
+describe('line ends in signed text, where GnuPG and Sequoia differ', () => {
+  const { key: keys, cert: certs, fingerprint } = theirs.Curve25519;
+  const [keyFile, certFile] = [command.write('key', keys), command.write('cert', certs)];
+  const MIXED = 'one\ntwo \r\nthree\rfour\n';
+
+  test.each([
+    ['inlineSign', (crlf) => sop.inlineSign(MIXED, { keys, as: 'text', crlf })],
+    ['encrypt', async (crlf) => (await sop.encrypt(MIXED, { certs, signWith: keys, as: 'text', crlf })).ciphertext],
+    [
+      'sop inline-sign',
+      (crlf) => command.sop(['inline-sign', '--as=text', ...(crlf ? ['--crlf'] : []), keyFile], MIXED),
+    ],
+    [
+      'sop encrypt',
+      (crlf) =>
+        command.sop(['encrypt', '--as=text', ...(crlf ? ['--crlf'] : []), `--sign-with=${keyFile}`, certFile], MIXED),
+    ],
+  ])('GnuPG takes the text signature of %s with crlf, and calls it BAD without', async (_, write) => {
+    expect(statusOf(home.run(['--decrypt'], await write(true)), 'GOODSIG')).toBeDefined();
+    expect(statusOf(home.run(['--decrypt'], await write(false)), 'BADSIG')).toBeDefined();
+  });
+
+  test.each([
+    ['--detach-sign', (signatures, data) => sop.verify(data, { signatures, certs })],
+    ['--clearsign', (message) => sop.inlineVerify(message, { certs })],
+    ['--sign', (message) => sop.inlineVerify(message, { certs })],
+  ])('a lone CR is named when it spoils what gpg --textmode %s made', async (form, verify) => {
+    const data = 'one\rtwo\n';
+    const error = await refusal(
+      verify(gpg(['--local-user', fingerprint, '--textmode', form], data), data),
+      'NO_SIGNATURE',
+      'bad-signature',
+    );
+    expect([error.message, error.signatures[0].message]).toEqual(Array(2).fill(expect.stringContaining('lone CR')));
+  });
+});
+
 test.each(['correct horse', 'pässwörd 🔑'])('messages under the password "%s" cross both ways', async (password) => {
   const { ciphertext } = await sop.encrypt(data, { passwords: password });
   expectSameBytes(gpg(['--passphrase', password, '--decrypt'], ciphertext), data);

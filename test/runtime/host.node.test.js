@@ -1,17 +1,17 @@
 // The module's host: loading, WASI, instances and their memory. Each test that changes a global has its own process.
-import { createReadStream, createWriteStream, readFileSync } from 'node:fs';
-import { PassThrough, Writable } from 'node:stream';
+import { readFileSync } from 'node:fs';
+import { Writable } from 'node:stream';
 import { runInNewContext } from 'node:vm';
 import { gzipSync } from 'node:zlib';
 import { transformSync } from 'esbuild';
 import * as sop from 'sop-wasm';
 import { describe, expect, test } from 'vitest';
 import { ROOT, workspace } from '../support/command.js';
-import { expectSameBytes, MiB, noise, person, refusal, text } from '../support/library.js';
+import { person, refusal, text } from '../support/library.js';
 import { leftInInstances } from '../support/memories.js';
 
-const { path, write, read, spawn } = workspace();
-const { key, cert } = await person('Alice');
+const { spawn } = workspace();
+const { cert } = await person('Alice');
 const wasm = readFileSync(new URL(import.meta.resolve('sop-wasm/sop.wasm')));
 
 function inOwnProcess(script, ...flags) {
@@ -107,31 +107,4 @@ test('bytes of another realm are bytes', async () => {
   const foreign = runInNewContext('new Uint8Array([104, 105])');
   const { ciphertext } = await sop.encrypt(foreign, { passwords: foreign, now: runInNewContext('new Date()') });
   expect(text((await sop.decrypt(ciphertext, { passwords: 'hi' })).data)).toBe('hi');
-});
-
-describe('Node streams', () => {
-  test('are sources and sinks, and a file is closed when the call settles', async () => {
-    const data = noise(6 * MiB);
-    const output = createWriteStream(path('encrypted'));
-    await sop.encrypt(createReadStream(path(write('plain', data))), { certs: cert, output });
-    expect(output.closed).toBe(true);
-    const duplex = new PassThrough();
-    const [, chunks] = await Promise.all([
-      sop.decrypt(read('encrypted'), { keys: key, output: duplex }),
-      duplex.toArray(),
-    ]);
-    expectSameBytes(Buffer.concat(chunks), data);
-  });
-
-  test('fail with their own errors, and are destroyed on a failure', async () => {
-    await expect(sop.encrypt(createReadStream(path('absent')), { certs: cert })).rejects.toMatchObject({
-      code: 'ENOENT',
-    });
-    await expect(sop.encrypt('x', { certs: cert, output: createWriteStream(path('no/folder')) })).rejects.toMatchObject(
-      { code: 'ENOENT' },
-    );
-    const [source, output] = [new PassThrough(), new PassThrough()];
-    await refusal(sop.encrypt(source, { certs: 'junk', output }), 'BAD_DATA', 'not-openpgp');
-    expect([source.destroyed, output.destroyed]).toEqual([true, true]);
-  });
 });

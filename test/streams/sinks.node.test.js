@@ -1,16 +1,16 @@
 // What can be an `output`, besides the streams that pipeline.node.test.js tries.
 import { EventEmitter, once } from 'node:events';
-import { createWriteStream } from 'node:fs';
+import { createReadStream, createWriteStream } from 'node:fs';
 import http from 'node:http';
-import { Duplex, Stream } from 'node:stream';
+import { Duplex, PassThrough, Stream } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import * as plain from 'sop-wasm';
 import { describe, expect, test } from 'vitest';
 import { ROOT, workspace } from '../support/command.js';
-import { expectSameBytes, noise, person, refusal, sleep } from '../support/library.js';
+import { expectSameBytes, MiB, noise, person, refusal, sleep } from '../support/library.js';
 import { ENTRIES, keeper, listen, listenersOf } from '../support/streams.js';
 
-const { path, read, spawn } = workspace();
+const { path, read, write, spawn } = workspace();
 const { key: keys, cert: certs } = await person('Alice');
 const data = noise(900_000);
 const { ciphertext } = await plain.encrypt(data, { certs });
@@ -160,5 +160,32 @@ describe.each(ENTRIES)('%s', (entry, sop) => {
       cwd: ROOT,
     });
     expect({ status, stderr, size: stdout.length }).toEqual({ status: 0, stderr: '', size: 12 * 300_000 });
+  });
+});
+
+describe('Node streams', () => {
+  test('are sources and sinks, and a file is closed when the call settles', async () => {
+    const large = noise(6 * MiB);
+    const output = createWriteStream(path('encrypted'));
+    await plain.encrypt(createReadStream(path(write('plain', large))), { certs, output });
+    expect(output.closed).toBe(true);
+    const duplex = new PassThrough();
+    const [, chunks] = await Promise.all([
+      plain.decrypt(read('encrypted'), { keys, output: duplex }),
+      duplex.toArray(),
+    ]);
+    expectSameBytes(Buffer.concat(chunks), large);
+  });
+
+  test('fail with their own errors, and are destroyed on a failure', async () => {
+    await expect(plain.encrypt(createReadStream(path('absent')), { certs })).rejects.toMatchObject({
+      code: 'ENOENT',
+    });
+    await expect(plain.encrypt('x', { certs, output: createWriteStream(path('no/folder')) })).rejects.toMatchObject({
+      code: 'ENOENT',
+    });
+    const [source, output] = [new PassThrough(), new PassThrough()];
+    await refusal(plain.encrypt(source, { certs: 'junk', output }), 'BAD_DATA', 'not-openpgp');
+    expect([source.destroyed, output.destroyed]).toEqual([true, true]);
   });
 });
