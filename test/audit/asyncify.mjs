@@ -24,7 +24,7 @@ console.log('A wrong name in the list traps, as it must.');
 
 copy.build(optimise(compiled, args));
 // After the library's tests come those of the ways to suspend that it lacks: held keys, WebCrypto and the command.
-const more = ['held/functions', 'stand-ins/gcm', 'stand-ins/rsa', 'command/command'];
+const more = ['held/functions', 'stand-ins/platforms', 'command/command'];
 const files = [
   ...filesOf(GROUPS.find(({ name }) => name === 'library')),
   ...more.map((name) => `test/${name}.node.test.js`),

@@ -199,7 +199,7 @@ const RSA = [
       'RSA: a signature may be past the modulus',
       '*block < *self.n.to_bytes_be()',
       '(BROKEN || $&)',
-      ['test/stand-ins/rsa.node.test.js', 'no path verifies'],
+      standIns('rsa', 'past the modulus'),
     ],
   ]),
   ...within('rust/adapters/rsa/private_key.rs', standIns('rsa', `with 2050 bits.*${ALONE}`), [

@@ -1,9 +1,10 @@
-// The stand-in for `rsa`, against OpenSSL and RFC 8017. Forged signatures and odd sizes are in test/node/rsa.test.js.
+// The stand-in for `rsa`, against OpenSSL, OpenPGP.js and RFC 8017.
 import crypto from 'node:crypto';
 import { syncBuiltinESMExports } from 'node:module';
+import * as openpgp from 'openpgp';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { literal, packet } from '../support/forge.js';
-import { Flags, primary, rsaKey, signature } from '../support/handmade.js';
+import { Flags, mpi, primary, rsaKey, signature, signatureBody } from '../support/handmade.js';
 import { join, noise, text, utf8 } from '../support/library.js';
 import { badBlocks, DIGEST_INFO, goodBlock, payloadOf, sessionKeyPacket } from '../support/pkcs1.js';
 import { partsOf, split } from '../support/tamper.js';
@@ -16,9 +17,16 @@ afterEach(() => {
 });
 
 const padding = crypto.constants.RSA_NO_PADDING;
+const numberOf = (bytes) => BigInt(`0x${Buffer.from(bytes).toString('hex')}`);
+
+function bytesOf(number) {
+  const hex = number.toString(16);
+  return Buffer.from(hex.length % 2 ? `0${hex}` : hex, 'hex');
+}
+
 // On both sides of a byte, and of the 32-bit and 64-bit words in which the module and BigInt hold a number.
 // Past 2048, OpenSSL rounds an odd size down.
-describe.each([2047, 2048, 2050, 2080, 2082, 2112, 2114])('with %i bits', (bits) => {
+describe.each([2047, 2048, 2050, 2056, 2080, 2082, 2112, 2114, 3072])('with %i bits', (bits) => {
   const rsa = rsaKey({ bits });
   const size = Math.ceil(bits / 8);
   const [keys, certs] = [true, undefined].map((secret) => primary(rsa, { secret, usage: Flags.sign | Flags.encrypt }));
@@ -38,6 +46,45 @@ describe.each([2047, 2048, 2050, 2080, 2082, 2112, 2114])('with %i bits', (bits)
       const signatures = signature(rsa, 0, utf8('data'));
       expect((await sop.verify('data', { signatures, certs })).verifications).toHaveLength(1);
     });
+
+    test('no block that differs in any part verifies, nor a number past the modulus', async () => {
+      const n = numberOf(rsa.raw[0]);
+      const good = signatureBody(rsa, 0, utf8('data'));
+      // The fixed fields, a hashed date, an unhashed issuer and the check bytes come before the number.
+      const [start, value] = [good.subarray(0, 34), good.subarray(36)];
+      const block = crypto.publicDecrypt({ key: rsa.privateKey, padding }, blockOf(value));
+      const signed = (other) => numberOf(crypto.privateEncrypt({ key: rsa.privateKey, padding }, other));
+      // The type, the filler's ends, the separator, and each field of the DigestInfo.
+      const changed = [1, 2, -53, -52, -51, -40, -36, -33, -32, -1].map((at) =>
+        signed(block.with(at, block.at(at) ^ 3)),
+      );
+      const withTrailer = signed(join(block.subarray(0, 2), block.subarray(10), new Uint8Array(8)));
+      const verify = (number) => sop.verify('data', { signatures: packet(2, start, mpi(bytesOf(number))), certs });
+      expect((await verify(signed(block))).verifications).toHaveLength(1);
+      for (const number of [...changed, withTrailer, signed(block) + n, 1n, n - 1n, n]) {
+        await expect(verify(number)).rejects.toMatchObject({ code: 'NO_SIGNATURE', reason: 'bad-signature' });
+      }
+    });
+
+    test('it and OpenPGP.js read each other', async () => {
+      const parsed = await openpgp.readPrivateKey({ binaryKey: keys });
+      const message = await openpgp.createMessage({ binary: utf8('theirs') });
+      const theirs = await openpgp.encrypt({ message, encryptionKeys: parsed, signingKeys: parsed });
+      expect(text((await sop.decrypt(theirs, { keys, verifyWith: certs })).data)).toBe('theirs');
+      const { ciphertext } = await sop.encrypt('ours', { certs, signWith: keys });
+      const ours = await openpgp.readMessage({ armoredMessage: ciphertext });
+      const options = { decryptionKeys: parsed, verificationKeys: parsed, expectSigned: true };
+      expect((await openpgp.decrypt({ message: ours, ...options })).data).toBe('ours');
+    });
+
+    // With 2050 bits, the first byte of about a third of all blocks is zero.
+    if (bits === 2050)
+      test('a ciphertext and a signature may begin with a zero byte', async () => {
+        for (let round = 0; round < 12; round++) {
+          const { ciphertext } = await sop.encrypt(`${round}`, { certs, signWith: keys });
+          expect(text((await sop.decrypt(ciphertext, { keys, verifyWith: certs })).data)).toBe(`${round}`);
+        }
+      });
 
     test('OpenSSL finds a session key under fresh padding', async () => {
       const [session, fillers] = [sessionKey('aes256'), new Set()];
@@ -68,18 +115,19 @@ describe.each([2047, 2048, 2050, 2080, 2082, 2112, 2114])('with %i bits', (bits)
       }
     });
 
-    test.runIf(bits === 2048)('the right session key under bad padding fails as a wrong one does', async () => {
-      for (const version of [3, 6]) {
-        const session = sessionKey('aes256');
-        const failure = (block) =>
-          sop.decrypt(messageWith(block, session, version), { keys }).catch((error) => [{ ...error }, error.message]);
-        const wrong = await failure(goodBlock(size, payloadOf(sessionKey('aes256', noise(32, 99)), version)));
-        expect(wrong[0]).toMatchObject({ reason: 'wrong-key-or-damaged' });
-        for (const [fault, block] of Object.entries(badBlocks(size, payloadOf(session, version)))) {
-          expect(await failure(block), fault).toEqual(wrong);
+    if (bits === 2048)
+      test('the right session key under bad padding fails as a wrong one does', async () => {
+        for (const version of [3, 6]) {
+          const session = sessionKey('aes256');
+          const failure = (block) =>
+            sop.decrypt(messageWith(block, session, version), { keys }).catch((error) => [{ ...error }, error.message]);
+          const wrong = await failure(goodBlock(size, payloadOf(sessionKey('aes256', noise(32, 99)), version)));
+          expect(wrong[0]).toMatchObject({ reason: 'wrong-key-or-damaged' });
+          for (const [fault, block] of Object.entries(badBlocks(size, payloadOf(session, version)))) {
+            expect(await failure(block), fault).toEqual(wrong);
+          }
         }
-      }
-    });
+      });
   });
 });
 
