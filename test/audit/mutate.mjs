@@ -2,7 +2,7 @@
 // fault of faults.mjs, each behind a switch. A fault's tests must pass with it off, and fail with it on.
 // Usage: mutate.mjs [PATTERN], for the faults whose names match.
 import { spawnSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { groupsOf } from '../groups.js';
 import { Copy } from './copy.mjs';
@@ -21,6 +21,13 @@ function switchOf(fault) {
   if (typeof fault.tests === 'string') return `cfg!(test) && std::env::var("SOP_FAULT").is_ok_and(|it| it == ${on})`;
   return `std::hint::black_box(&b"${switchText(fault, '0')}"[..]).ends_with(b"1")`;
 }
+
+// Before the build, which takes minutes.
+const isPlaced = ({ file, from }) => existsSync(file) && readFileSync(file, 'utf8').split(from).length === 2;
+const hasTests = ({ tests }) => typeof tests === 'string' || existsSync(tests[0]);
+const stale = FAULTS.filter((fault) => !isPlaced(fault) || !hasTests(fault)).map(({ name }) => name);
+if (stale.length > 0)
+  throw new Error(`these faults lack their one place in the source, or tests:\n${stale.join('\n')}`);
 
 // Cargo would otherwise take the faulty crates for the real ones in the next build.
 process.env.SOP_WASM_TARGET_DIR = process.env.CARGO_TARGET_DIR = join(CACHE, 'mutate-target');

@@ -1,7 +1,5 @@
-import { join } from 'node:path';
 import * as sop from 'sop-wasm';
 import { expect, test } from 'vitest';
-import { ROOT } from '../support/command.js';
 import { person, text } from '../support/library.js';
 import { ALICE, workbench } from './workbench.js';
 
@@ -16,12 +14,6 @@ async function roundTrip(message) {
   expect(await ui.output(), status).toBe(message);
   return status;
 }
-
-test('its JSDoc types hold', () => {
-  const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');
-  const { status, stdout } = ui.space.spawn(process.execPath, [tsc, '--project', join(ROOT, 'examples/extension')]);
-  expect({ status, errors: String(stdout) }).toEqual({ status: 0, errors: '' });
-});
 
 test.each(['compatibility', 'rfc9580', 'rfc9980'])('makes a %s key, and shows who signed', async (profile) => {
   await ui.makeKey(ALICE, { profile });

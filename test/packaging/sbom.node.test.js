@@ -10,10 +10,6 @@ const { metadata, components, dependencies } = JSON.parse(text);
 const names = components.map(({ name }) => name);
 const dependsOn = (purl) => dependencies.find(({ ref }) => ref === purl).dependsOn;
 
-test('it ships', () => {
-  expect(JSON.parse(read('package.json')).files).toContain('sop-wasm.cdx.json');
-});
-
 test('it has what is linked or bundled, and nothing that only builds or tests', () => {
   expect(names).toEqual(expect.arrayContaining(['sequoia-openpgp', 'rust-std', 'wasi-libc', 'browser_wasi_shim']));
   expect(names.filter((name) => ['serde_derive', 'lalrpop', 'ts-rs', 'esbuild'].includes(name))).toEqual([]);

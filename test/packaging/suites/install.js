@@ -1,6 +1,13 @@
+import { readdirSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { app, install, ROUND_TRIP, repository } from '../support/project.js';
+
+test('the tarball has the bill of materials, and no picture of the example extension', () => {
+  const files = readdirSync(app.path('node_modules/sop-wasm'), { recursive: true });
+  expect(files).toContain('sop-wasm.cdx.json');
+  expect(files.filter((name) => name.endsWith('.png'))).toEqual([]);
+});
 
 describe.each([
   ['the tarball', () => app],
