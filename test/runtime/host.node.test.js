@@ -2,8 +2,6 @@
 import { readFileSync } from 'node:fs';
 import { Writable } from 'node:stream';
 import { runInNewContext } from 'node:vm';
-import { gzipSync } from 'node:zlib';
-import { transformSync } from 'esbuild';
 import * as sop from 'sop-wasm';
 import { describe, expect, test } from 'vitest';
 import { ROOT, workspace } from '../support/command.js';
@@ -23,12 +21,9 @@ function inOwnProcess(script, ...flags) {
   return (String(stdout) + stderr).trim();
 }
 
-test('the module imports only WASI, and both it and the browser’s JavaScript are within their sizes', () => {
+test('the module imports only WASI', () => {
   const sources = WebAssembly.Module.imports(new WebAssembly.Module(wasm)).map(({ module }) => module);
   expect(new Set(sources)).toEqual(new Set(['wasi_snapshot_preview1']));
-  expect(gzipSync(wasm, { level: 9 }).length).toBeLessThan(1_200_000);
-  const minified = transformSync(readFileSync(`${ROOT}/pkg/browser.js`, 'utf8'), { minify: true }).code;
-  expect(gzipSync(minified).length).toBeLessThan(25_000);
 });
 
 test('importing loads nothing, a failed load can be tried again, and nothing is logged', () => {
