@@ -1,15 +1,11 @@
-// The guides' samples that need GnuPG or git run as the pages have them. test/node/docs.test.js runs the others.
-import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+// The guides' samples that need GnuPG or git run as the pages have them. pages.node.test.js runs the others.
+import { mkdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { ROOT, workspace } from '../support/command.js';
+import { readerWorkspace, SAMPLES } from './samples.js';
 
-const { path, write, bash } = workspace();
-mkdirSync(path('node_modules'));
-symlinkSync(ROOT, path('node_modules/sop-wasm'));
-
-const sample = (page, language) =>
-  readFileSync(join(ROOT, 'docs', page), 'utf8').match(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'ms'))[1];
+const { path, write, bash } = readerWorkspace();
+const marked = SAMPLES.filter(({ mark }) => mark === 'run-with-gnupg');
+const sample = (page, language) => marked.find((one) => one.page === `docs/${page}` && one.language === language).code;
 
 /** Runs a script in a folder of its own, without the user's settings for git, and gives what it printed. */
 function run(folder, script) {
@@ -21,18 +17,26 @@ function run(folder, script) {
   return String(stdout);
 }
 
+test('the samples that are marked for GnuPG are those that run here', () => {
+  expect(marked.map(({ page, language }) => `${page} ${language}`)).toEqual([
+    'docs/guide-partner.md sh',
+    'docs/guide-verify.md js',
+    'docs/guide-verify.md sh',
+  ]);
+});
+
 test('files go to a partner with GnuPG, and come back', () => {
-  const printed = run('partner', `${sample('guide-partner.md', 'bash')}gpg --status-fd 1 --decrypt order.csv.asc`);
+  const printed = run('partner', `${sample('guide-partner.md', 'sh')}gpg --status-fd 1 --decrypt order.csv.asc`);
   expect(printed).toContain('12 boxes\n12 boxes sent\n');
   expect(printed).toMatch(/GOODSIG \w+ Orders/);
 });
 
 test("a signed commit verifies, and an altered, a stranger's or an unsigned one does not", () => {
   mkdirSync(path('git'));
-  write('git/verify-commit.mjs', sample('guide-verify.md', 'javascript'));
+  write('git/verify-commit.mjs', sample('guide-verify.md', 'js'));
   const printed = run(
     'git',
-    `${sample('guide-verify.md', 'bash')}
+    `${sample('guide-verify.md', 'sh')}
     refused() { if node verify-commit.mjs "$@" 2>&1; then exit 1; fi; }
     refused "$(git cat-file commit HEAD | sed s/First/Other/ | git hash-object -t commit -w --stdin)" alice.cert
     sop generate-key Bob | sop extract-cert > bob.cert

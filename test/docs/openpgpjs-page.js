@@ -1,11 +1,9 @@
 // Reads the tables of docs/from-openpgpjs.md, and runs the code in their cells.
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import * as openpgp from 'openpgp';
 import * as sop from 'sop-wasm';
-import { ROOT } from '../support/command.js';
+import { read } from './samples.js';
 
-const page = readFileSync(join(ROOT, 'docs/from-openpgpjs.md'), 'utf8');
+const page = read('docs/from-openpgpjs.md');
 
 /** The cells of every table row in one section, without the tables' heads. */
 function tableRows(heading) {

@@ -1,43 +1,61 @@
 // The manual's samples work, its links lead somewhere, and its lists are complete.
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { createTransport } from 'nodemailer';
 import * as sop from 'sop-wasm';
 import { expect, test } from 'vitest';
-import { ROOT, workspace } from '../support/command.js';
+import { ROOT } from '../support/command.js';
+import { refusal } from '../support/library.js';
+import { PAGES, proseOf, read, readerWorkspace, SAMPLES, samples } from './samples.js';
 
-const read = (file) => readFileSync(join(ROOT, file), 'utf8');
-const pages = ['README.md', 'SECURITY.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)].filter(
-  (name) => name.endsWith('.md'),
-);
-const samples = (language) =>
-  pages.flatMap((page) =>
-    [...read(page).matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'gms'))].map(([, code], index) => ({
-      name: `${page.replace(/\W/g, '-')}-${index}`,
-      code,
-    })),
-  );
+const { write, spawn, bash } = readerWorkspace();
+const isFile = (mark) => mark?.includes('/');
 
-const { path, write, spawn, bash } = workspace();
-mkdirSync(path('node_modules'));
-symlinkSync(ROOT, path('node_modules/sop-wasm'));
-symlinkSync(join(ROOT, 'node_modules/openpgp'), path('node_modules/openpgp'));
+test('each sample that could be run has a mark, which says whether it is', () => {
+  const callsSop = ({ language, code }) => language === 'sh' && /(^|\| )sop /m.test(code);
+  const isUnclear = (sample) =>
+    sample.mark === undefined
+      ? sample.language === 'js' || callsSop(sample)
+      : !(
+          sample.mark === 'not-run' ||
+          isFile(sample.mark) ||
+          /^(js|sh) run(-with-gnupg)?$/.test(`${sample.language} ${sample.mark}`)
+        );
+  const unclear = SAMPLES.filter(isUnclear).map(({ page, code }) => `${page}: ${code.split('\n')[0]}`);
+  expect(unclear, 'test/docs/samples.js lists the marks').toEqual([]);
+});
 
-test.each(samples('js'))('the sample $name runs', ({ name, code }) => {
+test.each(samples('js', 'run'))('the sample $name runs', ({ name, code }) => {
   const { status, stdout, stderr } = spawn(process.execPath, [write(`${name}.mjs`, code)]);
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
   expect(String(stdout)).toMatch(/\S/);
   expect(String(stdout)).not.toContain('undefined');
 });
 
-test.each(samples('sh').filter(({ code }) => /^sop /m.test(code)))('the shell sample $name runs', ({ name, code }) => {
+test.each(samples('sh', 'run'))('the shell sample $name runs', ({ name, code }) => {
   const { status, stderr } = bash(`set -e; mkdir ${name}; cd ${name}\n${code}`);
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
 });
 
-test('a sample that names a file is that file', () => {
-  const named = pages.flatMap((page) => [...read(page).matchAll(/^```js (\S+)\n(.*?)^```/gms)]);
-  expect(named.map(([, file]) => file)).toContain('examples/upload-server.mjs');
-  for (const [, file, code] of named) expect(code).toBe(read(file));
+test.each(SAMPLES.filter(({ mark }) => isFile(mark)))('the sample that names $mark is that file', ({ mark, code }) => {
+  expect(code).toBe(read(mark));
+});
+
+test("the mail guide's first sample reads the mail that it sends", () => {
+  const { code } = SAMPLES.find(({ page }) => page === 'docs/mail.md');
+  const { stdout } = spawn(process.execPath, [write('mail.mjs', code)]);
+  expect(String(stdout).trim()).toBe("[ 'bob@example.org' ] true true Grüße The figures are attached.");
+});
+
+test("the mail guide's remedy lets Nodemailer's text be signed", async () => {
+  const [signWith, content] = [await sop.generateKey(), 'Hello\n-- \nAlice'];
+  const protect = async (text) => {
+    const { message } = await createTransport({ streamTransport: true, buffer: true }).sendMail({ text });
+    return sop.protectMail(message, { signWith });
+  };
+  await refusal(protect(content), 'EXPECTED_TEXT', 'not-canonical-text');
+  const mail = await protect({ content, contentTransferEncoding: 'base64' });
+  expect((await sop.openMail(mail, { verifyWith: await sop.extractCert(signWith) })).verifications).toHaveLength(1);
 });
 
 test('the TypeScript samples compile', () => {
@@ -52,13 +70,13 @@ test('the TypeScript samples compile', () => {
 });
 
 test('every npm script that the manual names exists', () => {
-  const named = pages.flatMap((page) => [...read(page).matchAll(/npm run ([\w:]+)/g)].map(([, script]) => script));
+  const named = PAGES.flatMap((page) => [...read(page).matchAll(/npm run ([\w:]+)/g)].map(([, script]) => script));
   expect(Object.keys(JSON.parse(read('package.json')).scripts)).toEqual(expect.arrayContaining(named));
 });
 
-test.each(pages)('the links of %s lead somewhere', (page) => {
+test.each(PAGES)('the links of %s lead somewhere', (page) => {
   const anchors = (file) =>
-    read(file)
+    proseOf(file)
       .match(/(?<=^#+ ).*/gm)
       .map((heading) =>
         heading
@@ -66,10 +84,12 @@ test.each(pages)('the links of %s lead somewhere', (page) => {
           .replace(/[^\w -]/g, '')
           .replaceAll(' ', '-'),
       );
-  const broken = [...read(page).matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)].filter(([, target, anchor]) => {
-    const file = target ? join(dirname(page), target) : page;
-    return !existsSync(join(ROOT, file)) || (anchor && !anchors(file).includes(anchor));
-  });
+  const broken = [...proseOf(page).matchAll(/\]\((?!https?:|mailto:)([^)#]*)#?([^)]*)\)/g)].filter(
+    ([, target, anchor]) => {
+      const file = target ? join(dirname(page), target) : page;
+      return !existsSync(join(ROOT, file)) || (anchor && !anchors(file).includes(anchor));
+    },
+  );
   expect(broken.map(([link]) => link)).toEqual([]);
 });
 
