@@ -156,7 +156,7 @@ describe('GCM, whose messages we put together ourselves', async () => {
   });
 
   test('no path accepts a changed chunk, a changed tag or a cut', async () => {
-    const { ciphertext } = await sop.encrypt(noise(2 * CHUNK + 5000), { certs: them.cert, armor: false });
+    const { ciphertext } = await withNode.encrypt(noise(2 * CHUNK + 5000), { certs: them.cert, armor: false });
     const flipped = (at) => ciphertext.with(at, ciphertext.at(at) ^ 1);
     for (const damaged of [...[1000, CHUNK + 1000, -1000, -17, -1].map(flipped), ciphertext.subarray(0, -16)]) {
       for (const path of PATHS) {
