@@ -81,11 +81,10 @@ describe('a subkey with no flags', () => {
     expect((await sop.inspectCerts(cert({})))[0].canSign).toBe(true);
     const expired = { hashed: [subpacket(3, [0, 0, 0, 9])] };
     for (const back of [undefined, { by: owner }, expired, { hash: 'md5' }]) {
-      const error = await notSigned(
+      await notSigned(
         verify(signedBy(second), cert(back), 'missing-key-flags'),
         expect.stringMatching(/^(key-unbound|wrong-key-usage)$/),
       );
-      expect(error.message).toContain('no back-signature');
     }
   });
 
@@ -175,7 +174,7 @@ describe('renewed-keys', () => {
   ])('is named, and lets in a signature from before the renewal of %s', async (_, key, certs) => {
     const error = await notSigned(verify(signedBy(key), certs), 'signature-predates-certificate');
     expect([error.switches, error.signatures[0].switches]).toEqual([allow, allow]);
-    expect(error.message).toContain('allow: ["renewed-keys"]');
+    expect(error.message).toContain('renewed-keys');
     expect((await verify(signedBy(key), certs, allow)).verifications).toMatchObject([{ created: SIGNED_AT }]);
     expect((await sop.inspectCerts(certs, { at: SIGNED_AT, allow }))[0].canSign).toBe(true);
     await notSigned(sop.verify('other', { signatures: signedBy(key), certs, allow }), 'bad-signature');

@@ -299,6 +299,9 @@ describe('a revocation in another encoding, after an armored certificate,', asyn
   const base64 = (bytes) => btoa(String.fromCharCode(...bytes)).replace(/.{64}/g, '$&\n');
   const hex = (bytes, gap) => Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join(gap);
 
+  const refuse = (encoded) =>
+    refusal(sop.encrypt('x', { certs: `${cert}\nIt is revoked:\n\n${encoded}\n` }), 'BAD_DATA', 'malformed-armor');
+
   test.each([
     ['bare base64', base64(bare)],
     ['bare base64 of the whole certificate', base64(await sop.dearmor(revoked))],
@@ -311,12 +314,7 @@ describe('a revocation in another encoding, after an armored certificate,', asyn
     ['quoted-printable armor', armored.replaceAll(' ', '=20')],
     ['armor as HTML', armored.replaceAll(' ', '&nbsp;')],
   ])('is refused as %s', async (_, encoded) => {
-    const error = await refusal(
-      sop.encrypt('x', { certs: `${cert}\nIt is revoked:\n\n${encoded}\n` }),
-      'BAD_DATA',
-      'malformed-armor',
-    );
-    expect(error.message).toContain('different encodings');
+    expect((await refuse(encoded)).message).toBe((await refuse(hex(bare, ''))).message);
   });
 
   test('is not seen in a mail’s Autocrypt header, fingerprints or attachments', async () => {

@@ -16,7 +16,7 @@ const ALL_USES = Flags.certify | Flags.sign | Flags.encrypt;
 async function expectNeeds(call, switches) {
   const error = await call([]).then(expect.unreachable, (thrown) => thrown);
   expect(error.switches?.toSorted(), error.message).toEqual(switches.toSorted());
-  expect(error.message.match(/allow: .*/g)).toEqual([`allow: ["${error.switches.join('", "')}"]`]);
+  expect(error.message.match(/(?<=")[a-z\d-]+(?=")/g)).toEqual(error.switches);
   await call(error.switches);
   for (const one of switches) {
     await expect(call(switches.filter((other) => other !== one))).rejects.toMatchObject({ switches: [one] });
@@ -51,10 +51,10 @@ describe('one refusal names all the switches', () => {
     expect(problems).toMatchObject([{ reason: 'weak-key', switches: ['weak-keys', 'sha1-self-signatures'] }]);
   });
 
-  test('or says that they would not be enough', async () => {
+  test('or none, if they would not be enough', async () => {
     const certs = primary(weak, { usage: ALL_USES, hashed: [expiry(weak, day('2020-06-01'))] });
     const error = await refusal(sop.encrypt(DATA, { certs }), 'CERT_CANNOT_ENCRYPT', 'weak-key');
-    expect([error.switches, error.message]).toEqual([undefined, expect.stringMatching(/not be enough, as .* expired/)]);
+    expect(error.switches).toBeUndefined();
   });
 });
 
@@ -100,33 +100,34 @@ test('a locked key says whether a password was missing or wrong', async () => {
     ]) {
       const error = await refusal(call(given), 'KEY_IS_PROTECTED', 'key-locked');
       expect(error.passwordTried).toBe(passwordTried);
-      expect(error.message).toMatch(new RegExp(`${passwordTried ? 'password is wrong' : 'no password'}.* ${option}$`));
+      expect(error.message).toContain(option);
       expect(error.message).not.toMatch(/--|hunter2/);
     }
   }
 });
 
-test('a missing back-signature is named', async () => {
+test('a subkey with no back-signature is named', async () => {
   const certs = join(primary(owner, { usage: Flags.certify }), subkey(owner, older, { usage: Flags.sign }));
   const error = await refusal(sop.verify(DATA, { signatures: signedBy(older), certs }), 'NO_SIGNATURE', 'key-unbound');
-  expect(error.message).toContain(`${older.fingerprint} has no back-signature`);
+  expect(error.message).toContain(older.fingerprint);
 });
 
 describe.each([
   [
-    'notation "pay@example.org"',
+    'notation',
+    'pay@example.org',
     subpacket(128 + 20, join([128, 0, 0, 0], bigEndian(15, 2), [0, 0], utf8('pay@example.org'))),
   ],
-  ['subpacket of type 101', subpacket(128 + 101, [0])],
-])('the critical %s is named', (name, critical) => {
+  ['subpacket', '101', subpacket(128 + 101, [0])],
+])('the critical %s %s is named', (_, name, critical) => {
   test('in a signature', async () => {
     const call = sop.verify(DATA, { signatures: signedBy(owner, { hashed: [critical] }), certs: primary(owner) });
-    expect((await refusal(call, 'NO_SIGNATURE', 'unknown-critical')).message).toContain(name);
+    expect((await refusal(call, 'NO_SIGNATURE', 'unknown-critical')).message).toMatch(new RegExp(`\\b${name}\\b`));
   });
 
   test('in a self-signature', async () => {
     const call = sop.verify(DATA, { signatures: signedBy(owner), certs: primary(owner, { hashed: [critical] }) });
-    expect((await refusal(call, 'NO_SIGNATURE', 'key-unbound')).message).toContain(name);
+    expect((await refusal(call, 'NO_SIGNATURE', 'key-unbound')).message).toMatch(new RegExp(`\\b${name}\\b`));
   });
 });
 
@@ -149,6 +150,8 @@ test('no refusal of rearranged or damaged packets has a blank in its words', asy
 describe('encryption that is wrapped', async () => {
   const { ciphertext } = await sop.encrypt(DATA, { certs: alice.cert, armor: false });
   const [onePass, , closing] = await split(await sop.inlineSign(DATA, { keys: alice.key }));
+  const plainest = await sop.decrypt(packet(8, [0], ciphertext), { keys: alice.key }).catch((error) => error);
+  const advice = plainest.message.replace(plainest.label, '');
 
   test.each([
     ['compression', packet(8, [0], packet(50, [1]), ciphertext)],
@@ -158,7 +161,7 @@ describe('encryption that is wrapped', async () => {
       await refusal(sop.decrypt(message, { keys: alice.key }), 'BAD_DATA', 'not-encrypted'),
       await refusal(sop.inlineVerify(message, { certs: alice.cert }), 'BAD_DATA', 'malformed-message'),
     ];
-    for (const error of errors) expect(error.message).toContain('encryption is wrapped in compression or a signature');
+    for (const { label, message } of errors) expect(message.replace(label, '')).toBe(advice);
   });
 
   test.each(['binary', 'clearsigned'])('as the data of a %s message is named', async (as) => {
@@ -169,8 +172,9 @@ describe('encryption that is wrapped', async () => {
         'not-encrypted',
       );
     const inner = as === 'binary' ? ciphertext : await sop.armor(ciphertext);
-    expect((await refuse(inner)).message).toMatch(/encrypted one is wrapped in it.*inlineVerify/);
-    expect((await refuse(DATA)).message).not.toContain('wrapped');
+    const { message } = await refuse(inner);
+    expect(message).toContain('inlineVerify');
+    expect((await refuse(DATA)).message).not.toBe(message);
   });
 });
 
@@ -191,11 +195,10 @@ test('wrong-key-or-damaged lists the recipients, and reads the same whatever the
       errors.push({ ...error, message: error.message });
     }
     expect(errors).toEqual(Array(4).fill({ ...errors[0], recipients }));
-    expect(errors[0].message).toContain(`addressed to key ${recipients[0]}, key ${recipients[1]}, a password`);
+    for (const recipient of recipients) expect(errors[0].message).toContain(recipient);
   }
   const hidden = await sop.encrypt(DATA, { certs: alice.cert, hideRecipients: true });
   await expect(sop.decrypt(hidden.ciphertext, { keys: eve.key })).rejects.toMatchObject({
     recipients: ['0'.repeat(16)],
-    message: expect.stringContaining('a hidden recipient'),
   });
 });

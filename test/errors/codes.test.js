@@ -67,7 +67,7 @@ test('an unknown option is named, at any depth, and aborts the sink', async () =
   const sink = recordingSink();
   const misspelt = sop.decrypt(ciphertext, { keys: alice.key, verifywith: alice.cert, output: sink.stream });
   const error = await refusal(misspelt, 'UNSUPPORTED_OPTION', 'unknown-option');
-  expect(error.message).toMatch(/^decrypt has no option "verifywith"; it has .*verifyWith/);
+  expect(error.message).toMatch(/"verifywith".*verifyWith/);
   await expect.poll(() => sink.aborted).toBe(error);
   const nested = await refusal(
     sop.writeMessage('x', { layers: [{ type: 'pad', size: 1 }] }),
@@ -107,5 +107,10 @@ test('a secret key that is given in place of a name is not quoted', async () => 
     () => sop.generateKey({ profile: alice.key }),
     () => sop.minimizeCerts(alice.cert, { userIds: alice.key }),
   ];
-  for (const call of calls) await expect(call()).rejects.toThrow(/^[^-]*\(a secret key, which does not belong here\)$/);
+  const lines = alice.key.split('\n').filter((line) => line.length > 20);
+  for (const call of calls) {
+    const error = await call().then(expect.unreachable, (thrown) => thrown);
+    expect(error).toBeInstanceOf(sop.SopError);
+    expect(['-----', ...lines].filter((line) => error.message.includes(line))).toEqual([]);
+  }
 });

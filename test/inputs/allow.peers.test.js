@@ -27,7 +27,7 @@ async function needs(name, call, { code, reason, ...blamed }) {
   const result = await call(name);
   for (const allow of [undefined, SWITCHES.filter((other) => other !== name)]) {
     const error = await refusal(call(allow), code, reason);
-    expect(error.message).toContain(`allow: ["${name}"]`);
+    expect([error.switches, error.message]).toEqual([[name], expect.stringContaining(name)]);
     expect({ label: error.label, fingerprint: error.fingerprint }).toEqual(blamed);
   }
   return result;

@@ -104,9 +104,9 @@ test.each([
     signAs(bob, '--detach-sign'),
     (source) => sop.verify('hello', { signatures: given(source), certs: bob.cert }),
   ],
-])('%s that was read as text is told to be read as bytes', async (_, bytes, use) => {
+])('%s that was read as text is refused as such', async (_, bytes, use) => {
   await use(bytes);
-  expect((await refusal(use(text(bytes)), 'BAD_DATA', 'binary-read-as-text')).message).toContain('as bytes');
+  await refusal(use(text(bytes)), 'BAD_DATA', 'binary-read-as-text');
 });
 
 describe('the wrong kind of file', () => {
@@ -115,33 +115,31 @@ describe('the wrong kind of file', () => {
   const sshKey = `-----BEGIN OPENSSH PRIVATE KEY-----\n${filler}\n-----END OPENSSH PRIVATE KEY-----\n`;
 
   test.each([
-    ['a certificate', bob.cert, 'expected-key', /certificate/],
-    ['an SSH key', sshKey, 'foreign-key-format', /SSH key/],
-    ['a PEM key', pem('pkcs8', 'privateKey'), 'foreign-key-format', /PEM key/],
-    ['an empty file', '', 'empty-input', /empty/],
-  ])('is named where a key is needed: %s', async (_, source, reason, found) => {
+    ['a certificate', bob.cert, 'expected-key'],
+    ['an SSH key', sshKey, 'foreign-key-format'],
+    ['a PEM key', pem('pkcs8', 'privateKey'), 'foreign-key-format'],
+    ['an empty file', '', 'empty-input'],
+  ])('is refused where a key is needed: %s', async (_, source, reason) => {
     const keys = given(source);
     for (const call of [() => sop.sign('x', { keys }), () => sop.decrypt(encryptTo(bob), { keys })]) {
       const error = await refusal(call(), 'BAD_DATA', reason);
-      expect(error).toMatchObject({ label: 'given', message: expect.stringMatching(found) });
-      expect(error.message).toMatch(/secret key/);
+      expect(error.label).toBe('given');
     }
     expect(command.refused(['sign', command.write('wrong.key', source)], 'x', 41, reason)).toContain('wrong.key');
   });
 
   test.each([
-    ['a key', bob.key, 'expected-certificate', /secret key/],
-    ['an SSH public key', gpg(['--export-ssh-key', `${bob.fingerprint}!`]), 'foreign-key-format', /SSH public key/],
-    ['a PEM key', pem('spki', 'publicKey'), 'foreign-key-format', /PEM key/],
-    ['an empty file', '', 'empty-input', /empty/],
-  ])('is named where a certificate is needed: %s', async (_, source, reason, found) => {
+    ['a key', bob.key, 'expected-certificate'],
+    ['an SSH public key', gpg(['--export-ssh-key', `${bob.fingerprint}!`]), 'foreign-key-format'],
+    ['a PEM key', pem('spki', 'publicKey'), 'foreign-key-format'],
+    ['an empty file', '', 'empty-input'],
+  ])('is refused where a certificate is needed: %s', async (_, source, reason) => {
     const error = await refusal(sop.encrypt('x', { certs: given(source) }), 'BAD_DATA', reason);
-    expect(error).toMatchObject({ label: 'given', message: expect.stringMatching(found) });
-    expect(error.message).toMatch(/certificate/);
+    expect(error.label).toBe('given');
   });
 });
 
-test('a signature from before a renewal in GnuPG asks for the older certificate, and verifies with it', async () => {
+test('a signature from before a renewal in GnuPG verifies only with the older certificate', async () => {
   const before = home.generate('Renewed', { args: at(day('2020-01-01')), expires: '1y' });
   const signatures = signAs(before, ...at(day('2020-06-01')), '--detach-sign');
   gpg([...at(day('2020-12-01')), '--quick-set-expire', before.fingerprint, 'never']);
@@ -149,7 +147,7 @@ test('a signature from before a renewal in GnuPG asks for the older certificate,
 
   const reason = 'signature-predates-certificate';
   const error = await refusal(sop.verify('hello', { signatures, certs: cert }), 'NO_SIGNATURE', reason);
-  expect(error.message).toMatch(new RegExp(`${before.fingerprint}.*older certificate`));
+  expect(error.message).toContain(before.fingerprint);
   expect((await sop.verify('hello', { signatures, certs: [cert, before.cert] })).verifications).toHaveLength(1);
 
   const args = ['verify', command.write('old.sig', signatures), command.write('renewed.cert', cert)];

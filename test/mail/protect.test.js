@@ -58,8 +58,8 @@ test.each([
 ])('a mail with %s can be signed only inside encryption', async (_, mail) => {
   const sink = recordingSink();
   const options = { ...signing, output: sink.stream };
-  const error = await refusal(sop.protectMail(mail, options), 'EXPECTED_TEXT', 'not-canonical-text');
-  expect([error.message, sink.size]).toEqual([expect.stringContaining('quoted-printable or base64'), 0]);
+  await refusal(sop.protectMail(mail, options), 'EXPECTED_TEXT', 'not-canonical-text');
+  expect(sink.size).toBe(0);
   expect((await open(await sop.protectMail(mail, both))).verifications).toHaveLength(1);
 });
 

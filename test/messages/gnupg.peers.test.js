@@ -124,7 +124,7 @@ describe('line ends in signed text, where GnuPG and Sequoia differ', () => {
       'NO_SIGNATURE',
       'bad-signature',
     );
-    expect([error.message, error.signatures[0].message]).toEqual(Array(2).fill(expect.stringContaining('lone CR')));
+    expect([error.message, error.signatures[0].message]).toEqual(Array(2).fill(expect.stringMatching(/\bCR\b/)));
   });
 });
 

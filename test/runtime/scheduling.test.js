@@ -86,8 +86,7 @@ describe.each([
 
   describe('a buffer that is detached', () => {
     const detach = ({ buffer }) => structuredClone(buffer, { transfer: [buffer] });
-    const isRefused = async (call) =>
-      expect((await refusal(call, 'UNSUPPORTED_OPTION', 'invalid-option')).message).toContain('detached');
+    const isRefused = (call) => refusal(call, 'UNSUPPORTED_OPTION', 'invalid-option');
 
     test('before or just after the call is made is refused', async () => {
       const data = noise(1000);

@@ -80,18 +80,18 @@ describe('crlf', () => {
   test('never changes what is not text', async () => {
     const calls = [undefined, 'clearsigned'].map((as) => () => sop.inlineSign('a\n', { keys, as, crlf: true }));
     for (const call of [...calls, () => sop.encrypt('a\n', { certs, crlf: true })]) {
-      expect((await refusal(call(), 'INCOMPATIBLE_OPTIONS', 'incompatible-options')).message).toContain('as: "text"');
+      await refusal(call(), 'INCOMPATIBLE_OPTIONS', 'incompatible-options');
     }
   });
 });
 
 test('a bad signature is not blamed on a lone CR that is not there, or that it does not cover as text', async () => {
-  for (const [as, data] of [
-    ['text', join(new Uint8Array(32_767).fill(97), utf8('\r\n'))],
-    ['binary', 'a\rb'],
-  ]) {
+  const wordsFor = async (as, data) => {
     const { signatures } = await sop.sign('other', { keys, as });
-    const error = await refusal(sop.verify(data, { signatures, certs }), 'NO_SIGNATURE', 'bad-signature');
-    expect(error.message).not.toContain('CR');
-  }
+    return (await refusal(sop.verify(data, { signatures, certs }), 'NO_SIGNATURE', 'bad-signature')).message;
+  };
+  const usual = await wordsFor('text', 'a');
+  expect(await wordsFor('text', 'a\rb')).not.toBe(usual);
+  expect(await wordsFor('text', join(new Uint8Array(32_767).fill(97), utf8('\r\n')))).toBe(usual);
+  expect(await wordsFor('binary', 'a\rb')).toBe(usual);
 });

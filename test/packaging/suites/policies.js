@@ -29,7 +29,7 @@ describe.each([
     expect(await verdictOf(page, "default-src 'self'")).toEqual({
       name: 'SopError',
       reason: 'webassembly-unavailable',
-      message: expect.stringContaining("add 'wasm-unsafe-eval'"),
+      message: expect.stringContaining("'wasm-unsafe-eval'"),
     });
   });
 

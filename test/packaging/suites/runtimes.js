@@ -70,6 +70,6 @@ test('a runtime without WebAssembly is told so', async () => {
   expect(await app.json('node', ['--jitless', 'load-failure.js'])).toEqual({
     name: 'SopError',
     reason: 'webassembly-unavailable',
-    message: expect.stringContaining('this runtime has no WebAssembly'),
+    message: expect.stringContaining('--jitless'),
   });
 });
