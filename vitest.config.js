@@ -27,7 +27,7 @@ const project = (group, place) => ({
     // Nothing is timed: these limits only end a hang.
     testTimeout: 300_000,
     hookTimeout: 600_000,
-    expect: { poll: { timeout: 60_000 } },
+    expect: { requireAssertions: true, poll: { timeout: 60_000 } },
     // The built package is run as it ships, not through Vite.
     server: { deps: { external: [/\/pkg\//] } },
     ...(SETTINGS[group.name] ?? onTwoCoresOrMore),

@@ -36,11 +36,8 @@ function missingFrom(packets, wanted) {
 
 test('splitting it and joining the parts loses no packet, changes none and adds none', async () => {
   const keyring = readFileSync(debianKeyringPath);
-  const started = performance.now();
   const parts = await sop.splitCerts(keyring, { armor: false });
-  const seconds = ((performance.now() - started) / 1000).toFixed(1);
   const [before, after] = [keyring, Buffer.concat(parts.map(({ data }) => data))].map(packetsOf);
-  console.log(`${parts.length} certificates in ${seconds} s: ${before.length} packets before, ${after.length} after`);
 
   expect(before.length).toBeGreaterThan(10_000);
   expect({ lost: missingFrom(after, before), added: missingFrom(before, after) }).toEqual({ lost: [], added: [] });

@@ -320,6 +320,9 @@ describe('a revocation in another encoding, after an armored certificate,', asyn
   test('is not seen in a mail’s Autocrypt header, fingerprints or attachments', async () => {
     const header = `Autocrypt: addr=alice@example.org; keydata=\n${base64(await sop.dearmor(cert))}\n\n`;
     const attachment = `${base64(new Uint8Array(48))}${base64(bare)}`;
-    await sop.encrypt('x', { certs: `${header}${cert}\nC2F0 04E1 9B6D 1A57\n\n${attachment}\n` });
+    const { ciphertext } = await sop.encrypt('x', {
+      certs: `${header}${cert}\nC2F0 04E1 9B6D 1A57\n\n${attachment}\n`,
+    });
+    expect((await sop.decrypt(ciphertext, { keys: key })).data).toEqual(utf8('x'));
   });
 });
