@@ -27,6 +27,17 @@ async function exchange(library, here, there, letter, choices) {
   expect([text(data) === letter, verifications[0].primaryKey]).toEqual([true, there.fingerprint]);
 }
 
+/** WebKitGTK fails to make about one Curve25519 key in a hundred. */
+async function generateHeld(algorithm, usages) {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await crypto.subtle.generateKey(algorithm, false, usages);
+    } catch (error) {
+      if (error.name !== 'OperationError' || attempt === 5) throw error;
+    }
+  }
+}
+
 test('the browser is WebKit', () => {
   expect(navigator.vendor).toBe('Apple Computer, Inc.');
 });
@@ -91,8 +102,8 @@ describe.each([
   test.each(['X25519', ...ecdh])(
     'signs with Ed25519 and decrypts with %j, as WebCrypto holds them',
     async (agreeing) => {
-      const primary = await crypto.subtle.generateKey('Ed25519', false, ['sign', 'verify']);
-      const subkey = await crypto.subtle.generateKey(agreeing, false, ['deriveBits']);
+      const primary = await generateHeld('Ed25519', ['sign', 'verify']);
+      const subkey = await generateHeld(agreeing, ['deriveBits']);
       const cert = await library.createCert({ userIds: 'Ann <ann@example.org>', primary, subkeys: [subkey] });
       const [{ fingerprint }] = await library.inspectCerts(cert);
       const key = await library.loadKeys(cert, { held: [primary, subkey] });
