@@ -1,5 +1,5 @@
 import * as sop from 'sop-wasm';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { packet } from '../support/forge.js';
 import { day, join, person, refusal, text } from '../support/library.js';
 
@@ -16,15 +16,37 @@ async function expectUsable(key, keyPasswords) {
   expect(text((await sop.decrypt(ciphertext, { keys: key, keyPasswords, verifyWith: cert })).data)).toBe('works');
 }
 
-test('2,000 generated keys all round-trip, those with leading zero bytes included', async () => {
-  const sizes = new Set();
-  for (let i = 0; i < 2000; i++) {
-    const key = await sop.generateKey({ armor: false });
-    await expectUsable(key);
-    sizes.add(key.length);
+describe('a number that has lost a leading zero byte', () => {
+  /** The names of the fields that are short of Ed25519's 32 bytes. */
+  async function shortNumbersIn(input) {
+    const { children } = await sop.readPacketPile(input, { map: true, showSecrets: true });
+    const numbers = children.flatMap(({ map }) => map).filter(({ name }) => /^eddsa_(secret|sig_r|sig_s)$/.test(name));
+    return numbers.filter(({ length }) => length < 32).map(({ name }) => name);
   }
-  // A shorter key is one in which a number lost a leading zero.
-  expect(sizes.size).toBeGreaterThan(1);
+
+  test('works as the secret of a new key and of its subkey', async () => {
+    const draw = crypto.getRandomValues.bind(crypto);
+    const steered = vi.spyOn(crypto, 'getRandomValues').mockImplementation((bytes) => draw(bytes).fill(0, 0, 1));
+    const key = await sop.generateKey().finally(() => steered.mockRestore());
+    expect((await shortNumbersIn(key)).filter((name) => name === 'eddsa_secret')).toHaveLength(2);
+    await expectUsable(await sop.editKey(key, { addUserIds: 'More' }));
+  });
+
+  // One number in 256 is short.
+  test.each([
+    ['a self-signature', () => sop.generateKey({ armor: false }), expectUsable],
+    [
+      'a signature on data',
+      () => sop.inlineSign('works', { keys: alice.key, armor: false }),
+      async (message) => expect(text((await sop.inlineVerify(message, { certs: alice.cert })).data)).toBe('works'),
+    ],
+  ])('works as either half of %s', async (_, make, check) => {
+    const wanted = new Set(['eddsa_sig_r', 'eddsa_sig_s']);
+    while (wanted.size > 0) {
+      const made = await make();
+      if ((await shortNumbersIn(made)).filter((name) => wanted.delete(name)).length > 0) await check(made);
+    }
+  });
 });
 
 test('inspectCerts tells what a key is at a given moment', async () => {
