@@ -195,20 +195,23 @@ describe('a revocation or a newer self-signature counts', async () => {
   });
 });
 
-test.each(['md5', 'sha1', 'ripemd'])('a revocation that is hashed with %s counts', async (hash) => {
+describe('a revocation', async () => {
   const { privateKey: key } = await openpgp.generateKey({
     type: 'rsa',
     rsaBits: 2048,
     userIDs: { name: 'a' },
     format: 'object',
   });
-  const properties = { signatureType: SignatureType.keyRevocation, hashAlgorithm: openpgp.enums.hash[hash] };
-  const revocation = serialize(await signaturePacket(key.keyPacket, { key: key.keyPacket }, properties));
-  await refusal(
-    sop.encrypt('x', { certs: [key.toPublic().write(), revocation] }),
-    'CERT_CANNOT_ENCRYPT',
-    'key-revoked',
-  );
+
+  test.each(['md5', 'sha1', 'ripemd'])('that is hashed with %s counts', async (hash) => {
+    const properties = { signatureType: SignatureType.keyRevocation, hashAlgorithm: openpgp.enums.hash[hash] };
+    const revocation = serialize(await signaturePacket(key.keyPacket, { key: key.keyPacket }, properties));
+    await refusal(
+      sop.encrypt('x', { certs: [key.toPublic().write(), revocation] }),
+      'CERT_CANNOT_ENCRYPT',
+      'key-revoked',
+    );
+  });
 });
 
 describe('a certification by an authority', async () => {

@@ -95,12 +95,12 @@ test('renewing reaches a photo, and a User ID and a subkey that are bound with S
   });
 });
 
-describe.each([
-  ['with the platform’s RSA', sop],
-  ['in the module', inline],
-])('a secret that belongs to another key is refused %s', async (_, entry) => {
+/** An RSA key with the secrets of another. */
+async function mismatchedKey() {
   const publicSize = (body) => [0, 1].reduce((at) => at + 2 + ((body[at] * 256 + body[at + 1] + 7) >> 3), 6);
-  const [own, other] = await Promise.all([1, 2].map(async () => split(await sop.generateKey({ profile: 'rfc4880' }))));
+  const [own, other] = await Promise.all(
+    [1, 2].map(async () => split(await sop.generateKey({ algorithm: 'rsa2048' }))),
+  );
   const crossed = ({ tag, body }, index) => {
     const theirs = other[index].body;
     return {
@@ -109,8 +109,15 @@ describe.each([
         tag === 5 || tag === 7 ? join(body.subarray(0, publicSize(body)), theirs.subarray(publicSize(theirs))) : body,
     };
   };
-  const keys = frame(own.map(crossed));
-  const certs = await sop.extractCert(keys);
+  return frame(own.map(crossed));
+}
+const mismatched = await mismatchedKey();
+
+describe.each([
+  ['with the platform’s RSA', sop],
+  ['in the module', inline],
+])('a secret that belongs to another key is refused %s', async (_, entry) => {
+  const [keys, certs] = [mismatched, await sop.extractCert(mismatched)];
 
   test.each([
     ['sign', () => entry.sign('x', { keys })],

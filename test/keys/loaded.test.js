@@ -28,10 +28,11 @@ describe.each([
   ['in this thread', sop],
   ['in workers', inWorker],
 ])('%s', (_, api) => {
-  test('a key that GnuPG locked is unlocked once, and decrypts 200 messages in turn and at once', async () => {
+  test('a key that GnuPG locked is unlocked once, and decrypts 50 messages in turn and at once', async () => {
     const keyPasswords = vi.fn(() => 'sesame');
     const keys = await api.loadKeys(GNUPG_LOCKED, { keyPasswords });
-    const mails = Array.from({ length: 200 }, (_, number) => `mail ${number}`);
+    // More than a browser has instances.
+    const mails = Array.from({ length: 50 }, (_, number) => `mail ${number}`);
     const messages = await Promise.all(mails.map((mail) => api.encrypt(mail, { certs: keys })));
     const open = async ({ ciphertext }) => text((await api.decrypt(ciphertext, { keys, keyPasswords })).data);
     for (const [number, message] of messages.entries()) expect(await open(message)).toBe(mails[number]);

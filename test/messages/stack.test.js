@@ -121,7 +121,8 @@ test('signatures can be detached or cleartext, and a session key can be given', 
 });
 
 test.each([alice, bob])('padding gives messages of nearly the same size the same size (%#)', async ({ key, cert }) => {
-  for (const size of [10_000, 130 * MiB]) {
+  // The larger takes 2 MiB of padding, which is more than one packet may hold.
+  for (const size of [10_000, 64 * MiB]) {
     const lengths = new Set();
     for (const extra of [0, 37]) {
       const { ciphertext } = await sop.encrypt(new Uint8Array(size + extra), { certs: cert, pad: true, armor: false });

@@ -3,11 +3,14 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import * as plain from 'sop-wasm';
 import { describe, expect, test } from 'vitest';
 import { ROOT, workspace } from '../support/command.js';
-import { person, text } from '../support/library.js';
+import { Flags, primary, rsaKey } from '../support/handmade.js';
+import { text } from '../support/library.js';
 import { ENTRIES, keeper } from '../support/streams.js';
 
 const { spawn } = workspace();
-const { key, cert } = await person('Alice', { keyPassword: 'pw' });
+// A password that is quick to check, as 36 calls ask for it.
+const key = primary(rsaKey(), { usage: Flags.encrypt, secret: 'pw' });
+const cert = await plain.extractCert(key);
 const { ciphertext } = await plain.encrypt('hello', { certs: cert });
 
 function inOwnProcess(entry, script) {

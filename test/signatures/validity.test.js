@@ -87,7 +87,7 @@ test('every self-signature is younger than the signature, until the older certif
 });
 
 test('it uses SHA-1, which the switches for old keys do not let in on data', async () => {
-  const rsa = await person('Rsa', { profile: 'rfc4880' });
+  const rsa = await person('Rsa', { algorithm: 'rsa2048', signingOnly: true });
   const weak = await signData((await takeApart(rsa.key)).signing.keyPacket, DATA, {
     hashAlgorithm: openpgp.enums.hash.sha1,
   });

@@ -1,5 +1,6 @@
 // The stand-ins for `miniz_oxide` and `bzip2`, which OpenSSL has no part in, against zlib and the bzip2 program.
 import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import zlib from 'node:zlib';
 import * as sop from 'sop-wasm';
 import { describe, expect, test } from 'vitest';
@@ -36,8 +37,9 @@ describe.each(Object.keys(PEERS))('%s', (algorithm) => {
 
 // The limit on DEFLATE has its test in test/inputs/limits.test.js.
 test('what bzip2 expands counts against the limit', async () => {
-  // A literal packet that lasts to the end, with a little more than the gibibyte that is free.
-  const compressed = execFileSync('sh', ['-c', "{ printf '\\257b'; head -c 1100000000 /dev/zero; } | bzip2"]);
+  // A literal packet that lasts to the end, with a little more than the gibibyte that is free. It was made by
+  // { printf '\257b'; head -c 1100000000 /dev/zero; } | bzip2
+  const compressed = readFileSync(new URL('zeros.bz2', import.meta.url));
   const options = { sessionKeys: session.text, output: new WritableStream() };
   const decrypting = sop.decrypt(sealV1(session, packet(8, [3], compressed)), options);
   await expect(decrypting).rejects.toMatchObject({ reason: 'limit-exceeded', limit: 'expansion' });

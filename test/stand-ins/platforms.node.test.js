@@ -56,7 +56,7 @@ test.each([
 test('RSA keys from each path work in each, and bad padding looks like a wrong key', async () => {
   const stranger = await withNode.generateKey();
   for (const maker of PATHS) {
-    const keys = await maker.generateKey({ profile: 'rfc4880' });
+    const keys = await maker.generateKey({ algorithm: 'rsa2048' });
     const certs = await withNode.extractCert(keys);
     for (const sop of PATHS) {
       const { ciphertext } = await sop.encrypt('x', { certs, signWith: keys, armor: false });

@@ -151,10 +151,11 @@ describe.each(ENTRIES)('%s', (entry, sop) => {
     const script = `
       import * as sop from '${entry}';
       const count = () => process.stdout.eventNames().flatMap((name) => process.stdout.listeners(name)).length;
-      const { ciphertext } = await sop.encrypt(new Uint8Array(300_000), { passwords: 'pw' });
+      const [keys, wrong] = [await sop.generateKey(), await sop.generateKey()];
+      const { ciphertext } = await sop.encrypt(new Uint8Array(300_000), { certs: await sop.extractCert(keys) });
       const [before, output] = [count(), process.stdout];
-      await sop.decrypt(ciphertext, { passwords: 'wrong', output }).catch(() => {});
-      for (let round = 0; round < 12; round++) await sop.decrypt(ciphertext, { passwords: 'pw', output });
+      await sop.decrypt(ciphertext, { keys: wrong, output }).catch(() => {});
+      for (let round = 0; round < 12; round++) await sop.decrypt(ciphertext, { keys, output });
       process.exit(count() - before);`;
     const { status, stdout, stderr } = spawn(process.execPath, ['--input-type=module', '-e', script], '', {
       cwd: ROOT,

@@ -34,9 +34,13 @@ export function viteRoot(page) {
   return root;
 }
 
+const builtByVite = new Set();
+
+/** Each page is built once, as several suites serve it. */
 export async function vite(page) {
   const root = viteRoot(page);
-  await app.run(tool('vite'), ['build', root]);
+  if (!builtByVite.has(page)) await app.run(tool('vite'), ['build', root]);
+  builtByVite.add(page);
   return `${root}/dist`;
 }
 
