@@ -56,7 +56,8 @@ test('restores everything from a backup, with its passwords, even if it was made
 test('says so if there is nothing to back up', async () => {
   await ui.button('Back up').click();
   await ui.button('Save backup').click();
-  await ui.page.getByRole('dialog').getByText('there are no keys to back up').waitFor();
+  const problem = ui.page.getByRole('dialog').locator('.problem');
+  await expect.poll(() => problem.innerText()).toContain('there are no keys to back up');
 });
 
 test('opens what version 0.1.0 stored without changing it, and backs up all of it', async () => {
