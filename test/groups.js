@@ -28,6 +28,7 @@ export const GROUPS = [
   { name: 'node' },
   {
     name: 'peers',
+    isSlow: true,
     needs: () => ({
       ...gnupg,
       RNP: findProgram('rnp'),
@@ -37,7 +38,7 @@ export const GROUPS = [
   },
   { name: 'softhsm', needs: () => ({ ...gnupg, SoftHSM: machine.softHsmPath, ...packagesIn('examples/pkcs11') }) },
   { name: 'keyring', needs: () => ({ ...gnupg, "Debian's keyring": machine.debianKeyringPath }) },
-  { name: 'wasmtime', needs: () => ({ "Python's wasmtime": machine.hasWasmtime() }) },
+  { name: 'wasmtime', isSlow: true, needs: () => ({ "Python's wasmtime": machine.hasWasmtime() }) },
   { name: 'sweeps', isSlow: true, needs: () => ({ bzip2: findProgram('bzip2') }) },
   { name: 'chromium', suffix: '', isSlow: true, needs: () => chromium },
   {
