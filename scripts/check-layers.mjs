@@ -39,7 +39,7 @@ function rootNames(source, depth) {
 const faults = [];
 for (const entry of readdirSync(root, { withFileTypes: true })) {
   const folder = entry.name;
-  if (OTHER_CRATES.includes(folder) || ['lib.rs', 'generated.rs'].includes(folder)) continue;
+  if (OTHER_CRATES.includes(folder) || ['lib.rs', 'main.rs', 'generated.rs'].includes(folder)) continue;
   if (layerOf(folder) < 0) {
     faults.push(`${join(root, folder)} is in no layer`);
     continue;

@@ -67,6 +67,12 @@ function run(group, [program = '', ...args]) {
   return { outcome: status === 0 ? 'passed' : 'failed', detail: ` in ${seconds} s` };
 }
 
+// No test may pass on what was built from other sources than these.
+if (named.length === 0 || named.some((group) => group !== RUST)) {
+  const script = (...args) => spawnSync(process.execPath, args, { stdio: 'inherit' }).status === 0;
+  if (!script('scripts/module-record.mjs', 'check') || !script('scripts/build.mjs', '--if-changed')) process.exit(1);
+}
+
 const report = (named.length > 0 ? named : groups).flatMap((group) => {
   const command = commandOf(group);
   return command ? [{ name: group.name, ...run(group, command) }] : [];

@@ -1,8 +1,8 @@
 // Checks the list, in rust/module/Cargo.toml, of functions that Asyncify is told can never suspend. In this build each
 // of them traps if a call returns to it while the module suspends, and the host suspends at every read and write.
 import { spawnSync } from 'node:child_process';
+import { Copy } from '../../scripts/copy.mjs';
 import { filesOf, GROUPS } from '../groups.js';
-import { Copy } from './copy.mjs';
 import { compile, optimise, optimiserArguments } from './module.mjs';
 
 const LIST = '--pass-arg=asyncify-removelist@';

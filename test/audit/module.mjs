@@ -3,10 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { ROOT } from '../../scripts/copy.mjs';
 
-export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-if (!process.env.SOP_WASM_CACHE) throw new Error('run this through scripts/toolchain.sh, as the npm scripts do');
 export const CACHE = join(process.env.SOP_WASM_CACHE, 'audit');
 mkdirSync(CACHE, { recursive: true });
 

@@ -4,8 +4,8 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Copy } from '../../scripts/copy.mjs';
 import { groupsOf } from '../groups.js';
-import { Copy } from './copy.mjs';
 import { FAULTS } from './faults.mjs';
 import { CACHE, compile, optimise, optimiserArguments } from './module.mjs';
 

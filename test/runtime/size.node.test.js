@@ -5,7 +5,7 @@ import { buildSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { ROOT } from '../support/command.js';
 
-test('the module is within its budget', () => {
+test.skipIf(process.env.SOP_WASM_IS_DEV_BUILD)('the module is within its budget', () => {
   const module = readFileSync(new URL(import.meta.resolve('sop-wasm/sop.wasm')));
   expect(gzipSync(module, { level: 9 }).length).toBeLessThan(1_200_000);
 });

@@ -2,12 +2,15 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { CACHE, ROOT } from './module.mjs';
+import { fileURLToPath } from 'node:url';
+
+export const ROOT = fileURLToPath(new URL('..', import.meta.url));
+if (!process.env.SOP_WASM_CACHE) throw new Error('run this through scripts/toolchain.sh, as the npm scripts do');
 
 export class Copy {
   /** @param {string} name */
   constructor(name) {
-    this.root = join(CACHE, `${name}-copy`);
+    this.root = join(process.env.SOP_WASM_CACHE, 'copies', name);
     rmSync(this.root, { recursive: true, force: true });
     const listed = execFileSync('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], { cwd: ROOT });
     const files = String(listed).split('\0').filter(Boolean);
