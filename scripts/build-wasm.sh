@@ -20,8 +20,7 @@ flags=(
 )
 # RUSTC_BOOTSTRAP lets a stable compiler rebuild its standard library with those flags.
 export RUSTC_BOOTSTRAP=1 CARGO_TARGET_WASM32_WASIP1_RUSTFLAGS="${flags[*]}"
-# Cargo knows a crate by its relative path and its files' dates, so a copy with other sources needs a folder of its own.
-export CARGO_TARGET_DIR=${SOP_WASM_TARGET_DIR:-$sop_cache/wasm}
+export CARGO_TARGET_DIR=$sop_builds/wasm
 unset RUSTFLAGS CARGO_ENCODED_RUSTFLAGS
 # WebAssembly cannot multiply to 128 bits, so RSA is faster on 32-bit limbs. The same switch would slow AES.
 narrow_limbs='profile.release.package."crypto-bigint@0.7".rustflags=["--cfg=cpubits=\"32\""]'

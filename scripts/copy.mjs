@@ -5,12 +5,12 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
-if (!process.env.SOP_WASM_CACHE) throw new Error('run this through scripts/toolchain.sh, as the npm scripts do');
+if (!process.env.SOP_WASM_BUILDS) throw new Error('run this through scripts/toolchain.sh, as the npm scripts do');
 
 export class Copy {
   /** @param {string} name */
   constructor(name) {
-    this.root = join(process.env.SOP_WASM_CACHE, 'copies', name);
+    this.root = join(process.env.SOP_WASM_BUILDS, 'copies', name);
     rmSync(this.root, { recursive: true, force: true });
     const listed = execFileSync('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], { cwd: ROOT });
     const files = String(listed).split('\0').filter(Boolean);

@@ -3,11 +3,10 @@
 //   describe [TOOL…]    prints the digest of the sources, and the versions of these tools, or of all that a release needs
 //   write DIR RECORD    completes that with the digest of DIR/sop.wasm, and writes it beside the module
 //   check               fails if the committed module is not the recorded one, or its sources have changed
-//   same-tools          prints whether the tools on PATH are the recorded ones
+//   same-tools [TOOL…]  prints whether these tools, or all, are of the recorded versions
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import { digestOf, filesIn, sha256 } from './digest.mjs';
 
 /** What only the tests and the native program are built from. */
@@ -19,8 +18,9 @@ function sourceDigest() {
   return digestOf(['Cargo.toml', 'Cargo.lock', 'scripts/build-wasm.sh', ...crate]);
 }
 
-/** @param {string[]} [tools] @returns {Record<string, string>} */
-function toolVersions(tools = ['rustc', 'wasm-pack', 'wasm-bindgen', 'wasm-opt']) {
+/** @param {string[]} named @returns {Record<string, string>} */
+function toolVersions(named) {
+  const tools = named.length > 0 ? named : ['rustc', 'wasm-pack', 'wasm-bindgen', 'wasm-opt'];
   const versions = tools.map((tool) => [tool, execFileSync(tool, ['--version'], { encoding: 'utf8' }).trim()]);
   const packages = ['rustc-web', 'wasi-libc', 'lld-22', 'libclang-rt-22-dev-wasm32'];
   const debian = spawnSync('dpkg-query', ['-W', ...packages], { encoding: 'utf8' }).stdout ?? '';
@@ -38,7 +38,7 @@ function fail(message) {
 const recorded = () => JSON.parse(readFileSync('pkg/sop.wasm.json', 'utf8'));
 const [command, ...rest] = process.argv.slice(2);
 if (command === 'describe') {
-  console.log(JSON.stringify({ sources: sourceDigest(), tools: toolVersions(rest.length > 0 ? rest : undefined) }));
+  console.log(JSON.stringify({ sources: sourceDigest(), tools: toolVersions(rest) }));
 } else if (command === 'write') {
   const [folder = '', record = ''] = rest;
   const complete = { sha256: sha256(readFileSync(join(folder, 'sop.wasm'))), ...JSON.parse(record) };
@@ -49,7 +49,7 @@ if (command === 'describe') {
     fail(`pkg/sop.wasm is not the recorded one. ${remedy}`);
   if (recorded().sources !== sourceDigest()) fail(`The Rust has changed since pkg/sop.wasm was built. ${remedy}`);
 } else if (command === 'same-tools') {
-  console.log(isDeepStrictEqual(recorded().tools, toolVersions()));
+  console.log(Object.entries(toolVersions(rest)).every(([tool, version]) => recorded().tools[tool] === version));
 } else {
-  fail('usage: module-record.mjs describe [TOOL…] | write DIR RECORD | check | same-tools');
+  fail('usage: module-record.mjs describe [TOOL…] | write DIR RECORD | check | same-tools [TOOL…]');
 }

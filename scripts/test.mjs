@@ -3,25 +3,28 @@
 // --all runs the slow ones too. With --all, and for a group that is named, a missing means is a failure.
 // A subject is a folder of test/. Subjects and paths choose files, in the named groups or else in all of them.
 import { spawnSync } from 'node:child_process';
-import { relative, resolve, sep } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { join, relative, resolve, sep } from 'node:path';
 import { parseArgs } from 'node:util';
-import { filesOf, GROUPS } from '../test/groups.js';
+import { filesOf, GROUPS, NEEDS_RUST } from '../test/groups.js';
+import { inScratch } from './scratch.mjs';
 
-const RUST = {
-  name: 'rust',
-  // Only once it has been set up on purpose, as the first run compiles for minutes.
-  needs: () => ({ 'Rust, through scripts/toolchain.sh npm test': process.env.SOP_WASM_HAS_TOOLCHAIN }),
-  command: ['cargo', 'test', '--workspace', '--locked'],
-};
+const RUST = { name: 'rust', needs: () => NEEDS_RUST, command: ['cargo', 'test', '--workspace', '--locked'] };
 
 const { values, positionals } = parseArgs({
   options: {
     all: { type: 'boolean' },
+    help: { type: 'boolean', short: 'h' },
     testNamePattern: { type: 'string', short: 't' },
     update: { type: 'boolean', short: 'u' },
   },
   allowPositionals: true,
 });
+
+if (values.help) {
+  console.log(/^(\/\/.*\n)+/.exec(readFileSync(new URL(import.meta.url), 'utf8'))?.[0].replace(/^\/\/ /gm, ''));
+  process.exit();
+}
 
 const groups = [...GROUPS, RUST];
 const named = groups.filter(({ name }) => positionals.includes(name));
@@ -62,7 +65,14 @@ function run(group, [program = '', ...args]) {
   }
   console.log(`\n== ${group.name} ==`);
   const started = performance.now();
-  const { status } = spawnSync(program, args, { stdio: 'inherit' });
+  const { status, hasRunAny } = inScratch((folder) => {
+    // Vitest succeeds when a pattern matches no name.
+    const report = values.testNamePattern && group !== RUST && join(folder, 'report.json');
+    const reporters = report ? ['--reporter=default', '--reporter=json', `--outputFile.json=${report}`] : [];
+    const { status } = spawnSync(program, [...args, ...reporters], { stdio: 'inherit' });
+    return { status, hasRunAny: !report || status !== 0 || JSON.parse(readFileSync(report)).numPassedTests > 0 };
+  });
+  if (!hasRunAny) return { outcome: 'skipped', detail: ' as no test was chosen' };
   const seconds = Math.round((performance.now() - started) / 1000);
   return { outcome: status === 0 ? 'passed' : 'failed', detail: ` in ${seconds} s` };
 }

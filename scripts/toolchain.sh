@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
 # Installs a Rust compiler for the module, if there is none, and puts it on PATH. Source it, or run it with a command.
 #
-# It takes the first of these that can be had: from rustup, the version that pkg/sop.wasm was built with, or the one
-# that RUSTUP_TOOLCHAIN names; rustup's default; Debian 12's packages. SOP_WASM_TOOLCHAIN=rustup or =debian forces one.
+# It takes the first of these that can be had: from rustup, the version that pkg/sop.wasm was built with; rustup's
+# default; Debian 12's packages. SOP_WASM_TOOLCHAIN=rustup or =debian forces a source, and RUSTUP_TOOLCHAIN a version.
 
 sop_root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 sop_cache=${SOP_WASM_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/sop-wasm}
+# Cargo knows a crate by its relative path and its files' dates, so it would take one checkout's build for another's.
+sop_builds=$sop_cache/builds/$(basename "$sop_root")-$(cksum <<<"$sop_root" | cut -d ' ' -f 1)
 sop_debian_packages=(
   rustc-web cargo-web rust-web-src rust-web-llvm rust-web-clippy rustfmt-web wasi-libc lld-22 libclang-rt-22-dev-wasm32
 )
@@ -26,12 +28,15 @@ sop_add_to_rustup() {
 
 sop_use_rustup() {
   command -v rustup >/dev/null || return
-  local recorded
+  local named=${RUSTUP_TOOLCHAIN:-} recorded
   recorded=$(sed -n 's/.*"rustc": "rustc \([^ ]*\) .*/\1/p' "$sop_root/pkg/sop.wasm.json")
-  export RUSTUP_TOOLCHAIN=${RUSTUP_TOOLCHAIN:-$recorded}
+  export RUSTUP_TOOLCHAIN=${named:-$recorded}
   { rustup which rustc >/dev/null 2>&1 || rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --no-self-update; } &&
     sop_add_to_rustup && return
+  echo "rustup cannot get Rust $RUSTUP_TOOLCHAIN${named:+, which RUSTUP_TOOLCHAIN names}." >&2
+  [[ -z $named ]] || exit 1
   unset RUSTUP_TOOLCHAIN
+  echo "Trying its default compiler." >&2
   sop_add_to_rustup
 }
 
@@ -72,7 +77,7 @@ sop_set_up() {
     *) sop_use_rustup || sop_use_debian ;;
   esac || return
   export PATH=$sop_root/node_modules/.bin:$sop_cache/tools/bin:$PATH
-  export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$sop_cache/native} SOP_WASM_CACHE=$sop_cache SOP_WASM_HAS_TOOLCHAIN=1
+  export CARGO_TARGET_DIR=$sop_builds/native SOP_WASM_BUILDS=$sop_builds
 }
 
 sop_set_up || exit

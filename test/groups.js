@@ -12,6 +12,8 @@ const packagesIn = (folder) => ({ [`npm ci --prefix ${folder}`]: existsSync(join
 const chromium = { Chromium: machine.chromiumPath };
 const firefox = { Firefox: findProgram('firefox-esr', 'firefox') };
 const gnupg = { GnuPG: findProgram('gpg') };
+/** Only once it has been set up on purpose, as the first run compiles for minutes. */
+export const NEEDS_RUST = { 'Rust, through scripts/toolchain.sh npm test': process.env.SOP_WASM_BUILDS };
 
 /**
  * @typedef {object} Group
@@ -38,6 +40,7 @@ export const GROUPS = [
   },
   { name: 'softhsm', needs: () => ({ ...gnupg, SoftHSM: machine.softHsmPath, ...packagesIn('examples/pkcs11') }) },
   { name: 'keyring', needs: () => ({ ...gnupg, "Debian's keyring": machine.debianKeyringPath }) },
+  { name: 'builders', isSlow: true, needs: () => NEEDS_RUST },
   { name: 'wasmtime', isSlow: true, needs: () => ({ "Python's wasmtime": machine.hasWasmtime() }) },
   { name: 'sweeps', isSlow: true, needs: () => ({ bzip2: findProgram('bzip2') }) },
   { name: 'chromium', suffix: '', isSlow: true, needs: () => chromium },

@@ -47,7 +47,7 @@ impl<'a> de::Deserializer<'a> for Parsed<'a> {
 
     fn deserialize_seq<V: Visitor<'a>>(self, visitor: V) -> Result<V::Value, Error> {
         let items = self.0.as_array().ok_or_else(|| self.is_not(&visitor))?;
-        visitor.visit_seq(SeqDeserializer::new(items.iter().map(Parsed)))
+        SeqDeserializer::new(items.iter().map(Parsed)).deserialize_any(visitor)
     }
 
     fn deserialize_tuple<V: Visitor<'a>>(self, _: usize, visitor: V) -> Result<V::Value, Error> {

@@ -5,7 +5,7 @@ import { existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../../scripts/copy.mjs';
 
-export const CACHE = join(process.env.SOP_WASM_CACHE, 'audit');
+export const CACHE = join(process.env.SOP_WASM_BUILDS, 'audit');
 mkdirSync(CACHE, { recursive: true });
 
 /** @returns {string[]} What wasm-pack gives to wasm-opt. */

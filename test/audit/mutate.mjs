@@ -30,7 +30,7 @@ if (stale.length > 0)
   throw new Error(`these faults lack their one place in the source, or tests:\n${stale.join('\n')}`);
 
 // Cargo would otherwise take the faulty crates for the real ones in the next build.
-process.env.SOP_WASM_TARGET_DIR = process.env.CARGO_TARGET_DIR = join(CACHE, 'mutate-target');
+process.env.CARGO_TARGET_DIR = join(CACHE, 'mutate-target');
 const copy = new Copy('mutate');
 for (const fault of FAULTS) {
   copy.replace(fault.file, fault.from, fault.to.replaceAll('BROKEN', switchOf(fault)).split('$&').join(fault.from));
