@@ -40,8 +40,8 @@ fn the_typescript_protocol_is_current() {
     types.visit::<abi::channel::Notice>();
     types.visit::<crate::io::handles::InputsOrCallbackHandle>();
     types.visit::<abi::records::Record>();
-    types.visit::<crate::keys::info::CertInfo>();
-    types.visit::<crate::keys::profile::Profile>();
+    types.visit::<crate::keys::keyring::info::CertInfo>();
+    types.visit::<crate::keys::edit::profile::Profile>();
     types.visit::<crate::io::key_channel::KeyRequest>();
     types.visit::<ops::load::LoadedPart>();
     types.visit::<ops::split_certs::SplitPart>();

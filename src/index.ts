@@ -3,6 +3,7 @@ export { SopError } from './error.js';
 export type {
   Allow,
   CertInfo,
+  CertWarning,
   DecryptReport,
   ErrorCode,
   ErrorReason,

@@ -12,7 +12,7 @@ use sop_wasm::base::context::Settings;
 use sop_wasm::base::limits::{Limit, Limits};
 use sop_wasm::io::Input;
 use sop_wasm::io::callback::InputsOrCallback;
-use sop_wasm::keys::info::CertInfo;
+use sop_wasm::keys::keyring::info::CertInfo;
 use sop_wasm::ops::inspect_certs::InspectCerts;
 use sop_wasm::{Context, Reason};
 
@@ -35,7 +35,7 @@ fn context(case: &Case) -> Context {
         DecryptWithSigningKey,
         LegacyCiphers,
         WeakKeys,
-        RenewedKeys,
+        LapsedKeys,
         Sha1Signatures,
     ];
     let allow = if case.option(6) { weak } else { Vec::new() };

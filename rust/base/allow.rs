@@ -25,6 +25,15 @@ pub enum Allow {
     RenewedKeys,
     /// SHA-1 on data, with collision detection.
     Sha1Signatures,
+    /// What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later.
+    LapsedKeys,
+}
+
+impl Allow {
+    /// Whether it lets in all that `other` does.
+    pub fn covers(self, other: Self) -> bool {
+        self == other || (self, other) == (Self::LapsedKeys, Self::RenewedKeys)
+    }
 }
 
 /// The switches as the reader would type them.
@@ -70,10 +79,12 @@ impl Error {
     pub fn with_all_switches(mut self, policy: &CallPolicy, judge: &dyn Fn(&CallPolicy) -> Option<Self>) -> Self {
         let Some(mut switches) = self.switches.clone() else { return self };
         while let Some(next) = judge(&policy.also_allowing(&switches)) {
-            let more: Vec<_> = next.switches.iter().flatten().filter(|one| !switches.contains(one)).collect();
+            let is_new = |&one: &Allow| !switches.iter().any(|old| old.covers(one));
+            let more: Vec<_> = next.switches.iter().flatten().copied().filter(is_new).collect();
             if more.is_empty() {
                 return self.joined(&format!("{} would not be enough, as", spelt(&switches)), &next);
             }
+            switches.retain(|&old| !more.iter().any(|new| new.covers(old)));
             switches.extend(more);
             self = self.joined("also,", &next);
         }

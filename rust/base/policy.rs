@@ -1,12 +1,10 @@
 //! Sequoia's standard policy, with the switches and the Argon2 budget of one call.
 
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::Duration;
 
 use anyhow::bail;
 use sequoia_openpgp::Packet;
-use sequoia_openpgp::cert::amalgamation::ValidAmalgamation;
-use sequoia_openpgp::cert::amalgamation::key::{PrimaryKey, ValidErasedKeyAmalgamation};
+use sequoia_openpgp::cert::amalgamation::key::ValidErasedKeyAmalgamation;
 use sequoia_openpgp::crypto::{S2K, mpi};
 use sequoia_openpgp::packet::key::PublicParts;
 use sequoia_openpgp::packet::signature::subpacket::SubpacketValue;
@@ -54,7 +52,11 @@ impl CallPolicy {
     }
 
     pub fn allows(&self, switch: Allow) -> bool {
-        self.allow.contains(&switch)
+        self.allow.iter().any(|given| given.covers(switch))
+    }
+
+    pub fn without(&self, switch: Allow) -> Self {
+        Self::new(self.allow.iter().copied().filter(|&given| given != switch).collect(), self.limits)
     }
 
     /// The same with more switches, to learn whether they would help.
@@ -89,17 +91,6 @@ impl CallPolicy {
         })
     }
 
-    /// Whether a subkey's binding holds the subkey's own signature, by which it agrees to belong to the certificate.
-    /// Sequoia looks for one only if the binding says that the subkey signs.
-    pub fn is_back_signed(&self, key: &ValidErasedKeyAmalgamation<PublicParts>) -> bool {
-        let (primary, subkey) = (key.cert().primary_key().key(), key.key().role_as_subordinate());
-        key.binding_signature().embedded_signatures().any(|back| {
-            back.signature_alive(key.time(), Duration::ZERO).is_ok()
-                && self.signature(back, HashAlgoSecurity::SecondPreImageResistance).is_ok()
-                && back.verify_primary_key_binding(primary, subkey).is_ok()
-        })
-    }
-
     fn spend_on_argon2(&self, passes: u8, log2_kib: u8) -> Result<(), Error> {
         let memory = 1024 << log2_kib.min(40);
         let within_limit = self.limits.check(Limit::Argon2Memory, memory);
@@ -117,11 +108,6 @@ impl CallPolicy {
     }
 }
 
-/// A subkey whose binding states no usage. Its back-signature alone says that it signs.
-pub fn is_flagless_subkey(key: &ValidErasedKeyAmalgamation<PublicParts>) -> bool {
-    !key.primary() && key.binding_signature().key_flags().is_none()
-}
-
 impl Policy for CallPolicy {
     fn signature(&self, signature: &Signature, security: HashAlgoSecurity) -> anyhow::Result<()> {
         use SignatureType::*;
@@ -132,8 +118,6 @@ impl Policy for CallPolicy {
         let is_hash_excused = match signature.typ() {
             Binary | Text if signature.version() < 4 => bail!("version {} signatures are refused", signature.version()),
             Binary | Text => is_sha1 && self.allows(Allow::Sha1Signatures),
-            // To ignore a revocation would be to fail open.
-            KeyRevocation | SubkeyRevocation | CertificationRevocation => true,
             _ => is_sha1 && self.allows(Allow::Sha1SelfSignatures),
         };
         if !is_hash_excused {
@@ -145,11 +129,6 @@ impl Policy for CallPolicy {
     }
 
     fn key(&self, key: &ValidErasedKeyAmalgamation<PublicParts>) -> anyhow::Result<()> {
-        // Such a subkey takes its usage from the direct key signature, and Sequoia then asks for no back-signature.
-        let borrows_usage = is_flagless_subkey(key) && key.for_signing();
-        if borrows_usage && !self.is_back_signed(key) {
-            bail!("its binding states no usage and has no back-signature, so anyone could have claimed it");
-        }
         match key.key().mpis() {
             mpi::PublicKey::RSA { n, .. } if n.bits() == SMALLEST_RSA_BITS => Ok(()),
             _ => self.standard.key(key),

@@ -81,6 +81,7 @@ pub enum Reason {
     InvalidHeldKey,
     HeldKeyUnmatched,
     HeldKeyFailed,
+    SensitiveRevoker,
 
     // Encryption.
     NotEncrypted,

@@ -8,8 +8,8 @@ use crate::base::allow::Allow;
 use crate::base::limits::Limit;
 use crate::base::outcome::SignatureMode;
 use crate::base::time::Time;
-use crate::keys::create::KeyAlgorithm;
-use crate::keys::revocation::RevocationReason;
+use crate::keys::cert::revocation::RevocationReason;
+use crate::keys::edit::create::KeyAlgorithm;
 use crate::ops::inline_sign::InlineMode;
 use crate::write::encryption::Purpose;
 

@@ -15,9 +15,9 @@ use crate::base::error::printable;
 use crate::base::time::Time;
 use crate::input::Expect;
 use crate::io::Input;
-use crate::keys::info::{CertInfo, KeyInfo};
-use crate::keys::keyring::Keyring;
-use crate::keys::revocation::Revocation;
+use crate::keys::cert::revocation::Revocation;
+use crate::keys::keyring::info::{self, CertInfo, KeyInfo};
+use crate::keys::keyring::inputs::Keyring;
 use crate::ops::inspect_message::{InspectMessage, MessageInfo};
 use crate::ops::parse_packets::ParsePackets;
 use crate::packets::walk::{PacketInfo, Visitor};
@@ -46,9 +46,9 @@ pub fn run(options: &Inspect, files: &mut Files, context: &Context) -> Result<()
         let label = input.label.clone();
         let file = names_files.then(|| label.clone());
         match contents::of(input, context).map_err(|error| error.labelled(&label))? {
-            Contents::Keys(input) => keyring.add(vec![input])?,
+            Contents::Keys(input) => keyring.add(vec![input], Expect::KeysOrCertificates)?,
             Contents::Revocations(packets, revocations) => {
-                keyring.add(vec![Input::from_bytes(&label, &packets[..])])?;
+                keyring.add(vec![Input::from_bytes(&label, &packets[..])], Expect::KeysOrCertificates)?;
                 let info = InspectMessage { message: Input::from_bytes(label, packets) }.run(context)?;
                 others.push(Other { file, info, revocations });
             }
@@ -57,16 +57,14 @@ pub fn run(options: &Inspect, files: &mut Files, context: &Context) -> Result<()
             }
         }
     }
-    let (listed, at) = (keyring.list().collect::<Result<Vec<_>>>()?, options.at.unwrap_or_else(|| context.now()));
-    let certs: Vec<_> = listed.iter().map(|one| CertInfo::of(one, &context.policy, at)).collect();
+    let listed = info::list(&keyring, &context.policy, options.at.unwrap_or_else(|| context.now()))?;
     print(&match (options.json, &others[..]) {
         (true, [other]) if !names_files => json(other, true),
-        (true, _) => json(&certs.iter().map(value).chain(others.iter().map(value)).collect::<Vec<_>>(), true),
+        (true, _) => {
+            json(&listed.iter().map(|(cert, _)| value(cert)).chain(others.iter().map(value)).collect::<Vec<_>>(), true)
+        }
         (false, _) => {
-            let certs = certs
-                .iter()
-                .zip(&listed)
-                .map(|(cert, one)| describe_cert(cert, if names_files { one.labels() } else { &[] }));
+            let certs = listed.iter().map(|(cert, labels)| describe_cert(cert, if names_files { labels } else { &[] }));
             certs.chain(others.iter().map(describe_other)).collect::<Vec<_>>().join("\n")
         }
     })
@@ -155,6 +153,7 @@ fn describe_cert(cert: &CertInfo, files: &[String]) -> String {
     table.rows("  can sign", [if cert.can_sign { "yes" } else { "no" }]);
     table.rows("  can encrypt", [if cert.can_encrypt { "yes" } else { "no" }]);
     table.rows("  problem", cert.problems.iter().map(|problem| &problem.message));
+    table.rows("  warning", cert.warnings.iter().map(|warning| &warning.message));
     for subkey in &cert.subkeys {
         table.rows("Subkey", [&subkey.facts.fingerprint]);
         table.key(subkey);

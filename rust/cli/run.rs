@@ -35,7 +35,7 @@ pub fn run(Arguments { command, allow, limit, debug }: Arguments) -> Result<()> 
             print(&(chosen.unwrap_or_else(|| format!("{} {}", version.name, version.version)) + "\n"))
         }
         Command::ListProfiles { subcommand } => {
-            let line = |profile: crate::keys::profile::Profile| match profile.aliases {
+            let line = |profile: crate::keys::edit::profile::Profile| match profile.aliases {
                 [] => format!("{}: {}\n", profile.name, profile.description),
                 aliases => format!("{}: {} (aliases: {})\n", profile.name, profile.description, aliases.join(", ")),
             };

@@ -1,26 +1,31 @@
 //! Finds the session key of a message, by the cheapest way first.
 
-use sequoia_openpgp::Cert;
-use sequoia_openpgp::cert::amalgamation::key::PrimaryKey;
+use std::collections::HashSet;
+
 use sequoia_openpgp::crypto::{self, Password};
 use sequoia_openpgp::packet::PKESK;
 use sequoia_openpgp::types::SymmetricAlgorithm;
+use sequoia_openpgp::{Cert, KeyHandle, KeyID};
 use serde::Deserialize;
 
 use super::session_key_packets::{Candidate, SessionKeyPackets};
-use crate::base::allow::Allow;
 use crate::base::limits::Limit;
 use crate::base::policy::CallPolicy;
+use crate::base::time::Time;
 use crate::input::Expect;
 use crate::input::password::Passwords;
 use crate::input::session_key::SessionKey;
 use crate::io::Input;
 use crate::io::callback::{self, Callback, InputsOrCallback, Question, SessionKeyRequest};
-use crate::keys::PublicKey;
-use crate::keys::certificate::Certificate;
-use crate::keys::keyring::Keyring;
-use crate::keys::secrets::{self, Asking, SecretState, Unlocker};
-use crate::keys::usability::{self, AnyKey, Problem, Usage};
+use crate::keys::cert::certificate::Certificate;
+use crate::keys::cert::history::History;
+use crate::keys::cert::key_packet::PublicKey;
+use crate::keys::cert::problem::Problem;
+use crate::keys::cert::standing::{Purpose, Standing};
+use crate::keys::keyring::copies::{self, Copies};
+use crate::keys::keyring::inputs::Keyring;
+use crate::keys::secret::stored::{self, SecretState};
+use crate::keys::secret::unlock::{self, Asking, Unlocker};
 use crate::{Code, Context, Error, Reason, Result};
 
 /// Everything that might open a message.
@@ -148,14 +153,16 @@ impl<'a> SessionKeyFinder<'a> {
         let mut certificates = Vec::new();
         if !key_packets.recipients.is_empty() {
             let found = callback::ask(&self.key_callback, || Question::Handles(key_packets.recipient_names()))?;
-            self.keyring.add(found)?;
-            let named: Option<Vec<_>> = key_packets.recipients.iter().map(PKESK::recipient).collect();
-            let candidates = named.as_ref().map_or_else(|| self.keyring.each(), |named| self.keyring.holding(named));
-            let (readable, unreadable): (Vec<_>, Vec<_>) = candidates.into_iter().partition(Result::is_ok);
+            self.keyring.add(found, Expect::Keys)?;
+            // A hidden recipient may be any key.
+            let named: Option<HashSet<_>> =
+                key_packets.recipients.iter().map(|to| to.recipient().map(KeyID::from)).collect();
+            let may_open = |copies: &Copies| named.as_ref().is_none_or(|named| copies.has_key_among(named));
+            let read = copies::each(&self.keyring).filter(may_open).map(Copies::read);
+            let (readable, unreadable): (Vec<_>, Vec<_>) = read.partition(Result::is_ok);
             certificates.extend(readable.into_iter().flatten());
-            let unreadable = unreadable.into_iter().filter_map(Result::err).chain(self.keyring.first_unreadable());
-            let subkey = named.and_then(|named| self.keyring.unreadable_recipient(&named));
-            search.obstacles.extend(unreadable.chain(subkey).filter(|_| certificates.is_empty()));
+            let unreadable = unreadable.into_iter().filter_map(Result::err).chain(copies::first_unknown(&self.keyring));
+            search.obstacles.extend(unreadable.filter(|_| certificates.is_empty()));
         }
         let mut candidates = search.candidates(&certificates);
         for asking in [Asking::No, Asking::Yes] {
@@ -219,47 +226,45 @@ impl Search<'_> {
     where
         Self: 'm,
     {
-        let mut candidates = Vec::new();
-        for (certificate, key) in
-            certificates.iter().flat_map(|certificate| certificate.cert.keys().map(move |key| (certificate, key)))
-        {
-            let handle = key.key().key_handle();
-            let is_named = |packet: &&PKESK| packet.recipient().is_some_and(|recipient| recipient.aliases(&handle));
-            let is_hidden = |packet: &&PKESK| packet.recipient().is_none() && packet.pk_algo() == key.key().pk_algo();
+        let (mut candidates, now) = (Vec::new(), self.context.now());
+        for key in certificates.iter().flat_map(History::keys) {
+            let (certificate, name) = (key.certificate, key.component().key_name());
+            let is_it = |recipient: KeyHandle| {
+                [Some(name.fingerprint.clone()), name.key_id.as_ref().map(KeyID::to_hex)]
+                    .contains(&Some(recipient.to_hex()))
+            };
+            let is_named = |packet: &&PKESK| packet.recipient().is_some_and(is_it);
+            let is_hidden = |packet: &&PKESK| packet.recipient().is_none() && Some(packet.pk_algo()) == name.algorithm;
             let all = self.key_packets.recipients.iter();
             let packets: Vec<_> = all.clone().filter(is_named).chain(all.filter(is_hidden)).collect();
             let Some(is_named) = packets.first().map(is_named) else { continue };
             let refuse = |problem| certificate.refuse(Code::CannotDecrypt, problem);
-            let judge = |policy: &CallPolicy| match Self::check(certificate, &key, policy) {
-                Ok(key) => secrets::legacy_lock(certificate, &key, policy),
+            let judge = |policy: &CallPolicy| match Self::check(&key, policy, now) {
+                Ok(key) => unlock::legacy_lock(certificate, &key, policy),
                 Err(problem) => Some(refuse(problem)),
             };
             let policy = &self.context.policy;
-            match Self::check(certificate, &key, policy) {
+            match Self::check(&key, policy, now) {
                 Ok(key) => candidates.push(KeyCandidate { certificate, key, packets, is_named, is_spent: false }),
                 Err(problem) if is_named => self.obstacles.push(refuse(problem).with_all_switches(policy, &judge)),
                 Err(_) => {}
             }
         }
-        candidates.sort_by_key(|candidate| (candidate.certificate.state_of(&candidate.key), !candidate.is_named));
+        candidates
+            .sort_by_key(|candidate| (SecretState::in_use(candidate.certificate, &candidate.key), !candidate.is_named));
         candidates
     }
 
-    /// Expiry, revocation and the age of self-signatures do not matter: old mail must stay readable.
-    fn check(certificate: &Certificate, key: &AnyKey, policy: &CallPolicy) -> Result<PublicKey, Problem> {
-        usability::check_support(key.key())?;
-        usability::check_strength(key.key(), policy)?;
-        // A subkey that cannot sign is for decrypting, which saves checking its self-signature.
-        let could_sign = key.primary() || key.key().pk_algo().for_signing();
-        let is_for_other_use =
-            || usability::stated_flags(key).is_some_and(|flags| (&flags & &Usage::Encrypt.flags()).is_empty());
-        if could_sign && !policy.allows(Allow::DecryptWithSigningKey) && is_for_other_use() {
-            let predicate = "is not meant for encryption, yet the sender used it";
-            let problem = Problem::new(key.key(), Reason::EncryptedToSigningKey, predicate);
-            return Err(problem.lifted_by(Allow::DecryptWithSigningKey));
+    /// The key with its secret, if it may decrypt.
+    fn check(key: &History, policy: &CallPolicy, now: Time) -> Result<PublicKey, Problem> {
+        Standing::of(key, Purpose::Decrypt, policy, now).problem.map_or(Ok(()), Err)?;
+        let public = key.bundle.key.as_ref().ok_or_else(|| Problem::unreadable(key.component()))?;
+        let own = stored::with_its_secret(key.certificate, public)?;
+        if SecretState::in_use(key.certificate, &own) == SecretState::Stub {
+            Err(stored::missing(&own))
+        } else {
+            Ok(own)
         }
-        let key = certificate.with_its_secret(key.key())?;
-        if certificate.state_of(&key) == SecretState::Stub { Err(secrets::missing(&key)) } else { Ok(key) }
     }
 
     fn try_key(

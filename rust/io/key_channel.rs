@@ -47,6 +47,8 @@ impl KeyChannel {
 #[serde(rename_all = "camelCase")]
 pub struct LoadedKey {
     pub fingerprint: String,
+    /// The fingerprint of the certificate that its secret came in. Any other may have a copy of its public half.
+    pub certificate: String,
     pub channel: KeyChannel,
     /// Whether the host does the work, or else hands over the secret.
     pub is_held: bool,

@@ -22,7 +22,9 @@ pub fn objection_to(tag: Tag, body: &[u8]) -> Option<&'static str> {
 /// bytes and the other in five.
 pub fn are_comparable(bodies: &[Vec<u8>]) -> bool {
     let all = bodies.iter().filter_map(|body| subpackets::at_any_depth(body)).flatten();
-    let mut sizes = all.filter(|subpacket| subpacket.value.len() + 1 >= LONG_SUBPACKET).map(|long| long.length_size);
+    let mut sizes = all
+        .filter(|subpacket| subpacket.value.len() + 1 >= LONG_SUBPACKET)
+        .map(|long| long.whole.len() - long.value.len());
     sizes.next().is_none_or(|first| sizes.all(|size| size == first))
 }
 

@@ -1,56 +1,72 @@
-//! Where a signature's subpackets begin and end, found without Sequoia. What they mean is for Sequoia to say.
+//! Where a signature's subpackets begin and end, found without Sequoia.
 
 /// A subpacket as it stands in a signature.
+#[derive(Clone, Copy)]
 pub struct RawSubpacket<'a> {
     /// Without the critical bit.
     pub tag: u8,
     pub value: &'a [u8],
-    /// How many bytes its length takes.
-    pub length_size: usize,
+    /// With its length and its tag.
+    pub whole: &'a [u8],
 }
 
-const EMBEDDED_SIGNATURE: u8 = 32;
+/// The parts of a signature of version 4, 5 or 6.
+pub struct Areas<'a> {
+    /// From the version to the end of the hashed area.
+    pub signed: &'a [u8],
+    pub hashed: &'a [u8],
+    pub unhashed: &'a [u8],
+    pub rest: &'a [u8],
+}
+
+pub const EMBEDDED_SIGNATURE: u8 = 32;
 /// Only a back-signature is ever embedded, and it embeds nothing.
 const DEEPEST: u8 = 4;
-const USUAL_MOST: usize = 16;
 
-fn number(bytes: &[u8]) -> usize {
+pub fn number(bytes: &[u8]) -> usize {
     bytes.iter().fold(0, |number, &byte| number << 8 | usize::from(byte))
 }
 
-/// The subpackets of both areas of a signature's `body`. `None` if a length leads outside what holds it.
-pub fn of(body: &[u8]) -> Option<Vec<RawSubpacket<'_>>> {
-    let (count_size, mut rest) = match body {
-        [4, _, _, _, rest @ ..] => (2, rest),
-        [6, _, _, _, rest @ ..] => (4, rest),
-        _ => return Some(Vec::new()),
-    };
-    let mut all = Vec::with_capacity(USUAL_MOST);
-    for _ in 0..2 {
-        let (count, after) = rest.split_at_checked(count_size)?;
-        let mut area;
-        (area, rest) = after.split_at_checked(number(count))?;
-        while let Some(&first) = area.first() {
-            let (length, length_size) = match first {
-                ..192 => (usize::from(first), 1),
-                255 => (number(area.get(1..5)?), 5),
-                _ => (number(&[first - 192, *area.get(1)?]) + 192, 2),
-            };
-            let subpacket;
-            (subpacket, area) = area[length_size..].split_at_checked(length)?;
-            let (tag, value) = subpacket.split_first()?;
-            all.push(RawSubpacket { tag: tag & 0x7f, value, length_size });
-        }
-    }
-    Some(all)
+/// How many bytes state the size of an area.
+pub fn count_size(version: u8) -> usize {
+    if version == 6 { 4 } else { 2 }
 }
 
-/// A signature's `body` with its unhashed area emptied.
-pub fn without_unhashed(body: &[u8]) -> Option<Vec<u8>> {
-    let count_size = if *body.first()? == 6 { 4 } else { 2 };
-    let area_end = |start: usize| (start + count_size).checked_add(number(body.get(start..)?.get(..count_size)?));
-    let signed = body.get(..area_end(4)?)?;
-    Some([signed, &[0; 4][..count_size], body.get(area_end(signed.len())?..)?].concat())
+/// `None` if an area leads outside the signature's `body`.
+pub fn areas(body: &[u8]) -> Option<Areas<'_>> {
+    fn counted(bytes: &[u8], size: usize) -> Option<(&[u8], &[u8])> {
+        let (count, rest) = bytes.split_at_checked(size)?;
+        rest.split_at_checked(number(count))
+    }
+    let size = count_size(*body.first()?);
+    let (hashed, after) = counted(body.get(4..)?, size)?;
+    let (unhashed, rest) = counted(after, size)?;
+    Some(Areas { signed: &body[..body.len() - after.len()], hashed, unhashed, rest })
+}
+
+/// The subpackets of one area, up to the first whose length is wrong.
+pub fn in_area(mut area: &[u8]) -> impl Iterator<Item = RawSubpacket<'_>> + Clone {
+    std::iter::from_fn(move || {
+        let (length, length_size) = match *area.first()? {
+            first @ ..192 => (usize::from(first), 1),
+            255 => (number(area.get(1..5)?), 5),
+            first => (number(&[first - 192, *area.get(1)?]) + 192, 2),
+        };
+        let (whole, rest) = area.split_at_checked(length.checked_add(length_size)?)?;
+        let (tag, value) = whole[length_size..].split_first()?;
+        area = rest;
+        Some(RawSubpacket { tag: tag & 0x7f, value, whole })
+    })
+}
+
+/// The subpackets of both areas of a signature that Sequoia would parse. `None` if a length is wrong.
+fn of(body: &[u8]) -> Option<Vec<RawSubpacket<'_>>> {
+    if !matches!(body, [4 | 6, _, _, _, ..]) {
+        return Some(Vec::new());
+    }
+    let Areas { hashed, unhashed, .. } = areas(body)?;
+    let all: Vec<_> = in_area(hashed).chain(in_area(unhashed)).collect();
+    (all.iter().map(|one| one.whole.len()).sum::<usize>() == hashed.len() + unhashed.len()).then_some(all)
 }
 
 /// The subpackets of both areas, with those of embedded signatures.

@@ -1,15 +1,16 @@
 //! `autocryptHeader` and `readAutocryptHeader`
 
-use sequoia_openpgp::cert::amalgamation::ValidAmalgamation;
 use sequoia_openpgp::packet::UserID;
 use serde::{Deserialize, Serialize};
 
 use crate::input::{self, Expect};
 use crate::io::{Input, Sink};
-use crate::keys::certificate::{self, Certificate};
-use crate::keys::keyring::Keyring;
-use crate::keys::minimal;
-use crate::keys::usability::{self, Usage};
+use crate::keys::cert::certificate::{self, Certificate};
+use crate::keys::cert::fit::fit_keys;
+use crate::keys::cert::history::History;
+use crate::keys::cert::usage::Usage;
+use crate::keys::edit::minimal;
+use crate::keys::keyring::copies;
 use crate::mail::address::Address;
 use crate::mail::autocrypt::{self, Header};
 use crate::{Code, Context, Error, Result};
@@ -35,7 +36,7 @@ pub struct AutocryptReport {
 }
 
 fn only_one(inputs: Vec<Input>, expect: Expect, context: &Context) -> Result<Option<Certificate>> {
-    let mut certificates = Keyring::read(inputs, expect, &context.limits)?.all()?;
+    let mut certificates = copies::read_all(inputs, expect, context)?;
     Ok(certificates.pop().filter(|_| certificates.is_empty()))
 }
 
@@ -44,18 +45,19 @@ impl WriteAutocrypt {
         let address = Address::parse(&self.address)?;
         let certificate = only_one(self.cert, Expect::KeysOrCertificates, context)?;
         let certificate = certificate.ok_or(Error::incompatible("an Autocrypt header holds just one certificate"))?;
-        let fit = usability::fit_keys(&certificate, Usage::Encrypt, &context.policy, context.now());
+        let fit = fit_keys(&certificate, Usage::Encrypt, &context.policy, context.now());
         let fit = fit.map_err(|problem| certificate.refuse(Code::CertCannotEncrypt, problem))?;
 
         // Autocrypt gives the User ID no meaning, but GnuPG ignores a certificate that has none.
-        let valid = fit[0].valid_cert();
-        let has_address = |user_id: &&UserID| {
-            user_id.email().is_ok_and(|found| found.is_some_and(|found| found.eq_ignore_ascii_case(address.whole)))
+        let has_address = |name: &History| {
+            let is_it = |found: &str| found.eq_ignore_ascii_case(address.whole);
+            UserID::from(&name.component().body[..]).email().is_ok_and(|found| found.is_some_and(is_it))
         };
-        let matching = valid.userids().revoked(false).map(|user_id| user_id.userid()).find(has_address);
-        let kept = matching.or(valid.primary_userid().ok().map(|primary| primary.userid())).cloned();
+        let is_in_force = |name: &History| name.in_force(&context.policy, context.now()).is_some();
+        let matching = History::user_ids(&certificate).filter(has_address).find(is_in_force);
+        let kept = matching.map(|name| name.component()).or(fit.primary.user_id).cloned();
         let minimal = minimal::minimize(certificate, &|user_id| Some(user_id) == kept.as_ref(), context)?;
-        let header = Header { address, prefers_encryption: self.prefer_encrypt, packets: minimal.public_packets()? };
+        let header = Header { address, prefers_encryption: self.prefer_encrypt, packets: minimal.to_bytes()? };
         Ok(sink.write_all(header.write().as_bytes())?)
     }
 }

@@ -1,20 +1,22 @@
 //! `certify-userid`
 
-use std::time::SystemTime;
+use std::collections::HashSet;
 
-use sequoia_openpgp::Packet;
-use sequoia_openpgp::packet::UserID;
 use sequoia_openpgp::packet::signature::SignatureBuilder;
 use sequoia_openpgp::types::SignatureType;
 use serde::Deserialize;
 
 use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
-use crate::keys::certificate::{self, Certificate};
-use crate::keys::editor::{self, Editor};
-use crate::keys::keyring;
-use crate::keys::secrets::Unlocker;
-use crate::keys::{renewal, usability};
+use crate::keys::cert::certificate::{self, Certificate};
+use crate::keys::cert::component::Component;
+use crate::keys::cert::fit::{certifier, primary_standing};
+use crate::keys::cert::history::History;
+use crate::keys::cert::standing::Purpose;
+use crate::keys::edit::editor::{self, Editor};
+use crate::keys::edit::{export, renewal};
+use crate::keys::keyring::{copies, identity};
+use crate::keys::secret::unlock::Unlocker;
 use crate::{Code, Context, Error, Reason, Result};
 
 #[derive(Deserialize)]
@@ -35,34 +37,34 @@ impl CertifyUserId {
             return Err(Error::missing("certifying needs at least one User ID and one key"));
         }
         let user_ids = self.user_ids.iter().map(|text| editor::user_id(text)).collect::<Result<Vec<_>>>()?;
-        let keys = keyring::read_keys(self.keys, context)?;
+        let keys = copies::read_keys(self.keys, context)?;
         for key in &keys {
-            usability::certifier(&key.cert, &context.policy, context.now())
+            certifier(key, &context.policy, context.now())
                 .map_err(|problem| key.refuse(Code::KeyCannotCertify, problem))?;
         }
-        let mut certs = keyring::read_certs(self.certs, context)?;
+        let mut certs = copies::read_certs(self.certs, context)?;
         if self.require_self_sig {
-            certs.iter().try_for_each(|cert| {
-                user_ids.iter().try_for_each(|user_id| require_self_signature(cert, user_id, context))
-            })?;
+            certs.iter().try_for_each(|cert| require_self_signatures(cert, &user_ids, context))?;
         }
 
         let mut unlocker = Unlocker::new(self.key_passwords, context)?;
         for key in keys {
-            let primary = unlocker.require(&key, usability::primary_of(&key.cert).key(), Code::KeyCannotCertify)?;
+            let primary = unlocker.require(&key, key.primary_key(), Code::KeyCannotCertify)?;
             let mut signer = primary.self_checking_signer().map_err(|error| key.blame(error))?;
             let certify = |cert: Certificate| {
                 if cert.cert.fingerprint() == key.cert.fingerprint() {
                     return certify_own(cert, &key, &user_ids, &mut unlocker, context);
                 }
-                let mut packets = Vec::<Packet>::new();
+                let (subject, mut bytes) = (History::primary(&cert).component(), Vec::new());
                 for user_id in &user_ids {
                     let builder =
                         editor::signed_at(SignatureBuilder::new(SignatureType::GenericCertification), context.now())?;
-                    let builder = signer.suit(builder);
-                    packets.extend([user_id.clone().into(), user_id.bind(&mut signer, &cert.cert, builder)?.into()]);
+                    bytes.extend(editor::with_signature(
+                        user_id,
+                        editor::sign_over(subject, user_id, builder, &mut signer)?,
+                    )?);
                 }
-                cert.with_packets(&packets)
+                cert.changed(|packets| packets.with(&bytes, &[]))
             };
             certs = certs.into_iter().map(certify).collect::<Result<_>>()?;
         }
@@ -75,32 +77,32 @@ impl CertifyUserId {
 fn certify_own(
     cert: Certificate,
     key: &Certificate,
-    user_ids: &[UserID],
+    user_ids: &[Component],
     unlocker: &mut Unlocker,
     context: &Context,
 ) -> Result<Certificate> {
     let merged = cert.clone().merge(key)?;
-    usability::certifier(&merged.cert, &context.policy, context.now())
+    certifier(&merged, &context.policy, context.now())
         .map_err(|problem| merged.refuse(Code::KeyCannotCertify, problem))?;
     let mut editor = Editor::open(merged, unlocker, context)?;
-    user_ids.iter().try_for_each(|user_id| editor.add_user_id(user_id))?;
-    let after = &editor.certificate().cert;
-    let mut back =
-        [&cert, key].map(|copy| renewal::brought_back(&copy.cert, after, &context.policy, context.now())).concat();
+    editor.add_user_ids(user_ids)?;
+    let after = editor.certificate();
+    let mut back = [&cert, key].map(|copy| renewal::brought_back(copy, after, &context.policy, context.now())).concat();
     if let Some(component) = back.pop() {
-        return Err(editor::undoing(&cert, &component, Code::KeyCannotCertify));
+        return Err(editor::undoing(&cert, component, Code::KeyCannotCertify));
     }
     // Only the new signatures and what the key exports are added: the certificate keeps its local certifications.
-    cert.merge(&editor.finish()?.exportable()?)
+    cert.merge(&export::exportable(editor.finish()?, context)?)
 }
 
-fn require_self_signature(cert: &Certificate, user_id: &UserID, context: &Context) -> Result<()> {
-    let bound = usability::bind(&usability::primary_of(&cert.cert), &context.policy, context.now());
+fn require_self_signatures(cert: &Certificate, user_ids: &[Component], context: &Context) -> Result<()> {
+    let (policy, now) = (&context.policy, context.now());
+    let bound = primary_standing(cert, Purpose::Any, policy, now).even_if_ended();
     bound.map_err(|problem| cert.refuse(Code::CertUseridNoMatch, problem))?;
-    let valid = cert.cert.with_policy(&context.policy, SystemTime::from(context.now()))?;
-    if valid.userids().revoked(false).any(|bound| bound.userid() == user_id) {
-        return Ok(());
-    }
+    let claimed = History::user_ids(cert).filter(|name| name.in_force(policy, now).is_some());
+    let claimed: HashSet<_> = claimed.map(|name| name.component()).collect();
+    let Some(missing) = user_ids.iter().find(|user_id| !claimed.contains(user_id)) else { return Ok(()) };
+    let user_id = identity::text_of(&missing.body);
     let message = format!(
         "the certificate does not claim the User ID \"{user_id}\"; check it, or pass requireSelfSig: false or --no-require-self-sig"
     );

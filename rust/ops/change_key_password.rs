@@ -1,16 +1,22 @@
 //! `change-key-password`
 
+use sequoia_openpgp::serialize::MarshalInto;
 use serde::Deserialize;
 
 use crate::base::dialect::either;
 use crate::input::password;
 use crate::io::callback::InputsOrCallback;
-use crate::io::{Input, Sink};
-use crate::keys::certificate::{self, Certificate};
-use crate::keys::key_pair::Unlocked;
-use crate::keys::keyring;
-use crate::keys::secrets::{self, SecretState, Unlocker};
-use crate::{Code, Context, Error, Result};
+use crate::io::{Input, Sink, framing};
+use crate::keys::cert::certificate::{self, Certificate};
+use crate::keys::cert::component::Component;
+use crate::keys::cert::key_packet;
+use crate::keys::cert::material;
+use crate::keys::cert::problem::Problem;
+use crate::keys::keyring::copies;
+use crate::keys::secret::key_pair::Unlocked;
+use crate::keys::secret::stored::{self, SecretState};
+use crate::keys::secret::unlock::{self, Unlocker};
+use crate::{Code, Context, Error, Reason, Result};
 
 #[derive(Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
@@ -28,21 +34,46 @@ impl ChangeKeyPassword {
         let mut unlocker = Unlocker::new(self.old_key_passwords, context)?;
         unlocker.option = either("oldKeyPasswords", "a file, named with --old-key-password");
         let change = |mut certificate: Certificate| {
-            certificate.ensure_understood()?;
-            if !certificate.has_secrets() {
+            material::check_support(certificate.primary_key())
+                .map_err(|problem| certificate.refuse(Code::BadData, problem))?;
+            if !certificate.packets.has_secrets() {
                 return Err(certificate.blame(Error::incompatible("a key that is held elsewhere has no password")));
             }
-            let keys = certificate.cert.keys().filter_map(|key| certificate.with_its_secret(key.key()).ok());
-            // Stubs stay as they are.
-            for key in keys.filter(SecretState::is_at_hand).collect::<Vec<_>>() {
+            certificate.ensure_separable()?;
+            let mut secrets = certificate.packets.secrets.clone();
+            for (key, copies) in &mut secrets {
+                let parsed = stored::parse(key, &copies[0]);
+                // Stubs stay as they are.
+                if stored::is_version_5_stub(key, &copies[0])
+                    || parsed.as_ref().and_then(SecretState::of) == Some(SecretState::Stub)
+                {
+                    continue;
+                }
+                let key = parsed.ok_or_else(|| would_stay_as_it_is(&certificate, key))?;
                 let Unlocked::Secret(open, _) = unlocker.require(&certificate, &key, Code::KeyIsProtected)? else {
                     return Err(certificate.blame(Error::incompatible("a key that was loaded as held has no password")));
                 };
-                certificate.replace_secret(&secrets::lock(open, new.as_ref())?)?;
+                *copies = vec![unlock::lock(open, new.as_ref())?.to_vec().map_err(framing::malformed)?];
             }
+            certificate.packets.secrets = secrets;
             Ok(certificate)
         };
-        let keys = keyring::read_keys(self.keys, context)?.into_iter().map(change).collect::<Result<Vec<_>>>()?;
+        let keys = copies::read_keys(self.keys, context)?.into_iter().map(change).collect::<Result<Vec<_>>>()?;
         certificate::write_all(&keys, self.armor, sink)
+    }
+}
+
+/// A secret that we cannot read would keep its old password, or none, while the key seemed to have the new one.
+fn would_stay_as_it_is(certificate: &Certificate, key: &Component) -> Error {
+    match key_packet::parse(&key.body) {
+        Some(public) => certificate.refuse(Code::BadData, stored::damaged(&public)),
+        None => {
+            let predicate = format!(
+                "is of version {}, whose secret we can neither unlock nor lock; change the password with the program that made it",
+                key.key_name().version
+            );
+            certificate
+                .refuse(Code::UnsupportedAsymmetricAlgo, Problem::about(key, Reason::UnsupportedVersion, predicate))
+        }
     }
 }

@@ -3,13 +3,14 @@
 use serde::Deserialize;
 
 use crate::io::Sink;
-use crate::keys::create::Suite;
-use crate::keys::editor::{self, Editor, Expiry};
-use crate::keys::held::{HeldKey, HeldKeyOffer, Offered};
-use crate::keys::key_pair::Unlocked;
-use crate::keys::public_half::PublicHalf;
-use crate::keys::usability::{self, Usage};
-use crate::keys::{certificate, profile};
+use crate::keys::cert::public_half::PublicHalf;
+use crate::keys::cert::usage::Usage;
+use crate::keys::cert::{certificate, material};
+use crate::keys::edit::create::Suite;
+use crate::keys::edit::editor::{self, Editor, Expiry};
+use crate::keys::edit::profile;
+use crate::keys::secret::held::{HeldKey, HeldKeyOffer, Offered};
+use crate::keys::secret::key_pair::Unlocked;
 use crate::{Code, Context, Error, Result};
 
 #[derive(Deserialize)]
@@ -41,13 +42,13 @@ impl CreateCert {
         for (place, offer) in offers.iter().enumerate() {
             let usage = usage_of(offer, &offers[..place])?;
             let public = offer.half.clone().into_key(version, usage.signs(), created)?;
-            let strength = usability::check_strength(&public, &context.policy);
+            let strength = material::check_strength(&public, &context.policy);
             strength.map_err(|problem| problem.into_error(Code::BadData).labelled(&offer.channel.label))?;
             keys.push((Unlocked::Held(HeldKey { public, channel: offer.channel.clone() }), usage));
         }
         let flags = Usage::Certify.flags().set_signing();
         let mut editor = Editor::create(keys.remove(0).0, flags, expiry, context)?;
-        user_ids.iter().try_for_each(|user_id| editor.add_user_id(user_id))?;
+        editor.add_user_ids(&user_ids)?;
         keys.into_iter().try_for_each(|(key, usage)| editor.add_subkey(key, usage, expiry))?;
         certificate::write_all(&[editor.finish()?], self.armor, sink)
     }

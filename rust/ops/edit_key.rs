@@ -1,17 +1,20 @@
 //! `editKey`
 
 use sequoia_openpgp::KeyHandle;
-use sequoia_openpgp::packet::UserID;
 use serde::Deserialize;
 
 use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
-use crate::keys::certificate::{self, Certificate};
-use crate::keys::editor::{self, Editor, Expiry};
-use crate::keys::keyring;
-use crate::keys::revocation::RevocationReason;
-use crate::keys::secrets::Unlocker;
-use crate::keys::usability::{self, Usage};
+use crate::keys::cert::certificate::{self, Certificate};
+use crate::keys::cert::component::Component;
+use crate::keys::cert::fit::primary_standing;
+use crate::keys::cert::history::History;
+use crate::keys::cert::revocation::RevocationReason;
+use crate::keys::cert::standing::Purpose;
+use crate::keys::cert::usage::Usage;
+use crate::keys::edit::editor::{self, Editor, Expiry};
+use crate::keys::keyring::copies;
+use crate::keys::secret::unlock::Unlocker;
 use crate::{Code, Context, Error, Reason, Result};
 
 /// What a new subkey is for.
@@ -57,7 +60,7 @@ pub struct EditKey {
 impl EditKey {
     /// Every edit applies to every key, except that a subkey is revoked in the key that has it.
     pub fn run(mut self, context: &Context, sink: &mut Sink) -> Result<()> {
-        let keys = keyring::read_keys(std::mem::take(&mut self.keys), context)?;
+        let keys = copies::read_keys(std::mem::take(&mut self.keys), context)?;
         let mut unlocker = Unlocker::new(std::mem::take(&mut self.key_passwords), context)?;
         if let Some(unknown) =
             self.revoke_subkeys.iter().find(|named| keys.iter().all(|key| named.find_in(key).is_none()))
@@ -79,26 +82,23 @@ impl EditKey {
             return Ok(key);
         }
         // A new self-signature would undo a soft revocation.
-        let problem = usability::check(&usability::primary_of(&key.cert), &context.policy, context.now()).err();
+        let problem = primary_standing(&key, Purpose::Any, &context.policy, context.now()).problem;
         if let Some(problem) = problem.filter(|problem| problem.reason != Reason::KeyExpired) {
             return Err(key.refuse(Code::PrimaryKeyBad, problem));
         }
 
         let mut editor = Editor::open(key, unlocker, context)?;
         let old_expiry = Expiry::of(&editor.primary()?);
-        for text in &self.add_user_ids {
-            editor.add_user_id(&editor::user_id(text)?)?;
-        }
-        for user_id in self.revoke_user_ids.iter().map(|text| UserID::from(text.as_str())) {
-            require_user_id(
-                &editor,
-                &user_id,
-                editor.certificate().cert.userids().any(|known| known.userid() == &user_id),
-            )?;
+        editor
+            .add_user_ids(&self.add_user_ids.iter().map(|text| editor::user_id(text)).collect::<Result<Vec<_>>>()?)?;
+        for text in &self.revoke_user_ids {
+            let user_id = Component::user_id(text);
+            require_user_id(&editor, text, History::of(editor.certificate(), &user_id).is_some())?;
             editor.revoke_user_id(&user_id)?;
         }
-        if let Some(user_id) = self.primary_user_id.as_deref().map(UserID::from) {
-            require_user_id(&editor, &user_id, editor.has_user_id(&user_id)?)?;
+        if let Some(text) = &self.primary_user_id {
+            let user_id = Component::user_id(text);
+            require_user_id(&editor, text, editor.has_user_id(&user_id))?;
             editor.renew(Some(&user_id), &Ok)?;
         }
         editor.keep_expiry(old_expiry)?;
@@ -117,13 +117,17 @@ impl EditKey {
 }
 
 impl RevokeSubkey {
-    fn find_in(&self, key: &Certificate) -> Option<crate::keys::PublicKey> {
-        let handle: KeyHandle = self.fingerprint.parse().ok()?;
-        Some(key.cert.keys().subkeys().key_handle(handle).next()?.key().clone().role_into_unspecified())
+    fn find_in(&self, key: &Certificate) -> Option<Component> {
+        let wanted = self.fingerprint.parse::<KeyHandle>().ok()?.to_hex();
+        let is_named = |subkey: &&Component| {
+            let name = subkey.key_name();
+            name.fingerprint == wanted || name.key_id.is_some_and(|key_id| key_id.to_hex() == wanted)
+        };
+        History::keys(key).skip(1).map(|subkey| subkey.component()).find(is_named).cloned()
     }
 }
 
-fn require_user_id(editor: &Editor, user_id: &UserID, is_there: bool) -> Result<()> {
+fn require_user_id(editor: &Editor, user_id: &str, is_there: bool) -> Result<()> {
     if is_there {
         return Ok(());
     }

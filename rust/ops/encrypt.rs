@@ -5,12 +5,12 @@ use serde::{Deserialize, Serialize};
 use crate::base::literal::LiteralFormat;
 use crate::base::outcome::SignatureMode;
 use crate::io::{Input, Sink};
-use crate::keys::choose;
-use crate::keys::subkeys::NamedSubkeys;
+use crate::write::choose;
 use crate::write::encryption::{Encryption, EncryptionOptions};
 use crate::write::literal::LiteralOptions;
 use crate::write::signing::{Signing, SigningOptions};
 use crate::write::stack::{self, Stack};
+use crate::write::subkeys::NamedSubkeys;
 use crate::{Context, Error, Result};
 
 #[derive(Deserialize)]

@@ -3,8 +3,9 @@
 use serde::Deserialize;
 
 use crate::io::{Input, Sink};
-use crate::keys::certificate::{self, Certificate};
-use crate::keys::keyring;
+use crate::keys::cert::certificate;
+use crate::keys::edit::export;
+use crate::keys::keyring::copies;
 use crate::{Context, Result};
 
 #[derive(Deserialize)]
@@ -17,7 +18,7 @@ pub struct ExtractCert {
 
 impl ExtractCert {
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<()> {
-        let certs = keyring::read_keys(self.keys, context)?.into_iter().map(Certificate::exportable);
+        let certs = copies::read_keys(self.keys, context)?.into_iter().map(|key| export::exportable(key, context));
         certificate::write_all(&certs.collect::<Result<Vec<_>>>()?, self.armor, sink)
     }
 }

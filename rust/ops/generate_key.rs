@@ -4,12 +4,12 @@ use serde::Deserialize;
 
 use crate::input::password;
 use crate::io::{Input, Sink};
-use crate::keys::certificate;
-use crate::keys::create::KeyAlgorithm;
-use crate::keys::editor::{self, Editor, Expiry};
-use crate::keys::key_pair::{Lock, Unlocked};
-use crate::keys::profile;
-use crate::keys::usability::Usage;
+use crate::keys::cert::certificate;
+use crate::keys::cert::usage::Usage;
+use crate::keys::edit::create::KeyAlgorithm;
+use crate::keys::edit::editor::{self, Editor, Expiry};
+use crate::keys::edit::profile;
+use crate::keys::secret::key_pair::{Lock, Unlocked};
 use crate::{Context, Result};
 
 #[derive(Deserialize)]
@@ -38,7 +38,7 @@ impl GenerateKey {
         let mut keys = suite.generate(usages, created)?;
         let primary = Unlocked::Secret(keys.remove(0), password.map_or(Lock::None, Lock::Given));
         let mut editor = Editor::create(primary, Usage::Certify.flags(), expiry, context)?;
-        user_ids.iter().try_for_each(|user_id| editor.add_user_id(user_id))?;
+        editor.add_user_ids(&user_ids)?;
         for (key, usage) in keys.into_iter().zip(&usages[1..]) {
             editor.add_subkey(Unlocked::Secret(key, Lock::None), *usage, expiry)?;
         }

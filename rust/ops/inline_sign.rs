@@ -4,9 +4,9 @@ use serde::Deserialize;
 
 use crate::base::outcome::SignatureMode;
 use crate::io::{Input, Sink};
-use crate::keys::subkeys::NamedSubkeys;
 use crate::write::signing::{Signing, SigningOptions};
 use crate::write::stack::{SignatureForm, Stack};
+use crate::write::subkeys::NamedSubkeys;
 use crate::{Context, Error, Result};
 
 /// `clearsigned` is text that stays readable, with the signatures after it.

@@ -5,8 +5,8 @@ use serde::Deserialize;
 use crate::base::time::Time;
 use crate::input::Expect;
 use crate::io::Input;
-use crate::keys::info::CertInfo;
-use crate::keys::keyring::Keyring;
+use crate::keys::keyring::info::{self, CertInfo};
+use crate::keys::keyring::inputs::Keyring;
 use crate::{Context, Result};
 
 #[derive(Deserialize)]
@@ -22,6 +22,6 @@ impl InspectCerts {
         let at = self.at.unwrap_or_else(|| context.now());
         let keyring = Keyring::read(self.certs, Expect::KeysOrCertificates, &context.limits)?;
         keyring.refuse_lone_revocations()?;
-        keyring.list().map(|listed| Ok(CertInfo::of(&listed?, &context.policy, at))).collect()
+        Ok(info::list(&keyring, &context.policy, at)?.into_iter().map(|(info, _)| info).collect())
     }
 }

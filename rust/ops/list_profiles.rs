@@ -1,6 +1,6 @@
 //! `list-profiles`
 
-use crate::keys::profile::{self, Profile};
+use crate::keys::edit::profile::{self, Profile};
 use crate::{Code, Error, Reason, Result};
 
 pub fn list_profiles(operation: &str) -> Result<Vec<Profile>> {

@@ -1,7 +1,7 @@
 //! `loadKeys` and `loadCerts`. The host keeps what they write, and gives each later call the part that it needs.
 
-use sequoia_openpgp::KeyID;
-use sequoia_openpgp::cert::amalgamation::key::PrimaryKey;
+use std::collections::HashSet;
+
 use sequoia_openpgp::serialize::MarshalInto;
 use serde::{Deserialize, Serialize};
 
@@ -9,12 +9,16 @@ use crate::input::Expect;
 use crate::io::callback::InputsOrCallback;
 use crate::io::pieces::{Pieces, Span};
 use crate::io::{Input, Sink};
-use crate::keys::certificate::Certificate;
-use crate::keys::held::{HeldKeyOffer, Offered};
-use crate::keys::key_pair::{self, Unlocked};
-use crate::keys::keyring::Keyring;
-use crate::keys::secrets::{SecretState, Unlocker};
-use crate::keys::usability::{self, AnyKey};
+use crate::keys::cert::certificate::Certificate;
+use crate::keys::cert::history::History;
+use crate::keys::cert::key_packet::PublicKey;
+use crate::keys::cert::material;
+use crate::keys::keyring::copies::{self, Copies};
+use crate::keys::keyring::inputs::Keyring;
+use crate::keys::secret::held::{HeldKeyOffer, Offered};
+use crate::keys::secret::key_pair::{self, Lock, Unlocked};
+use crate::keys::secret::stored::{self, SecretState};
+use crate::keys::secret::unlock::{Asking, Unlocker};
 use crate::{Code, Context, Error, Reason, Result};
 
 /// One certificate, with all its copies and revocations merged.
@@ -22,6 +26,7 @@ use crate::{Code, Context, Error, Reason, Result};
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub struct LoadedPart {
+    pub fingerprint: String,
     pub labels: Vec<String>,
     /// None if it cannot be read.
     pub key_ids: Vec<String>,
@@ -29,6 +34,14 @@ pub struct LoadedPart {
     /// With its secrets, each as locked as it was.
     pub key: Span,
     pub ready: Vec<ReadyKey>,
+}
+
+impl LoadedPart {
+    fn new(copies: Copies, cert: Span, key: Span, ready: Vec<ReadyKey>) -> Self {
+        let key_ids =
+            copies.key_ids().filter(|_| copies.ensure_known().is_ok()).map(|key_id| key_id.to_hex()).collect();
+        Self { fingerprint: copies.name().fingerprint.clone(), labels: copies.labels(), key_ids, cert, key, ready }
+    }
 }
 
 #[derive(Serialize)]
@@ -48,9 +61,11 @@ pub struct LoadCerts {
 impl LoadCerts {
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<Vec<LoadedPart>> {
         let (mut pieces, mut loaded) = (Pieces::new(sink), Vec::new());
-        for part in Keyring::read(self.certs, Expect::Certificates, &context.limits)?.split()? {
-            let (cert, key_ids) = (pieces.add(&part.packets)?, part.key_ids.iter().map(KeyID::to_hex).collect());
-            loaded.push(LoadedPart { labels: part.labels, key_ids, cert, key: cert, ready: Vec::new() });
+        let keyring = Keyring::read(self.certs, Expect::Certificates, &context.limits)?;
+        keyring.refuse_any_without_owner()?;
+        for copies in copies::each(&keyring) {
+            let cert = pieces.add(&copies.together()?)?;
+            loaded.push(LoadedPart::new(copies, cert, cert, Vec::new()));
         }
         Ok(loaded)
     }
@@ -66,9 +81,48 @@ pub struct LoadKeys {
 }
 
 /// Anyone can add a subkey with the same public half, but with no self-signature to say what it is for.
-fn is_held_by(key: &AnyKey, offer: &Offered) -> bool {
-    (key.primary() || key.self_signatures().next().is_some())
-        && offer.serves_as(key.key(), usability::stated_flags(key))
+fn is_held_by(key: &History, offer: &Offered) -> bool {
+    key.is_owners() && key.bundle.key.as_ref().is_some_and(|public| offer.serves_as(public, key.stated_usage()))
+}
+
+fn holds(certificate: &Certificate, offer: &Offered) -> bool {
+    History::keys(certificate).any(|key| is_held_by(&key, offer))
+}
+
+/// The keys in a keyring. The other certificates, such as those of contacts in a backup, are left out.
+fn keys_in<'a>(keyring: &'a Keyring, offers: &[Offered]) -> Result<Vec<(Copies<'a>, Certificate)>> {
+    let (mut keys, mut others) = (Vec::new(), Vec::new());
+    for copies in copies::each(keyring) {
+        let is_held = |certificate: &Certificate| offers.iter().any(|offer| holds(certificate, offer));
+        let key = match copies.is_key() {
+            true => Some(copies.read()?),
+            false => (!offers.is_empty()).then(|| copies.read().ok()).flatten().filter(is_held),
+        };
+        match key {
+            Some(key) => keys.push((copies, key)),
+            None => others.push(copies),
+        }
+    }
+    if let Some(offer) = offers.iter().find(|offer| !keys.iter().any(|(_, key)| holds(key, offer))) {
+        let message = "no key in the certificates has this public half, and a use for its functions";
+        return Err(Error::bad_data(Reason::HeldKeyUnmatched, message).labelled(&offer.channel.label));
+    }
+    let with_a_key: HashSet<_> = keys.iter().flat_map(|(copies, _)| copies.files()).collect();
+    for copies in others {
+        if !copies.files().all(|file| with_a_key.contains(&file)) {
+            return Err(copies.blame(Expect::Keys.but_found("a certificate, with neither a secret nor a held key")));
+        }
+        copies.refuse_revocations_without_owner()?;
+    }
+    Ok(keys)
+}
+
+/// Unlocks the secrets of one call, and writes them for the host to keep.
+struct Loader<'a, 'b, 'c> {
+    unlocker: Unlocker<'a>,
+    pieces: Pieces<'b, 'c>,
+    /// Whether a password has proved right.
+    has_unlocked: bool,
 }
 
 impl LoadKeys {
@@ -76,64 +130,73 @@ impl LoadKeys {
         let offers = self.held.into_iter().map(HeldKeyOffer::read).collect::<Result<Vec<_>>>()?;
         let keyring = Keyring::read(self.keys, Expect::KeysOrCertificates, &context.limits)?;
         keyring.refuse_any_without_owner()?;
-        let certificates = keyring.all()?;
-        let holds = |certificate: &Certificate, offer| certificate.cert.keys().any(|key| is_held_by(&key, offer));
-        if let Some(offer) = offers.iter().find(|offer| !certificates.iter().any(|one| holds(one, offer))) {
-            let message = "no key in the certificates has this public half, and a use for its functions";
-            return Err(Error::bad_data(Reason::HeldKeyUnmatched, message).labelled(&offer.channel.label));
-        }
-        if let Some(cert) =
-            certificates.iter().find(|one| !one.is_key() && !offers.iter().any(|offer| holds(one, offer)))
-        {
-            return Err(cert.blame(Expect::Keys.but_found("a certificate, with neither a secret nor a held key")));
-        }
-
-        let (mut unlocker, mut pieces) = (Unlocker::new(self.key_passwords, context)?, Pieces::new(sink));
-        let load = |certificate: Certificate| {
+        let keys = keys_in(&keyring, &offers)?;
+        let unlocker = Unlocker::new(self.key_passwords, context)?;
+        let mut loader = Loader { unlocker, pieces: Pieces::new(sink), has_unlocked: false };
+        let (mut parts, mut unusable) = (Vec::new(), Vec::new());
+        for (copies, certificate) in &keys {
             let mut ready = Vec::new();
-            for key in certificate.cert.keys() {
-                let fingerprint = key.key().fingerprint().to_hex();
+            for key in History::keys(certificate) {
+                let Some(public) = &key.bundle.key else { continue };
                 if let Some(offer) = offers.iter().find(|offer| is_held_by(&key, offer)) {
-                    ready.push(ReadyKey::Held { fingerprint, fd: offer.channel.fd });
-                } else if let Some(state) = usable_secret(&certificate, &key) {
-                    let unlocked = unlocker.require(&certificate, key.key(), Code::KeyIsProtected)?;
-                    // Whoever stores a locked key can change its public half, and learn the secret from what it signs.
-                    if matches!(&unlocked, Unlocked::Secret(key, _) if !key_pair::halves_match(key.clone())) {
-                        return Err(certificate.blame(key_pair::mismatch(key.key())));
-                    }
-                    if state != SecretState::Unlocked {
-                        ready.push(keep(fingerprint, unlocked, &mut pieces)?);
+                    ready.push(ReadyKey::Held { fingerprint: public.fingerprint().to_hex(), fd: offer.channel.fd });
+                } else if let Ok(own) = stored::with_its_secret(certificate, public) {
+                    match material::check_support(public) {
+                        Ok(()) => ready.extend(loader.usable(certificate, &own)?),
+                        Err(_) => unusable.push((parts.len(), certificate, own)),
                     }
                 }
             }
-            Ok(LoadedPart {
-                key_ids: certificate.cert.keys().map(|key| key.key().keyid().to_hex()).collect(),
-                key: pieces.add(&certificate.packets()?)?,
-                cert: pieces.add(&certificate.public_packets()?)?,
-                labels: certificate.labels,
-                ready,
-            })
-        };
-        certificates.into_iter().map(load).collect()
-    }
-}
-
-/// `Stub` where an earlier handle has the secret. One that could never be used is left to the call that needs it.
-fn usable_secret(certificate: &Certificate, key: &AnyKey) -> Option<SecretState> {
-    let state = certificate.with_its_secret(key.key()).ok().and_then(|key| SecretState::of(&key));
-    let is_at_hand = matches!(state, Some(SecretState::Locked | SecretState::Unlocked));
-    match certificate.loaded_key(key.key()) {
-        Some(_) => Some(SecretState::Stub),
-        None => state.filter(|_| is_at_hand && usability::check_support(key.key()).is_ok()),
-    }
-}
-
-fn keep(fingerprint: String, unlocked: Unlocked, pieces: &mut Pieces) -> Result<ReadyKey> {
-    let password = unlocked.password()?.map_or(Vec::new(), |password| password.map(|bytes| bytes.to_vec()));
-    Ok(match unlocked {
-        Unlocked::Held(key) => ReadyKey::Held { fingerprint, fd: key.channel.fd },
-        Unlocked::Secret(key, _) => {
-            ReadyKey::Unlocked { fingerprint, secret: pieces.add(&key.to_vec()?)?, password: pieces.add(&password)? }
+            let key = loader.pieces.add(&certificate.to_bytes()?)?;
+            parts.push(LoadedPart::new(*copies, loader.pieces.add(&certificate.packets.public_bytes()?)?, key, ready));
         }
-    })
+
+        // A secret that we cannot use need not open. If it is the only kind that is locked, one must, or else any
+        // password would pass for the right one.
+        unusable.retain(|(_, _, key)| SecretState::of(key) == Some(SecretState::Locked));
+        for (part, certificate, key) in &unusable {
+            parts[*part].ready.extend(loader.unusable(certificate, key)?);
+        }
+        match unusable.first().filter(|_| !loader.has_unlocked) {
+            Some((_, certificate, key)) => Err(loader.unlocker.stays_locked(certificate, key)),
+            None => Ok(parts),
+        }
+    }
+}
+
+impl Loader<'_, '_, '_> {
+    /// `None` if there is nothing to keep, as its packet has no secret, or one that is not locked.
+    fn usable(&mut self, certificate: &Certificate, key: &PublicKey) -> Result<Option<ReadyKey>> {
+        if SecretState::in_use(certificate, key) == SecretState::Stub {
+            return Ok(None);
+        }
+        let unlocked = self.unlocker.require(certificate, key, Code::KeyIsProtected)?;
+        // Whoever stores a locked key can change its public half, and learn the secret from what it signs.
+        if matches!(&unlocked, Unlocked::Secret(key, _) if !key_pair::halves_match(key.clone())) {
+            return Err(certificate.blame(key_pair::mismatch(key)));
+        }
+        if matches!(unlocked, Unlocked::Secret(_, Lock::None)) { Ok(None) } else { self.keep(unlocked).map(Some) }
+    }
+
+    /// It is kept so that the handle's password can be changed. Nobody is asked once any password has proved right.
+    fn unusable(&mut self, certificate: &Certificate, key: &PublicKey) -> Result<Option<ReadyKey>> {
+        let mut unlocked = self.unlocker.attempt(certificate, key, Asking::No).ok().flatten();
+        if unlocked.is_none() && !self.has_unlocked {
+            unlocked = self.unlocker.attempt(certificate, key, Asking::Yes)?;
+        }
+        unlocked.map(|unlocked| self.keep(unlocked)).transpose()
+    }
+
+    fn keep(&mut self, unlocked: Unlocked) -> Result<ReadyKey> {
+        let fingerprint = unlocked.public().fingerprint().to_hex();
+        let password = unlocked.password()?.map_or(Vec::new(), |password| password.map(|bytes| bytes.to_vec()));
+        Ok(match unlocked {
+            Unlocked::Held(key) => ReadyKey::Held { fingerprint, fd: key.channel.fd },
+            Unlocked::Secret(key, _) => {
+                self.has_unlocked = true;
+                let (secret, password) = (self.pieces.add(&key.to_vec()?)?, self.pieces.add(&password)?);
+                ReadyKey::Unlocked { fingerprint, secret, password }
+            }
+        })
+    }
 }

@@ -6,7 +6,9 @@ use serde::Deserialize;
 use crate::input::Expect;
 use crate::io::armor::Armor;
 use crate::io::{Input, Sink};
-use crate::keys::keyring::{Keyring, Listed};
+use crate::keys::keyring::copies::{self, Copies};
+use crate::keys::keyring::inputs::Keyring;
+use crate::keys::secret::stored::Keep;
 use crate::{Context, Error, Result};
 
 #[derive(Deserialize)]
@@ -23,14 +25,12 @@ impl MergeCerts {
         if self.updates.is_empty() {
             return Err(Error::missing("merging needs at least one certificate to take updates from"));
         }
-        let updates = Keyring::read(self.updates, Expect::Certificates, &context.limits)?;
-        let certs = Keyring::read(self.certs, Expect::Certificates, &context.limits)?;
-        certs.refuse_lone_revocations()?;
-        let merge = |listed| match listed {
-            Listed::Certificate(certificate) => updates.update(*certificate)?.packets(),
-            Listed::Unreadable { packets, .. } => Ok(packets.to_vec()),
-        };
-        let merged = certs.list().map(|listed| merge(listed?)).collect::<Result<Vec<_>>>()?;
+        let mut keyring = Keyring::read(self.certs, Expect::Certificates, &context.limits)?;
+        keyring.refuse_lone_revocations()?;
+        let count = keyring.groups.len();
+        keyring.add(self.updates, Expect::Certificates)?;
+        let merge = |copies: Copies| copies.merged(Keep::First);
+        let merged = copies::each(&keyring).take(count).map(merge).collect::<Result<Vec<_>>>()?;
         Armor::when(self.armor, Kind::PublicKey).write_all(&merged.concat(), sink)
     }
 }

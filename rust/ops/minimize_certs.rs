@@ -1,14 +1,16 @@
 //! `minimizeCerts`
 
-use sequoia_openpgp::packet::UserID;
 use serde::Deserialize;
 
 use crate::input::Expect;
 use crate::io::{Input, Sink};
-use crate::keys::certificate::{self, Certificate};
-use crate::keys::identity::Identity;
-use crate::keys::keyring::Keyring;
-use crate::keys::{minimal, usability};
+use crate::keys::cert::certificate::{self, Certificate};
+use crate::keys::cert::component::Component;
+use crate::keys::cert::fit::primary_standing;
+use crate::keys::cert::history::History;
+use crate::keys::cert::standing::Purpose;
+use crate::keys::edit::minimal;
+use crate::keys::keyring::copies;
 use crate::{Code, Context, Error, Reason, Result};
 
 #[derive(Deserialize)]
@@ -23,14 +25,14 @@ pub struct MinimizeCerts {
 
 impl MinimizeCerts {
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<()> {
-        let certs = Keyring::read(self.certs, Expect::KeysOrCertificates, &context.limits)?.all()?;
+        let certs = copies::read_all(self.certs, Expect::KeysOrCertificates, context)?;
         for cert in &certs {
-            let primary = usability::bind(&usability::primary_of(&cert.cert), &context.policy, context.now());
+            let primary = primary_standing(cert, Purpose::Any, &context.policy, context.now()).even_if_ended();
             primary.map_err(|problem| cert.refuse(Code::BadData, problem))?;
         }
         require_user_ids(&certs, self.user_ids.as_deref().unwrap_or_default(), context)?;
-        let wanted = |user_id: &UserID| {
-            self.user_ids.as_ref().is_none_or(|named| named.iter().any(|text| text.as_bytes() == user_id.value()))
+        let wanted = |user_id: &Component| {
+            self.user_ids.as_ref().is_none_or(|named| named.iter().any(|text| text.as_bytes() == user_id.body))
         };
         let minimal = certs.into_iter().map(|cert| minimal::minimize(cert, &wanted, context));
         certificate::write_all(&minimal.collect::<Result<Vec<_>>>()?, self.armor, sink)
@@ -40,8 +42,7 @@ impl MinimizeCerts {
 /// Each User ID must be on some certificate, and each certificate must have one of them.
 fn require_user_ids(certs: &[Certificate], named: &[String], context: &Context) -> Result<()> {
     let has = |cert: &Certificate, text: &String| {
-        let mut same = cert.cert.userids().filter(|user_id| user_id.userid().value() == text.as_bytes());
-        same.any(|user_id| Identity::of(&user_id, cert, &context.policy, context.now()).is_some())
+        History::of(cert, &Component::user_id(text)).is_some_and(|name| name.is_listed(&context.policy, context.now()))
     };
     let missing = |message: &str| Error::new(Code::CertUseridNoMatch, Reason::UserIdNotFound, message);
     if let Some(text) = named.iter().find(|text| !certs.iter().any(|cert| has(cert, text))) {

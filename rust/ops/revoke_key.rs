@@ -6,10 +6,12 @@ use serde::Deserialize;
 use crate::io::armor::Armor;
 use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
-use crate::keys::editor::Editor;
-use crate::keys::revocation::RevocationReason;
-use crate::keys::secrets::Unlocker;
-use crate::keys::{certificate, keyring};
+use crate::keys::cert::certificate;
+use crate::keys::cert::revocation::RevocationReason;
+use crate::keys::edit::editor::Editor;
+use crate::keys::edit::export;
+use crate::keys::keyring::copies;
+use crate::keys::secret::unlock::Unlocker;
 use crate::{Context, Error, Result};
 
 const LONGEST_MESSAGE: usize = 2048;
@@ -34,13 +36,14 @@ impl RevokeKey {
             return Err(Error::invalid_option("a revocation's message may have at most 2,048 bytes"));
         }
         let mut unlocker = Unlocker::new(self.key_passwords, context)?;
-        let (mut certs, mut revocations) = (Vec::new(), Vec::new());
-        for key in keyring::read_keys(self.keys, context)? {
+        let (mut keys, mut revocations) = (Vec::new(), Vec::new());
+        for key in copies::read_keys(self.keys, context)? {
             let mut editor = Editor::open(key, &mut unlocker, context)?;
             revocations.push(editor.revoke(None, self.reason.unwrap_or_default(), &message)?);
-            certs.push(editor.finish()?.exportable()?);
+            keys.push(editor.finish()?);
         }
         if !self.standalone {
+            let certs = keys.into_iter().map(|key| export::exportable(key, context)).collect::<Result<Vec<_>>>()?;
             return certificate::write_all(&certs, self.armor, sink);
         }
         let comment = self.armor.then(|| ("Comment".into(), "This is a revocation certificate".into()));

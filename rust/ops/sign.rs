@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::names;
 use crate::io::{Input, Sink, TextRule};
-use crate::keys::subkeys::NamedSubkeys;
 use crate::write::signing::{Signing, SigningOptions};
 use crate::write::stack::{SignatureForm, Stack};
+use crate::write::subkeys::NamedSubkeys;
 use crate::{Context, Result};
 
 #[derive(Deserialize)]

@@ -7,7 +7,8 @@ use crate::input::Expect;
 use crate::io::armor::Armor;
 use crate::io::pieces::{Pieces, Span};
 use crate::io::{Input, Sink};
-use crate::keys::keyring::Keyring;
+use crate::keys::keyring::copies;
+use crate::keys::keyring::inputs::Keyring;
 use crate::{Context, Result};
 
 #[derive(Deserialize)]
@@ -28,10 +29,13 @@ pub struct SplitPart {
 impl SplitCerts {
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<Vec<SplitPart>> {
         let (mut pieces, mut parts) = (Pieces::new(sink), Vec::new());
-        for part in Keyring::read(self.certs, Expect::KeysOrCertificates, &context.limits)?.split()? {
-            let (kind, mut data) = (if part.has_secrets { Kind::SecretKey } else { Kind::PublicKey }, Vec::new());
-            Armor::when(self.armor, kind).write_all(&part.packets, &mut data)?;
-            parts.push(SplitPart { fingerprint: part.fingerprint, secret: part.has_secrets, span: pieces.add(&data)? });
+        let keyring = Keyring::read(self.certs, Expect::KeysOrCertificates, &context.limits)?;
+        keyring.refuse_any_without_owner()?;
+        for copies in copies::each(&keyring) {
+            let (secret, mut data) = (copies.has_secrets(), Vec::new());
+            let kind = if secret { Kind::SecretKey } else { Kind::PublicKey };
+            Armor::when(self.armor, kind).write_all(&copies.together()?, &mut data)?;
+            parts.push(SplitPart { fingerprint: copies.name().fingerprint.clone(), secret, span: pieces.add(&data)? });
         }
         Ok(parts)
     }

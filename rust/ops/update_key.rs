@@ -1,22 +1,26 @@
 //! `update-key`. `docs/command.md` lists the repairs.
 
-use std::time::SystemTime;
-
-use sequoia_openpgp::cert::amalgamation::key::PrimaryKey;
-use sequoia_openpgp::packet::Signature;
 use sequoia_openpgp::packet::signature::SignatureBuilder;
 use sequoia_openpgp::packet::signature::subpacket::SubpacketTag;
+use sequoia_openpgp::packet::{Signature, Tag};
 use sequoia_openpgp::types::{AEADAlgorithm, CompressionAlgorithm, Features, HashAlgorithm, SymmetricAlgorithm};
 use serde::Deserialize;
 
 use crate::input::Expect;
 use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
-use crate::keys::certificate::{self, Certificate};
-use crate::keys::editor::{Editor, Expiry};
-use crate::keys::keyring::{self, Keyring};
-use crate::keys::secrets::Unlocker;
-use crate::keys::usability::{self, AnyKey, BoundKey, Problem, Usage};
+use crate::keys::cert::binding::Bound;
+use crate::keys::cert::certificate::{self, Certificate};
+use crate::keys::cert::fit::{fit_keys, primary_standing};
+use crate::keys::cert::history::History;
+use crate::keys::cert::problem::Problem;
+use crate::keys::cert::standing::Purpose;
+use crate::keys::cert::usage::Usage;
+use crate::keys::edit::editor::{Editor, Expiry};
+use crate::keys::keyring::copies;
+use crate::keys::keyring::inputs::Keyring;
+use crate::keys::secret::stored;
+use crate::keys::secret::unlock::Unlocker;
 use crate::{Code, Context, Reason, Result};
 
 /// How long an expired key is given anew.
@@ -38,21 +42,25 @@ pub struct UpdateKey {
 
 impl UpdateKey {
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<()> {
-        let keys = keyring::read_keys(self.keys, context)?;
-        let updates = Keyring::read(self.merge_certs, Expect::Certificates, &context.limits)?;
-        for key in &keys {
-            beyond_repair(key, context).map_or(Ok(()), |problem| Err(key.refuse(Code::PrimaryKeyBad, problem)))?;
+        let mut keyring = Keyring::read(self.keys, Expect::Keys, &context.limits)?;
+        keyring.refuse_lone_revocations()?;
+        for copies in copies::each(&keyring) {
+            let key = copies::as_key(copies.read()?)?;
+            beyond_repair(&key, context).map_or(Ok(()), |problem| Err(key.refuse(Code::PrimaryKeyBad, problem)))?;
         }
+        let count = keyring.groups.len();
+        keyring.add(self.merge_certs, Expect::Certificates)?;
         let mut unlocker = Unlocker::new(self.key_passwords, context)?;
         let mut updated = Vec::new();
-        for key in keys {
-            let key = updates.update(key)?;
-            let is_own = |subkey: &AnyKey| !subkey.primary() && subkey.self_signatures().next().is_some();
-            let had_encryption = key.cert.keys().any(|key| key.key().pk_algo().for_encryption() && is_own(&key));
+        for copies in copies::each(&keyring).take(count) {
+            let key = copies.read()?;
+            let subkeys = History::keys(&key).skip(1).filter(History::is_owners);
+            let had_encryption =
+                subkeys.filter_map(|it| it.bundle.key.as_ref()).any(|it| it.pk_algo().for_encryption());
             let wants_encryption = !self.signing_only && (had_encryption || !self.no_added_capabilities);
             let usages = &[Usage::Sign, Usage::Encrypt][..1 + usize::from(wants_encryption)];
             // A revocation that came with the merge is kept, and ends the repairs.
-            let is_left_alone = beyond_repair(&key, context).is_some() || is_sound(&key, usages, context)?;
+            let is_left_alone = beyond_repair(&key, context).is_some() || is_sound(&key, usages, context);
             updated.push(if is_left_alone { key } else { repair(key, usages, &mut unlocker, context)? });
         }
         certificate::write_all(&updated, self.armor, sink)
@@ -60,47 +68,44 @@ impl UpdateKey {
 }
 
 fn beyond_repair(key: &Certificate, context: &Context) -> Option<Problem> {
-    let problem = usability::check(&usability::primary_of(&key.cert), &context.policy, context.now()).err();
+    let problem = primary_standing(key, Purpose::Any, &context.policy, context.now()).problem;
     problem.filter(|problem| problem.reason != Reason::KeyExpired)
 }
 
 fn lacks(key: &Certificate, usage: Usage, context: &Context) -> bool {
-    let fit = usability::fit_keys(key, usage, &context.policy, context.now());
-    let is_ours = |fit: &BoundKey| {
-        key.loaded_key(fit.key()).is_some() || key.with_its_secret(fit.key()).is_ok_and(|own| own.has_secret())
+    let is_ours = |fit: &Bound| {
+        key.loaded_key(fit.key).is_some() || stored::with_its_secret(key, fit.key).is_ok_and(|own| own.has_secret())
     };
-    !fit.is_ok_and(|keys| keys.iter().any(is_ours))
+    !fit_keys(key, usage, &context.policy, context.now()).is_ok_and(|fit| fit.keys.iter().any(is_ours))
 }
 
-fn is_sound(key: &Certificate, usages: &[Usage], context: &Context) -> Result<bool> {
-    let cert = key.cert.with_policy(&context.policy, SystemTime::from(context.now()))?;
-    let on_user_ids = cert.userids().revoked(false).map(|user_id| user_id.binding_signature());
-    let on_subkeys = cert.keys().subkeys().revoked(false).map(|subkey| subkey.binding_signature());
-    let mut signatures = cert.direct_key_signature().into_iter().chain(on_user_ids).chain(on_subkeys);
-    Ok(!signatures.any(is_stale) && !usages.iter().any(|usage| lacks(key, *usage, context)))
+fn is_sound(key: &Certificate, usages: &[Usage], context: &Context) -> bool {
+    let components = History::all(key).filter(|history| history.component().tag != Tag::UserAttribute);
+    !components.filter_map(|history| history.in_force(&context.policy, context.now())).any(is_stale)
+        && !usages.iter().any(|usage| lacks(key, *usage, context))
 }
 
 fn repair(key: Certificate, usages: &[Usage], unlocker: &mut Unlocker, context: &Context) -> Result<Certificate> {
     let mut editor = Editor::open(key, unlocker, context)?;
-    if editor.primary()?.alive().is_err() {
+    if editor.primary()?.expires.is_some_and(|end| end <= editor.present()) {
         editor.set_expiry(Expiry::At(context.now().plus(EXTENSION_SECONDS)))?;
     }
-    let cert = editor.current()?;
-    let on_user_ids = cert.userids().revoked(false).map(|user_id| user_id.binding_signature());
-    let primary_is_stale = cert.direct_key_signature().into_iter().chain(on_user_ids).any(is_stale);
-    let stale = cert.keys().subkeys().revoked(false).filter(|subkey| is_stale(subkey.binding_signature()));
-    let stale: Vec<_> = stale
-        .map(BoundKey::from)
-        .map(|subkey| (subkey.key().clone(), has_weak_back(subkey.binding_signature())))
-        .collect();
+    let (mut primary_is_stale, mut stale_subkeys) = (false, Vec::new());
+    for (history, binding) in editor.in_force().filter(|(_, binding)| is_stale(binding)) {
+        match history.component().tag {
+            Tag::PublicSubkey => {
+                let to_sign_back = history.bundle.key.clone().filter(|_| has_weak_back(binding));
+                stale_subkeys.push((history.component().clone(), to_sign_back));
+            }
+            tag => primary_is_stale |= tag != Tag::UserAttribute,
+        }
+    }
     if primary_is_stale {
         editor.renew(None, &strip)?;
     }
-    for (subkey, needs_back_signature) in stale {
-        let unlocked = needs_back_signature
-            .then(|| unlocker.require(editor.certificate(), &subkey, Code::KeyCannotSign))
-            .transpose()?;
-        editor.renew_subkey(&subkey, unlocked.as_ref(), &strip)?;
+    for (subkey, to_sign_back) in stale_subkeys {
+        let unlocked = to_sign_back.map(|key| unlocker.require(editor.certificate(), &key, Code::KeyCannotSign));
+        editor.renew_subkey(subkey, unlocked.transpose()?.as_ref(), &strip)?;
     }
     for &usage in usages {
         if lacks(editor.certificate(), usage, context) {

@@ -2,20 +2,22 @@
 
 use std::time::{Duration, SystemTime};
 
-use sequoia_openpgp::Cert;
-use sequoia_openpgp::cert::amalgamation::UserIDAmalgamation;
 use sequoia_openpgp::packet::{Signature, UserID};
 use sequoia_openpgp::policy::{HashAlgoSecurity, Policy};
-use sequoia_openpgp::types::RevocationStatus;
 use serde::Deserialize;
 
 use crate::base::policy::CallPolicy;
 use crate::base::time::Time;
 use crate::input::Expect;
 use crate::io::Input;
-use crate::keys::certificate::Certificate;
-use crate::keys::keyring::Keyring;
-use crate::keys::usability;
+use crate::keys::cert::certificate::Certificate;
+use crate::keys::cert::component::is_certification;
+use crate::keys::cert::fit::{certifier, primary_standing};
+use crate::keys::cert::history::{History, created};
+use crate::keys::cert::signature::{self, RawSignature};
+use crate::keys::cert::standing::Purpose;
+use crate::keys::keyring::copies::{self, Copies};
+use crate::keys::keyring::inputs::{self, Keyring};
 use crate::{Code, Context, Error, Reason, Result};
 
 #[derive(Deserialize)]
@@ -34,13 +36,23 @@ impl ValidateUserId {
         if self.authorities.is_empty() {
             return Err(Error::missing("validating needs at least one authority's certificate"));
         }
-        let mut withdrawals = Vec::new();
-        let mut read = |inputs| {
-            let keyring = Keyring::read(inputs, Expect::Certificates, &context.limits)?;
-            withdrawals.extend(keyring.all_withdrawals()?);
-            keyring.all()
+        // One keyring, so that a revocation counts in whichever input it stands.
+        let first_subject = self.authorities.len();
+        let mut keyring = Keyring::read(self.authorities, Expect::Certificates, &context.limits)?;
+        keyring.add(self.certs, Expect::Certificates)?;
+        keyring.refuse_lone_revocations()?;
+        let read = |is_subject: bool| {
+            let is_one = |file: &usize| (*file >= first_subject) == is_subject;
+            let labelled = |copies: Copies| {
+                let label = keyring.files[copies.files().find(is_one)?].label.clone();
+                Some(copies.read().map(|certificate| Certificate { labels: vec![label], ..certificate }))
+            };
+            copies::each(&keyring).filter_map(labelled).collect::<Result<Vec<_>>>()
         };
-        let (authorities, certs) = (read(self.authorities)?, read(self.certs)?);
+        let (authorities, certs, withdrawals) = (read(false)?, read(true)?, keyring.withdrawals().collect::<Vec<_>>());
+        if certs.is_empty() {
+            return Err(inputs::ownerless(keyring.files.last().map_or("", |file| &file.label)));
+        }
         // Only now, as whatever fed the certificates may have certified them meanwhile.
         let (policy, at) = (&context.policy, self.at.unwrap_or_else(|| context.now()));
         let matches = |user_id: &UserID| match self.addr_spec_only {
@@ -50,19 +62,13 @@ impl ValidateUserId {
             false => user_id.value() == self.user_id.as_bytes(),
         };
         for certificate in certs {
-            // A self-signature is not needed, but what the owner has said against the certificate counts.
-            let problem = usability::check(&usability::primary_of(&certificate.cert), policy, at).err();
-            let is_revoked = |status: RevocationStatus| matches!(status, RevocationStatus::Revoked(_));
-            let is_disowned = is_revoked(certificate.cert.revocation_status(policy, SystemTime::from(at)));
-            if let Some(problem) = problem.filter(|problem| is_disowned || problem.reason != Reason::KeyUnbound) {
+            if let Some(problem) = primary_standing(&certificate, Purpose::BeCertified, policy, at).problem {
                 return Err(certificate.refuse(Code::CertUseridNoMatch, problem));
             }
-            let mut claimed = certificate.cert.userids().filter(|user_id| matches(user_id.userid()));
-            let is_valid = |user_id: UserIDAmalgamation| {
-                !is_revoked(user_id.bundle().revocation_status(policy, SystemTime::from(at)))
-                    && authorities.iter().any(|authority| {
-                        vouches(&authority.cert, &certificate, user_id.userid(), &withdrawals, policy, at)
-                    })
+            let mut claimed = History::user_ids(&certificate).filter(|name| matches(&name.component().body[..].into()));
+            let is_valid = |name: History| {
+                name.revocation(policy, at).is_none()
+                    && authorities.iter().any(|authority| vouches(authority, &name, &withdrawals, policy, at))
             };
             if !claimed.any(is_valid) {
                 let message =
@@ -89,43 +95,43 @@ const FULL_TRUST: u8 = 120;
 
 /// Whether the authority's latest word on `user_id`, as of `at`, is a certification that is still in force.
 fn vouches(
-    authority: &Cert,
-    certificate: &Certificate,
-    user_id: &UserID,
-    withdrawals: &[Signature],
+    authority: &Certificate,
+    user_id: &History,
+    withdrawals: &[RawSignature],
     policy: &CallPolicy,
     at: Time,
 ) -> bool {
-    let (signer, subject) = (authority.primary_key().key(), certificate.cert.primary_key().key());
-    let created = |signature: &Signature| signature.signature_creation_time().map_or(Time::LATEST, Time::from);
+    let (subject, signer) = (user_id.certificate, authority.primary_key());
+    let digest = |signature: RawSignature| signature.digest(History::primary(subject).component(), user_id.component());
     let so_far = || {
-        certificate
-            .all_signatures()
-            .inspect(|_| sop_host::platform::pause_now_and_then())
-            .filter(|signature| created(signature) <= at)
+        let all = subject.packets.bundles().iter().flat_map(|bundle| &bundle.signatures).map(|stored| stored.raw());
+        all.inspect(|_| sop_host::platform::pause_now_and_then())
+            .filter(|one| is_certification(one.kind()) && one.created().is_some_and(|made| made <= at))
     };
-    let is_own = signer.fingerprint() == subject.fingerprint();
-    let is_strong = |signature: &Signature| match is_own {
+    let is_strong = |signature: &Signature| match authority.fingerprint() == subject.fingerprint() {
         true => policy.signature(signature, HashAlgoSecurity::CollisionResistance).is_ok(),
         false => policy.strict().signature(signature, HashAlgoSecurity::CollisionResistance).is_ok(),
     };
-    let is_good = |signature: &&Signature| {
-        is_strong(signature) && signature.verify_userid_binding(signer, subject, user_id).is_ok()
+    let good = |raw: RawSignature| {
+        let (digest, name) = (digest(raw)?, UserID::from(&user_id.component().body[..]));
+        let signature = signature::parse(&raw.bare(&digest, &signer.keyid(), &[])?).filter(is_strong)?;
+        signature
+            .verify_userid_binding(signer, subject.primary_key().role_as_primary(), &name)
+            .is_ok()
+            .then_some(signature)
     };
-    let names_signer =
-        |signature: &&Signature| signature.get_issuers().iter().any(|issuer| issuer.aliases(signer.key_handle()));
-    let Some(named) = so_far().filter(names_signer).filter(is_good).max_by_key(|one| created(one)) else {
+    let Some(named) = so_far().filter(|one| one.names(&signer.keyid())).filter_map(good).max_by_key(created) else {
         return false;
     };
     // What comes after it counts whatever issuer it names, as anyone can change one that is not hashed.
-    let later = so_far().filter(|signature| created(signature) > created(named)).filter(is_good);
-    let latest = later.max_by_key(|signature| created(signature)).unwrap_or(named);
-    let is_withdrawn = withdrawals.iter().inspect(|_| sop_host::platform::pause_now_and_then()).any(|revocation| {
-        (created(latest)..=at).contains(&created(revocation))
-            && revocation.verify_userid_revocation(signer, subject, user_id).is_ok()
+    let later = so_far().filter(|one| one.created() > Some(created(&named))).filter_map(good);
+    let latest = later.max_by_key(created).unwrap_or(named);
+    let is_withdrawn = withdrawals.iter().inspect(|_| sop_host::platform::pause_now_and_then()).any(|&withdrawal| {
+        withdrawal.created().is_none_or(|made| (created(&latest)..=at).contains(&made))
+            && digest(withdrawal).is_some_and(|digest| withdrawal.is_by(signer, &digest))
     });
     !is_withdrawn
         && latest.signature_alive(SystemTime::from(at), Duration::ZERO).is_ok()
         && latest.trust_signature().is_none_or(|(_, amount)| amount >= FULL_TRUST)
-        && [created(latest), at].into_iter().all(|time| usability::certifier(authority, policy, time).is_ok())
+        && [created(&latest), at].into_iter().all(|time| certifier(authority, policy, time).is_ok())
 }

@@ -5,11 +5,11 @@ use serde::Deserialize;
 use crate::base::limits::fixed;
 use crate::base::outcome::SignatureMode;
 use crate::io::{Input, Sink};
-use crate::keys::subkeys::NamedSubkeys;
 use crate::write::encryption::{Encryption, EncryptionOptions};
 use crate::write::literal::LiteralOptions;
 use crate::write::signing::{Signing, SigningOptions};
 use crate::write::stack::{self, SignatureForm, Stack};
+use crate::write::subkeys::NamedSubkeys;
 use crate::{Code, Context, Error, Reason, Result};
 
 #[derive(Deserialize)]

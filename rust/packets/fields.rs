@@ -11,8 +11,8 @@ use crate::base::outcome::NotationInfo;
 use crate::base::time::Time;
 use crate::decryption::librepgp::Container;
 use crate::decryption::session_key_packets::PasswordSlot;
-use crate::keys::identity::text_of;
-use crate::keys::info::{KeyFacts, KeyUsage};
+use crate::keys::keyring::identity::text_of;
+use crate::keys::keyring::info::{KeyFacts, KeyUsage};
 
 /// A packet's decoded fields, by its tag. They are what the packet claims: nothing here is verified.
 #[derive(Serialize)]
@@ -184,7 +184,7 @@ impl PacketFields {
             Packet::PublicSubkey(key) => Self::PublicSubkey(KeyFacts::of(key.role_as_unspecified())),
             Packet::SecretKey(key) => Self::SecretKey(KeyFacts::of(key.parts_as_public().role_as_unspecified())),
             Packet::SecretSubkey(key) => Self::SecretSubkey(KeyFacts::of(key.parts_as_public().role_as_unspecified())),
-            Packet::UserID(user_id) => Self::UserId { user_id: text_of(user_id) },
+            Packet::UserID(user_id) => Self::UserId { user_id: text_of(user_id.value()) },
             Packet::UserAttribute(_) => Self::UserAttribute,
             Packet::CompressedData(packet) => Self::CompressedData { algorithm: names::compression(packet.algo()) },
             Packet::Literal(literal) => Self::Literal(Literal::of(literal)),

@@ -1,13 +1,12 @@
 //! Signatures that stand apart from their data: detached, cleartext, or before the literal packet.
 
-use std::collections::HashSet;
 use std::io::Read;
 
-use sequoia_openpgp::packet::{Signature, Tag};
+use sequoia_openpgp::Packet;
+use sequoia_openpgp::packet::Tag;
 use sequoia_openpgp::parse::Parse;
 use sequoia_openpgp::parse::stream::DetachedVerifierBuilder;
 use sequoia_openpgp::types::SignatureType;
-use sequoia_openpgp::{KeyHandle, KeyID, Packet};
 
 use super::checker::SignatureChecker;
 use super::validation;
@@ -66,26 +65,18 @@ fn checkable(packet: &Packet, checker: &SignatureChecker) -> Result<Vec<u8>, Box
         Packet::Unknown(unknown) => return Err(checker.unparsed(unknown).into()),
         _ => return Err(validation::malformed(None, "it is no signature").into()),
     };
-    let why = match framing::writable(packet) {
-        _ if !signature.hash_algo().is_supported() => format!("its hash is {}", names::hash(signature.hash_algo())),
-        Some(bytes) => return Ok(bytes),
-        None => "one of its subpackets is damaged".into(),
-    };
-    Err(validation::malformed(Some(signature), &why).into())
-}
-
-/// Each issuer once, by its fingerprint where that is given.
-fn issuers_of(signatures: &[Packet]) -> Vec<KeyHandle> {
-    let mut seen = HashSet::new();
-    let parsed = signatures
-        .iter()
-        .filter_map(|packet| if let Packet::Signature(signature) = packet { Some(signature) } else { None });
-    parsed.flat_map(Signature::get_issuers).filter(|issuer| seen.insert(KeyID::from(issuer))).collect()
+    if !signature.hash_algo().is_supported() {
+        return Err(
+            validation::unsupported(signature, &format!("the hash {}", names::hash(signature.hash_algo()))).into()
+        );
+    }
+    framing::writable(packet)
+        .ok_or_else(|| validation::malformed(Some(signature), "one of its subpackets is damaged").into())
 }
 
 /// One outcome for each of `signatures`.
 pub fn check(signatures: &[Packet], data: Data, checker: &mut SignatureChecker) -> Result<Vec<SignatureOutcome>> {
-    checker.look_up(&issuers_of(signatures))?;
+    checker.look_up(signatures)?;
     let sorted: Vec<_> = signatures.iter().map(|packet| checkable(packet, checker)).collect();
     let packets: Vec<&[u8]> = sorted.iter().flatten().map(Vec::as_slice).collect();
     let is_text = |packet: &Packet| matches!(packet, Packet::Signature(one) if one.typ() == SignatureType::Text);

@@ -5,6 +5,7 @@ use std::io::Read;
 use sequoia_openpgp::crypto;
 use sequoia_openpgp::packet::header::BodyLength;
 use sequoia_openpgp::packet::{PKESK, SKESK, Tag};
+use sequoia_openpgp::parse::buffered_reader::BufferedReader;
 use sequoia_openpgp::parse::stream::{
     DecryptionHelper, DecryptorBuilder, MessageStructure, VerificationHelper, VerifierBuilder,
 };
@@ -184,6 +185,8 @@ impl<'r, 'c, 'o> MessageHelper<'r, 'c, 'o> {
                 if size > fixed::PACKET_SIZE && !self.grammar.is_encrypted {
                     return Err(fixed::too_large(fixed::PACKET_SIZE));
                 }
+                self.checker.has_version_5 |=
+                    matches!(packet, Packet::Unknown(_)) && parser.buffer().first() == Some(&5);
                 seen.signatures.push(packet.clone());
                 seen.signature_bytes += u64::from(size.min(fixed::PACKET_SIZE));
                 limits.check(Limit::Signatures, seen.signatures.len() as u64)?;
@@ -217,7 +220,8 @@ impl VerificationHelper for &mut MessageHelper<'_, '_, '_> {
 
     fn get_certs(&mut self, issuers: &[KeyHandle]) -> anyhow::Result<Vec<Cert>> {
         anyhow::ensure!(!self.seen.awaits_mdc, "the MDC is missing");
-        self.checker.get_certs(issuers).map_err(|fault| self.stop(fault.into()))
+        self.checker.look_up(&self.seen.signatures).map_err(|fault| self.stop(fault))?;
+        self.checker.get_certs(issuers)
     }
 
     fn check(&mut self, structure: MessageStructure) -> anyhow::Result<()> {

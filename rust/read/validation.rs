@@ -2,22 +2,26 @@
 
 use std::time::{Duration, SystemTime};
 
-use sequoia_openpgp::Fingerprint;
-use sequoia_openpgp::cert::amalgamation::ValidAmalgamation;
 use sequoia_openpgp::packet::{Signature, Unknown};
 use sequoia_openpgp::parse::stream::{VerificationError, VerificationResult};
 use sequoia_openpgp::policy::{HashAlgoSecurity, Policy};
 use sequoia_openpgp::types::{HashAlgorithm, SignatureType};
+use sequoia_openpgp::{Fingerprint, KeyID};
 
 use super::checker::Window;
 use crate::base::allow::Allow;
 use crate::base::names;
 use crate::base::outcome::SignatureMode;
 use crate::base::outcome::{NotationInfo, RecipientCheck, SignatureOutcome, SignatureStatus, Verification};
-use crate::base::policy::{CallPolicy, is_flagless_subkey};
+use crate::base::policy::CallPolicy;
 use crate::base::time::Time;
-use crate::keys::certificate::Certificate;
-use crate::keys::usability::{self, AnyKey, BoundKey, Usage};
+use crate::keys::cert::certificate::Certificate;
+use crate::keys::cert::history::History;
+use crate::keys::cert::signature::lacking;
+use crate::keys::cert::standing::{Purpose, Standing};
+use crate::keys::cert::usage::Usage;
+use crate::keys::keyring::copies;
+use crate::keys::keyring::inputs::Keyring;
 use crate::{Code, Context, Error, Reason};
 
 pub struct SignatureValidator<'a> {
@@ -26,8 +30,10 @@ pub struct SignatureValidator<'a> {
     /// The certificate whose key opened the message.
     pub reader: Option<&'a Fingerprint>,
     pub certificates: &'a [Certificate],
-    /// Why a certificate was passed over, which may be why a key is missing.
-    pub unreadable: Option<&'a Error>,
+    /// The certificates that cannot be read, each with the IDs of its keys, and why.
+    pub unreadable: &'a [(Vec<KeyID>, Error)],
+    pub keyring: &'a Keyring,
+    pub has_version_5: bool,
 }
 
 type Refusal = (SignatureStatus, Error);
@@ -40,6 +46,20 @@ fn issuer_of(signature: &Signature) -> Option<String> {
     signature.get_issuers().first().map(|issuer| issuer.to_hex())
 }
 
+fn good(signature: &Signature, verification: Verification, recipient_check: RecipientCheck) -> SignatureOutcome {
+    SignatureOutcome {
+        status: SignatureStatus::Good,
+        issuer: issuer_of(signature),
+        verification: Some(verification),
+        intended_recipient: Some(recipient_check),
+        notations: Some(NotationInfo::all_in(signature)),
+        reason: None,
+        message: None,
+        switches: None,
+        error: None,
+    }
+}
+
 pub fn malformed(signature: Option<&Signature>, why: &str) -> SignatureOutcome {
     let (status, error) = refusal(
         SignatureStatus::Malformed,
@@ -47,6 +67,16 @@ pub fn malformed(signature: Option<&Signature>, why: &str) -> SignatureOutcome {
         format!("the signature cannot be checked: {why}"),
     );
     SignatureOutcome::refused(status, signature.and_then(issuer_of), error)
+}
+
+pub fn unsupported(signature: &Signature, lacking: &str) -> SignatureOutcome {
+    let (status, error) = lack(lacking);
+    SignatureOutcome::refused(status, issuer_of(signature), error)
+}
+
+fn lack(what: &str) -> Refusal {
+    let message = format!("the signature uses {what}, which is not supported; ask for another");
+    refusal(SignatureStatus::BadKey, Reason::UnsupportedAlgorithm, message)
 }
 
 fn made_at(signature: &Signature) -> Time {
@@ -92,57 +122,50 @@ impl SignatureValidator<'_> {
         let signature = match verdict {
             Ok(good) => good.sig,
             Err(BadKey { sig, .. } | BadSignature { sig, .. } | UnboundKey { sig, .. } | MissingKey { sig }) => sig,
+            Err(MalformedSignature { sig, .. }) if let Some(what) = lacking(sig.pk_algo(), sig.hash_algo()) => {
+                return unsupported(sig, &what);
+            }
             Err(MalformedSignature { sig, error }) => return malformed(Some(sig), &error.to_string()),
             Err(UnknownSignature { sig }) => return self.unparsed(sig),
             Err(other) => return malformed(None, &other.to_string()),
         };
         // Anyone can put the signer's key in another certificate, and Sequoia tells only of the last that it tried.
         let issuers = signature.get_issuers();
-        let keys = self.certificates.iter().filter(|_| !issuers.is_empty()).flat_map(|certificate| {
-            certificate.cert.keys().key_handles(issuers.iter().cloned()).map(move |key| (certificate, key))
-        });
-        let outcomes = keys.map(|(certificate, key)| match self.validate(signature, &key, verdict) {
-            Ok((verification, recipient_check)) => SignatureOutcome {
-                status: SignatureStatus::Good,
-                issuer: issuer_of(signature),
-                verification: Some(Verification { signers: certificate.labels.clone(), ..verification }),
-                intended_recipient: Some(recipient_check),
-                notations: Some(NotationInfo::all_in(signature)),
-                reason: None,
-                message: None,
-                switches: None,
-                error: None,
-            },
-            Err((status, error)) => SignatureOutcome::refused(status, issuer_of(signature), certificate.blame(error)),
-        });
-        let distance = |outcome: &SignatureOutcome| match outcome.status {
-            SignatureStatus::Good => 0,
-            SignatureStatus::UnboundKey => 2,
-            _ => 1,
+        let is_named = |key: &History| {
+            key.bundle.key.as_ref().is_some_and(|key| issuers.iter().any(|issuer| issuer.aliases(key.key_handle())))
         };
-        outcomes.min_by_key(distance).unwrap_or_else(|| {
-            let (status, error) = self.explain_missing();
-            SignatureOutcome::refused(status, issuer_of(signature), error)
-        })
+        let mut refusals = Vec::new();
+        for key in self.certificates.iter().flat_map(History::keys).filter(is_named) {
+            match self.validate(signature, &key, verdict) {
+                Ok((verification, recipient_check)) => return good(signature, verification, recipient_check),
+                Err((status, error)) => refusals.push((key.consents(), status, key.certificate.blame(error))),
+            }
+        }
+        let is_signers = |key_ids: &[KeyID]| issuers.iter().any(|issuer| key_ids.contains(&issuer.into()));
+        let unreadable = self.unreadable.iter().filter(|(key_ids, _)| is_signers(key_ids));
+        refusals.extend(unreadable.map(|(_, error)| (false, SignatureStatus::BadKey, error.clone())));
+        // The refusal by the signer's own certificate is the one to tell.
+        let told =
+            refusals.into_iter().min_by_key(|(consents, _, error)| (!consents, error.reason == Reason::KeyUnbound));
+        let (status, error) = told.map_or_else(|| self.explain_missing(), |(_, status, error)| (status, error));
+        SignatureOutcome::refused(status, issuer_of(signature), error)
     }
 
-    /// A signature is good only if it passes `examine`, and Sequoia's verdict agrees. Three things that Sequoia refuses
-    /// can be let in: a key without usage flags, a renewed key, and a date in the future.
+    /// A signature is good only if it passes `examine`. What Sequoia has against the signature counts too, unless that
+    /// is dated in the future, which is for the caller's window to judge. Its key is judged by its standing alone.
     fn validate(
         &self,
         signature: &Signature,
-        key: &AnyKey,
+        key: &History,
         verdict: &VerificationResult,
     ) -> Result<(Verification, RecipientCheck), Refusal> {
-        let (policy, created) = (&self.context.policy, made_at(signature));
+        let policy = &self.context.policy;
         let judge = |wider: &CallPolicy| self.examine(signature, key, wider).err().map(|(_, error)| error);
-        let (key, examined) = self
+        let examined = self
             .examine(signature, key, policy)
             .map_err(|(status, error)| (status, error.with_all_switches(policy, &judge)))?;
-        let is_flagless = key.key_flags().is_none() || is_flagless_subkey(&key);
-        let is_renewed = Time::from(key.time()) != created;
         match verdict {
-            Err(objection) if !is_flagless && !is_renewed && created <= self.context.now() => {
+            Err(objection @ VerificationError::BadSignature { .. }) if made_at(signature) <= self.context.now() => {
                 Err(refusal(SignatureStatus::Bad, Reason::BadSignature, objection.to_string()))
             }
             _ => Ok(examined),
@@ -151,15 +174,15 @@ impl SignatureValidator<'_> {
 
     /// Every condition on a signature, each decided by Sequoia or by the caller's options. Sequoia stops at its first
     /// objection, so none of its checks may be missing here.
-    fn examine<'k>(
+    fn examine(
         &self,
         signature: &Signature,
-        key: &AnyKey<'k>,
-        policy: &'k CallPolicy,
-    ) -> Result<(BoundKey<'k>, (Verification, RecipientCheck)), Refusal> {
+        key: &History,
+        policy: &CallPolicy,
+    ) -> Result<(Verification, RecipientCheck), Refusal> {
         use SignatureStatus::*;
         let created = made_at(signature);
-        let key = usability::check_for(key, Usage::Sign, policy, created).map_err(|problem| {
+        let key = Standing::of(key, Purpose::Use(Usage::Sign), policy, created).fit().map_err(|problem| {
             let is_unbound = matches!(
                 problem.reason,
                 Reason::KeyUnbound | Reason::Sha1SelfSignature | Reason::SignaturePredatesCertificate
@@ -176,7 +199,10 @@ impl SignatureValidator<'_> {
                 return Err(refusal(Bad, Reason::WrongSignatureType, message));
             }
         };
-        if signature.verify_document(key.key()).is_err() {
+        if let Some(what) = lacking(signature.pk_algo(), signature.hash_algo()) {
+            return Err(lack(&what));
+        }
+        if signature.verify_document(key.key).is_err() {
             return Err(refusal(
                 Bad,
                 Reason::BadSignature,
@@ -198,8 +224,9 @@ impl SignatureValidator<'_> {
                 return Err(refusal(Bad, Reason::NotIntendedRecipient, message));
             }
         };
-        let (signing_key, primary_key) = (key.key().fingerprint().to_hex(), key.cert().fingerprint().to_hex());
-        Ok((key, (Verification { created, signing_key, primary_key, mode, signers: Vec::new() }, recipient_check)))
+        let (signing_key, primary_key) = (key.key.fingerprint().to_hex(), key.history.certificate.fingerprint());
+        let signers = key.history.certificate.labels.clone();
+        Ok((Verification { created, signing_key, primary_key, mode, signers }, recipient_check))
     }
 
     fn check_dates(&self, signature: &Signature, created: Time) -> Result<(), Refusal> {
@@ -223,21 +250,21 @@ impl SignatureValidator<'_> {
 
     /// The draft advises against naming the claimed signer here, as people then fetch and trust that key.
     fn explain_missing(&self) -> Refusal {
-        let passed_over = self.unreadable.map_or(String::new(), |error| format!(" (one was passed over: {error})"));
+        let passed_over = copies::first_unknown(self.keyring)
+            .map_or(String::new(), |error| format!(" (one was passed over: {error})"));
         let message = format!("the signature was not made by any of the certificates given{passed_over}");
         refusal(SignatureStatus::MissingKey, Reason::UnknownSigner, message)
     }
 
     pub fn unparsed(&self, packet: &Unknown) -> SignatureOutcome {
-        match self.unreadable {
-            // A version 5 signature cannot be parsed, and neither could the key for it.
-            Some(error)
-                if error.reason == Reason::UnsupportedVersion && packet.error().to_string().contains("version") =>
-            {
-                SignatureOutcome::refused(SignatureStatus::Malformed, None, error.clone())
-            }
-            _ => malformed(None, &packet.error().to_string()),
+        if !packet.body().first().map_or(self.has_version_5, |&version| version == 5) {
+            return malformed(None, &packet.error().to_string());
         }
+        // Its key is of that version too, and is named if it was given.
+        let key = copies::first_unknown(self.keyring).filter(|error| error.reason == Reason::UnsupportedVersion);
+        let message = "the signature is of version 5 (v5), which is not supported; one of version 4 or 6 is needed";
+        let error = key.unwrap_or_else(|| Error::new(Code::NoSignature, Reason::UnsupportedVersion, message));
+        SignatureOutcome::refused(SignatureStatus::BadKey, None, error)
     }
 }
 

@@ -8,17 +8,17 @@ use sequoia_openpgp::serialize::stream::{Encryptor, Message, Recipient};
 use sequoia_openpgp::types::{AEADAlgorithm, Features, PublicKeyAlgorithm, SymmetricAlgorithm};
 use serde::Deserialize;
 
+use super::choose::{self, RecipientCert};
 use super::gcm;
+use super::subkeys::NamedSubkeys;
 use crate::base::limits::Limit;
 use crate::base::names;
 use crate::input::password;
 use crate::input::session_key::SessionKey;
 use crate::io::{Input, Sink};
-use crate::keys::PublicKey;
-use crate::keys::choose::{self, RecipientCert};
-use crate::keys::profile;
-use crate::keys::subkeys::NamedSubkeys;
-use crate::keys::usability::Usage;
+use crate::keys::cert::key_packet::PublicKey;
+use crate::keys::cert::usage::Usage;
+use crate::keys::edit::profile;
 use crate::{Code, Context, Error, Reason, Result};
 
 /// The numbers of AES, Twofish and Camellia. Of those, Sequoia has GCM for AES only.

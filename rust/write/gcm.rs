@@ -16,7 +16,7 @@ use sequoia_openpgp::types::AEADAlgorithm::GCM;
 
 use crate::input::session_key::SessionKey;
 use crate::io::Sink;
-use crate::keys::PublicKey;
+use crate::keys::cert::key_packet::PublicKey;
 
 /// 256 KiB, as OpenPGP.js writes them.
 const CHUNK_SIZE_OCTET: u8 = 12;

@@ -11,16 +11,16 @@ use sequoia_openpgp::serialize::stream::{Message, Signer};
 use sequoia_openpgp::types::{HashAlgorithm, SignatureType};
 use serde::Deserialize;
 
+use super::choose;
+use super::subkeys::NamedSubkeys;
 use crate::base::names;
 use crate::base::outcome::SignatureMode;
 use crate::base::time::Time;
 use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Recording};
-use crate::keys::choose;
-use crate::keys::key_pair::KeySigner;
-use crate::keys::keyring;
-use crate::keys::secrets::Unlocker;
-use crate::keys::subkeys::NamedSubkeys;
+use crate::keys::keyring::copies;
+use crate::keys::secret::key_pair::KeySigner;
+use crate::keys::secret::unlock::Unlocker;
 use crate::{Context, Error, Result};
 
 #[derive(Deserialize)]
@@ -101,7 +101,7 @@ impl Signing {
 
         let recipients = match options.intended_recipients {
             Some(certs) => {
-                keyring::read_certs(certs, context)?.iter().map(|certificate| certificate.cert.fingerprint()).collect()
+                copies::read_certs(certs, context)?.iter().map(|certificate| certificate.cert.fingerprint()).collect()
             }
             None if recipients.len() > MOST_INTENDED_RECIPIENTS => Vec::new(),
             None => recipients.to_vec(),

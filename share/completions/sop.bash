@@ -156,7 +156,7 @@ _sop() {
             fi
             case "${prev}" in
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -182,7 +182,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -223,7 +223,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -275,7 +275,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -297,7 +297,7 @@ _sop() {
             fi
             case "${prev}" in
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -421,7 +421,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -531,7 +531,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -553,7 +553,7 @@ _sop() {
             fi
             case "${prev}" in
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -598,7 +598,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -943,7 +943,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -992,7 +992,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1037,7 +1037,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1063,7 +1063,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1085,7 +1085,7 @@ _sop() {
             fi
             case "${prev}" in
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1107,7 +1107,7 @@ _sop() {
             fi
             case "${prev}" in
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1152,7 +1152,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1216,7 +1216,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1268,7 +1268,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1294,7 +1294,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1324,7 +1324,7 @@ _sop() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)
@@ -1346,7 +1346,7 @@ _sop() {
             fi
             case "${prev}" in
                 --allow)
-                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
                     return 0
                     ;;
                 --limit)

@@ -30,7 +30,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_needs_command" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_needs_command" -l debug -d 'Explain the result for each signature when a command fails, and always in decrypt'
 complete -c sop -n "__fish_sop_needs_command" -s h -l help -d 'Print help (see more with \'--help\')'
@@ -61,7 +62,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand version" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand version" -l backend -d 'Print the version of the OpenPGP toolkit'
 complete -c sop -n "__fish_sop_using_subcommand version" -l extended -d 'Print several lines of detail, for a bug report'
@@ -75,7 +77,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand list-profiles" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand list-profiles" -l debug -d 'Explain the result for each signature when a command fails, and always in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand list-profiles" -s h -l help -d 'Print help (see more with \'--help\')'
@@ -95,7 +98,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand generate-key" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand generate-key" -l no-armor -d 'Write binary OpenPGP data'
 complete -c sop -n "__fish_sop_using_subcommand generate-key" -l signing-only -d 'Leave out the encryption subkey'
@@ -109,7 +113,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand change-key-password" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand change-key-password" -l no-armor -d 'Write binary OpenPGP data'
 complete -c sop -n "__fish_sop_using_subcommand change-key-password" -l debug -d 'Explain the result for each signature when a command fails, and always in decrypt'
@@ -126,7 +131,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand revoke-key" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand revoke-key" -l no-armor -d 'Write binary OpenPGP data'
 complete -c sop -n "__fish_sop_using_subcommand revoke-key" -l standalone -d 'Write only the revocation, to be kept for later (our extension)'
@@ -138,7 +144,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand extract-cert" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand extract-cert" -l no-armor -d 'Write binary OpenPGP data'
 complete -c sop -n "__fish_sop_using_subcommand extract-cert" -l debug -d 'Explain the result for each signature when a command fails, and always in decrypt'
@@ -151,7 +158,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand update-key" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand update-key" -l no-armor -d 'Write binary OpenPGP data'
 complete -c sop -n "__fish_sop_using_subcommand update-key" -l signing-only -d 'Add no encryption subkey'
@@ -165,7 +173,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand merge-certs" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand merge-certs" -l no-armor -d 'Write binary OpenPGP data'
 complete -c sop -n "__fish_sop_using_subcommand merge-certs" -l debug -d 'Explain the result for each signature when a command fails, and always in decrypt'
@@ -178,7 +187,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand certify-userid" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand certify-userid" -l no-armor -d 'Write binary OpenPGP data'
 complete -c sop -n "__fish_sop_using_subcommand certify-userid" -l no-require-self-sig -d 'Certify it even if a certificate does not claim it'
@@ -191,7 +201,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand validate-userid" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand validate-userid" -l addr-spec-only -d 'Compare only the e-mail address'
 complete -c sop -n "__fish_sop_using_subcommand validate-userid" -l debug -d 'Explain the result for each signature when a command fails, and always in decrypt'
@@ -208,7 +219,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand sign" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand sign" -l no-armor -d 'Write binary OpenPGP data'
 complete -c sop -n "__fish_sop_using_subcommand sign" -l debug -d 'Explain the result for each signature when a command fails, and always in decrypt'
@@ -221,7 +233,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand verify" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand verify" -l debug -d 'Explain the result for each signature when a command fails, and always in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand verify" -s h -l help -d 'Print help (see more with \'--help\')'
@@ -245,7 +258,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand encrypt" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand encrypt" -l no-armor -d 'Write binary OpenPGP data'
 complete -c sop -n "__fish_sop_using_subcommand encrypt" -l crlf -d 'With --as=text, store each line end as CRLF. Without this, GnuPG calls a signature over text with LF line ends BAD (our extension)'
@@ -266,7 +280,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand decrypt" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand decrypt" -l debug -d 'Explain the result for each signature when a command fails, and always in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand decrypt" -s h -l help -d 'Print help (see more with \'--help\')'
@@ -277,7 +292,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand inline-detach" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand inline-detach" -l no-armor -d 'Write binary OpenPGP data'
 complete -c sop -n "__fish_sop_using_subcommand inline-detach" -l debug -d 'Explain the result for each signature when a command fails, and always in decrypt'
@@ -291,7 +307,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand inline-verify" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand inline-verify" -l debug -d 'Explain the result for each signature when a command fails, and always in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand inline-verify" -s h -l help -d 'Print help (see more with \'--help\')'
@@ -307,7 +324,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand inline-sign" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand inline-sign" -l no-armor -d 'Write binary OpenPGP data'
 complete -c sop -n "__fish_sop_using_subcommand inline-sign" -l crlf -d 'With --as=text, store each line end as CRLF. Without this, GnuPG calls a signature over text with LF line ends BAD (our extension)'
@@ -324,7 +342,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand armor" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand armor" -l debug -d 'Explain the result for each signature when a command fails, and always in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand armor" -s h -l help -d 'Print help (see more with \'--help\')'
@@ -334,7 +353,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand dearmor" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand dearmor" -l debug -d 'Explain the result for each signature when a command fails, and always in decrypt'
 complete -c sop -n "__fish_sop_using_subcommand dearmor" -s h -l help -d 'Print help (see more with \'--help\')'
@@ -345,7 +365,8 @@ decrypt-with-signing-key\t'A message that was encrypted to a key not meant for e
 legacy-ciphers\t'Reading 3DES, CAST5, IDEA and Blowfish'
 weak-keys\t'RSA under 2047 bits, and DSA under 2048'
 renewed-keys\t'A signature that is older than every self-signature of its key'
-sha1-signatures\t'SHA-1 on data, with collision detection'"
+sha1-signatures\t'SHA-1 on data, with collision detection'
+lapsed-keys\t'What `renewed-keys` lets in, and a signature from a time when its key seems expired, if it was extended later'"
 complete -c sop -n "__fish_sop_using_subcommand inspect" -l limit -d 'Change a limit that a refusal has named, as in memory=2G (our extension)' -r
 complete -c sop -n "__fish_sop_using_subcommand inspect" -l json -d 'Write JSON'
 complete -c sop -n "__fish_sop_using_subcommand inspect" -l packets -d 'Show the tree of packets'

@@ -100,12 +100,14 @@ export class KeyInputs extends Inputs implements Origins {
     }
     return [...groups].map(([label, group]) => {
       const pending = group.values();
-      const ready = form === 'key' ? [...group].flatMap((part) => part.ready) : [];
-      const loaded = ready.map(([fingerprint, key]) => ({
-        fingerprint,
-        channel: this.#channel(key, fingerprint),
-        isHeld: 'functions' in key,
-      }));
+      const loaded = [...(form === 'key' ? group : [])].flatMap((part) =>
+        part.ready.map(([fingerprint, key]) => ({
+          fingerprint,
+          certificate: part.fingerprint,
+          channel: this.#channel(key, fingerprint),
+          isHeld: 'functions' in key,
+        })),
+      );
       return { fd: this.add(readerOf(() => pending.next().value?.[form])), label, loaded };
     });
   }

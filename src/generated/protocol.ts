@@ -61,7 +61,7 @@ export type AddSubkey = { usage: SubkeyUsage, expires?: Expiry, };
 /**
  * Lets one kind of weak or irregular input in, for one call.
  */
-export type Allow = "sha1-self-signatures" | "missing-key-flags" | "decrypt-with-signing-key" | "legacy-ciphers" | "weak-keys" | "renewed-keys" | "sha1-signatures";
+export type Allow = "sha1-self-signatures" | "missing-key-flags" | "decrypt-with-signing-key" | "legacy-ciphers" | "weak-keys" | "renewed-keys" | "sha1-signatures" | "lapsed-keys";
 
 /**
  * What an Autocrypt header says, besides its certificate. Anyone can have written it.
@@ -117,7 +117,16 @@ secret: boolean,
 /**
  * Why it cannot be used, or cannot do what it has a key for. Empty if all is well.
  */
-problems: Array<Problem>, };
+problems: Array<Problem>,
+/**
+ * What does not count, but a person should know. Anyone may have added its cause.
+ */
+warnings: Array<CertWarning>, };
+
+/**
+ * Something about a certificate that bears on no verdict.
+ */
+export type CertWarning = { reason: WarningReason, message: string, };
 
 export type CertifyUserId = { certs: Array<Input>, keys: Array<Input>, userIds: Array<string>, keyPasswords: InputsOrCallback, requireSelfSig: boolean, armor: boolean, };
 
@@ -181,7 +190,7 @@ export type ErrorCode = "UNSPECIFIED_FAILURE" | "NO_SIGNATURE" | "UNSUPPORTED_AS
 /**
  * Why something was refused: finer than its code, and as stable. Later releases may add reasons.
  */
-export type ErrorReason = "missing-argument" | "unknown-subcommand" | "unknown-option" | "invalid-option" | "incompatible-options" | "incomplete-verification" | "unknown-profile" | "invalid-stack" | "limit-exceeded" | "input-missing" | "output-exists" | "unknown-prefix" | "ambiguous-file-name" | "binary-to-terminal" | "io-error" | "module-unavailable" | "webassembly-unavailable" | "no-secure-random" | "out-of-memory" | "worker-failed" | "external-failure" | "disposed" | "internal-error" | "empty-input" | "not-openpgp" | "foreign-key-format" | "binary-read-as-text" | "malformed-armor" | "ambiguous-quoting" | "multiple-messages" | "cleartext-header" | "cleartext-reformatted" | "expected-key" | "expected-certificate" | "expected-signatures" | "expected-message" | "malformed-packet" | "malformed-message" | "malformed-session-key" | "not-utf8" | "not-canonical-text" | "unreadable-password" | "malformed-mail" | "malformed-autocrypt" | "invalid-address" | "key-expired" | "key-revoked" | "key-not-yet-valid" | "key-unbound" | "sha1-self-signature" | "missing-key-flags" | "weak-key" | "wrong-key-usage" | "key-locked" | "secret-missing" | "secret-mismatch" | "unsupported-algorithm" | "unsupported-version" | "invalid-user-id" | "user-id-not-found" | "user-id-not-certified" | "subkey-not-found" | "invalid-held-key" | "held-key-unmatched" | "held-key-failed" | "not-encrypted" | "no-integrity-protection" | "wrong-key-or-damaged" | "encrypted-to-signing-key" | "legacy-cipher" | "not-signed" | "unknown-signer" | "bad-signature" | "malformed-signature" | "wrong-signature-type" | "weak-hash" | "unknown-critical" | "signature-expired" | "signature-outside-window" | "signature-predates-certificate" | "not-intended-recipient";
+export type ErrorReason = "missing-argument" | "unknown-subcommand" | "unknown-option" | "invalid-option" | "incompatible-options" | "incomplete-verification" | "unknown-profile" | "invalid-stack" | "limit-exceeded" | "input-missing" | "output-exists" | "unknown-prefix" | "ambiguous-file-name" | "binary-to-terminal" | "io-error" | "module-unavailable" | "webassembly-unavailable" | "no-secure-random" | "out-of-memory" | "worker-failed" | "external-failure" | "disposed" | "internal-error" | "empty-input" | "not-openpgp" | "foreign-key-format" | "binary-read-as-text" | "malformed-armor" | "ambiguous-quoting" | "multiple-messages" | "cleartext-header" | "cleartext-reformatted" | "expected-key" | "expected-certificate" | "expected-signatures" | "expected-message" | "malformed-packet" | "malformed-message" | "malformed-session-key" | "not-utf8" | "not-canonical-text" | "unreadable-password" | "malformed-mail" | "malformed-autocrypt" | "invalid-address" | "key-expired" | "key-revoked" | "key-not-yet-valid" | "key-unbound" | "sha1-self-signature" | "missing-key-flags" | "weak-key" | "wrong-key-usage" | "key-locked" | "secret-missing" | "secret-mismatch" | "unsupported-algorithm" | "unsupported-version" | "invalid-user-id" | "user-id-not-found" | "user-id-not-certified" | "subkey-not-found" | "invalid-held-key" | "held-key-unmatched" | "held-key-failed" | "sensitive-revoker" | "not-encrypted" | "no-integrity-protection" | "wrong-key-or-damaged" | "encrypted-to-signing-key" | "legacy-cipher" | "not-signed" | "unknown-signer" | "bad-signature" | "malformed-signature" | "wrong-signature-type" | "weak-hash" | "unknown-critical" | "signature-expired" | "signature-outside-window" | "signature-predates-certificate" | "not-intended-recipient";
 
 export type Expiry = "never" | { "at": Time };
 
@@ -380,7 +389,11 @@ export type LoadKeys = { keys: Array<Input>, keyPasswords: InputsOrCallback, hel
 /**
  * A key in an input from `loadKeys`, which is ready for use whatever its packet says.
  */
-export type LoadedKeyHandle = { fingerprint: string, channel: KeyChannel,
+export type LoadedKeyHandle = { fingerprint: string,
+/**
+ * The fingerprint of the certificate that its secret came in. Any other may have a copy of its public half.
+ */
+certificate: string, channel: KeyChannel,
 /**
  * Whether the host does the work, or else hands over the secret.
  */
@@ -389,7 +402,7 @@ isHeld: boolean, };
 /**
  * One certificate, with all its copies and revocations merged.
  */
-export type LoadedPart = { labels: Array<string>,
+export type LoadedPart = { fingerprint: string, labels: Array<string>,
 /**
  * None if it cannot be read.
  */
@@ -831,6 +844,11 @@ sopSpec: string,
  * The version of the verification-only subset.
  */
 sopv: string, };
+
+/**
+ * `unchecked-revocation` is one that we cannot check, or one by a designated revoker. Later releases may add reasons.
+ */
+export type WarningReason = "unchecked-revocation";
 
 /**
  * Where a Web Key Directory would have the certificates of an address.

@@ -10,6 +10,7 @@ export type Form = 'key' | 'cert';
 
 /** One certificate. Its bytes are views of the store's. */
 export interface Part extends Record<Form, Uint8Array> {
+  fingerprint: string;
   /** `undefined` stands for an input that the caller did not label. */
   labels: (string | undefined)[];
   isKey: boolean;
@@ -38,8 +39,9 @@ export class Store {
     origins: Origins,
   ) {
     const view = (span: [number, number]) => bytes.subarray(...span);
-    for (const { labels, keyIds, cert, key, ready } of loaded) {
+    for (const { fingerprint, labels, keyIds, cert, key, ready } of loaded) {
       const part: Part = {
+        fingerprint,
         cert: view(cert),
         key: view(key),
         isKey: key[0] !== cert[0],

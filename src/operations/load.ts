@@ -27,7 +27,10 @@ async function load<T extends CallOptions>(
   return new Store(output, reply, origins as Origins);
 }
 
-/** Reads keys and unlocks all their secrets, once. Pass the result wherever keys or certificates are expected. */
+/**
+ * Reads keys and unlocks their secrets, once. Pass the result wherever keys or certificates are expected.
+ * Contacts' certificates that stand in the same input as a key are left out.
+ */
 export async function loadKeys(keys: Many<CertSource>, options?: LoadKeysOptions): Promise<LoadedKeys> {
   const store = await load('loadKeys', options, (call) => {
     const request = {

@@ -1,7 +1,10 @@
 //! Keys, signatures and messages for the Rust tests and the fuzzers. Sequoia makes them, or they are laid out byte by
 //! byte, so that they do not depend on the code under test. A builder panics if it is asked for what cannot be made.
 
+pub mod foreign;
+pub mod history;
 pub mod keys;
+pub mod meddling;
 pub mod messages;
 pub mod packets;
 pub mod random;

@@ -32,6 +32,11 @@ impl Random {
         choices[self.below(choices.len())]
     }
 
+    pub fn shuffled<T>(&mut self, mut all: Vec<T>) -> Vec<T> {
+        (1..all.len()).for_each(|place| all.swap(place, self.below(place + 1)));
+        all
+    }
+
     /// A length to claim in place of `right`.
     pub fn wrong_length(&mut self, right: usize) -> usize {
         let smaller = self.below(right);

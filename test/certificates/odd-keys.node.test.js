@@ -184,11 +184,6 @@ describe('renewed-keys', () => {
   test.each([
     ['is older than the key', 'key-not-yet-valid', primary(owner, { at }), owner, day('2019-01-01')],
     [
-      'is after the expiry that the earliest one gives',
-      'key-expired',
-      join(primary(owner, { at, hashed: [expiry(owner, early)] }), primary(owner, { at: late })),
-    ],
-    [
       'is by a key that the earliest one does not let sign',
       'wrong-key-usage',
       join(primary(owner, { at, usage: Flags.certify }), primary(owner, { at: late })),
@@ -196,15 +191,26 @@ describe('renewed-keys', () => {
     ['is by a key that was later found compromised', 'key-revoked', join(primary(owner, { at }), revocation(2, late))],
     ['is by a key that had been retired', 'key-revoked', join(primary(owner, { at }), revocation(3, early))],
     [
-      'is by a subkey that had expired by its own binding of the time',
-      'key-expired',
-      join(primary(owner, { at: late }), signing({ hashed: [expiry(second, early)] }), signing({ at })),
-      second,
-    ],
-    [
       'is by a subkey that was revoked',
       'key-revoked',
       join(primary(owner), signing({ at }), signature(owner, 0x28, join(owner.hashed, second.hashed), { at: late })),
+      second,
+    ],
+  ])('does not let in a signature that %s', async (_, reason, certs, key = owner, when = SIGNED_AT) => {
+    await notSigned(verify(signedBy(key, { at: when }), certs, allow), reason);
+    expect((await verify(signedBy(key, { at: when }), certs).catch((error) => error)).switches).toBeUndefined();
+  });
+
+  test.each([
+    [
+      'is after the expiry that the earliest one gives',
+      'key-expired',
+      join(primary(owner, { at, hashed: [expiry(owner, early)] }), primary(owner, { at: late })),
+    ],
+    [
+      'is by a subkey that had expired by its own binding of the time',
+      'key-expired',
+      join(primary(owner, { at: late }), signing({ hashed: [expiry(second, early)] }), signing({ at })),
       second,
     ],
     [
@@ -212,9 +218,10 @@ describe('renewed-keys', () => {
       'signature-predates-certificate',
       join(primary(owner, { hashed: [subpacket(3, [0, 0, 0, 9])] }), primary(owner, { at })),
     ],
-  ])('does not let in a signature that %s', async (_, reason, certs, key = owner, when = SIGNED_AT) => {
-    await notSigned(verify(signedBy(key, { at: when }), certs, allow), reason);
-    expect((await verify(signedBy(key, { at: when }), certs).catch((error) => error)).switches).toBeUndefined();
+  ])('leaves to lapsed-keys a signature that %s', async (_, reason, certs, key = owner) => {
+    await notSigned(verify(signedBy(key), certs, allow), reason);
+    expect((await verify(signedBy(key), certs).catch((error) => error)).switches).toEqual(['lapsed-keys']);
+    expect((await verify(signedBy(key), certs, ['lapsed-keys'])).verifications).toHaveLength(1);
   });
 
   test('lets in a signature by a key that was retired, or expired, only later', async () => {

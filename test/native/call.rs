@@ -10,8 +10,9 @@ pub use sop_wasm::base::outcome::{MessageLayer, MessageReport, SignatureStatus, 
 use sop_wasm::decryption::finder::Secrets;
 use sop_wasm::io::callback::InputsOrCallback;
 use sop_wasm::io::{Input, Sink};
-pub use sop_wasm::keys::editor::Expiry;
-pub use sop_wasm::keys::info::CertInfo;
+pub use sop_wasm::keys::cert::problem::Problem;
+pub use sop_wasm::keys::edit::editor::Expiry;
+pub use sop_wasm::keys::keyring::info::CertInfo;
 pub use sop_wasm::ops::edit_key::EditKey;
 pub use sop_wasm::ops::inspect_message::MessageInfo;
 pub use sop_wasm::ops::open_mail::MailReport;
@@ -101,6 +102,10 @@ impl Call {
     pub fn cert(mut self, bytes: &[u8]) -> Self {
         self.certs.push(bytes.to_vec());
         self
+    }
+
+    pub fn certs_from(self, inputs: &[Vec<u8>]) -> Self {
+        inputs.iter().fold(self, |call, input| call.cert(input))
     }
 
     pub fn key(mut self, bytes: &[u8]) -> Self {

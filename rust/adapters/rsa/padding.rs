@@ -32,6 +32,11 @@ impl Pkcs1v15Sign {
         Self { oid: D::OID.as_bytes().to_vec(), digest_size: <D as Digest>::output_size() }
     }
 
+    /// For a hash that Sequoia has no padding for. `oid` is the content of its object identifier.
+    pub fn with_oid(oid: &[u8], digest_size: usize) -> Self {
+        Self { oid: oid.to_vec(), digest_size }
+    }
+
     pub(crate) fn pad(&self, digest: &[u8], size: usize) -> Result<Vec<u8>> {
         const SEQUENCE: u8 = 0x30;
         const OID: u8 = 6;

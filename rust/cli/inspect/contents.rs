@@ -2,7 +2,6 @@
 
 use std::io::{self, Read};
 
-use sequoia_openpgp::Packet;
 use sequoia_openpgp::packet::Tag;
 use sequoia_openpgp::types::SignatureType;
 use serde::Serialize;
@@ -10,7 +9,8 @@ use serde::Serialize;
 use crate::base::limits::fixed;
 use crate::input::{self, Decoded, Expect};
 use crate::io::{Buffered, ErrorLatch, Input, Recording, buffered, framing};
-use crate::keys::revocation::Revocation;
+use crate::keys::cert::revocation::Revocation;
+use crate::keys::cert::signature::RawSignature;
 use crate::{Context, Result};
 
 /// What the revocation of a primary key says. Nobody has checked it.
@@ -56,12 +56,16 @@ fn pass_revocations(mut packets: Buffered, revocations: &mut Vec<ClaimedRevocati
         if tag != Tag::Signature && !framing::is_ignorable(tag) {
             return Ok(Some(tag));
         }
-        match framing::parse(&framing::take_whole(&mut packets, &header, size, fixed::PACKET_SIZE)?)? {
-            Packet::Signature(signature) if signature.typ() == SignatureType::KeyRevocation => {
-                let issuer = signature.get_issuers().first().map(|issuer| issuer.to_hex());
-                revocations.push(ClaimedRevocation { issuer, revocation: Revocation::gravest(&[&signature]) });
+        let packet = framing::take_whole(&mut packets, &header, size, fixed::PACKET_SIZE)?;
+        let signature = RawSignature::new(&packet[size..]);
+        match (tag, signature.kind()) {
+            (Tag::Signature, SignatureType::KeyRevocation) => {
+                revocations.push(ClaimedRevocation {
+                    issuer: signature.issuer_name(),
+                    revocation: Revocation::read(signature),
+                });
             }
-            _ if tag == Tag::Signature => return Ok(Some(tag)),
+            (Tag::Signature, _) => return Ok(Some(tag)),
             _ => {}
         }
         framing::skip_tail(&mut packets)?;

@@ -1,0 +1,127 @@
+//! One certificate that Sequoia can read, perhaps with secrets: its packets, Sequoia's view, and where they came from.
+
+use std::sync::Arc;
+
+use sequoia_openpgp::packet::Tag;
+use sequoia_openpgp::serialize::Serialize;
+use sequoia_openpgp::types::SignatureType;
+use sequoia_openpgp::{Cert, Packet, armor};
+
+use super::bundle::{Bundle, Maker, StoredSignature};
+use super::key_packet::{self, PublicKey};
+use super::packets::Packets;
+use super::problem::Problem;
+use super::view;
+use crate::base::limits::Limits;
+use crate::io::armor::Armor;
+use crate::io::key_channel::LoadedKey;
+use crate::io::{Sink, framing};
+use crate::{Code, Error, Result};
+
+#[derive(Clone)]
+pub struct Certificate {
+    pub packets: Packets,
+    /// Only what the owner has signed. It is not the last word on a key: ask for the key's standing.
+    pub cert: Arc<Cert>,
+    /// The inputs that hold it.
+    pub labels: Vec<String>,
+    /// Its keys that the host has ready.
+    pub loaded: Vec<LoadedKey>,
+    /// The packets of its first copy as they were read, to be given back if nothing has been added to them.
+    pub original: Option<Vec<u8>>,
+}
+
+impl Certificate {
+    pub fn new(packets: Packets) -> Result<Self> {
+        let primary = &packets.bundles()[0];
+        if primary.key.is_none() {
+            return Err(Problem::refusal_of_primary(&primary.component));
+        }
+        let cert = Arc::new(view::cert_of(packets.bundles())?);
+        Ok(Self { packets, cert, labels: Vec::new(), loaded: Vec::new(), original: None })
+    }
+
+    pub fn read(bytes: &[u8], limits: &Limits) -> Result<Self> {
+        Self::new(Packets::read(bytes, &[], limits)?)
+    }
+
+    pub fn primary_key(&self) -> &PublicKey {
+        self.cert.primary_key().key().role_as_unspecified()
+    }
+
+    pub fn fingerprint(&self) -> String {
+        self.cert.fingerprint().to_hex()
+    }
+
+    /// Names this certificate's input and, unless the error names a key already, its fingerprint.
+    pub fn blame(&self, error: Error) -> Error {
+        let fingerprint = error.fingerprint.clone().unwrap_or_else(|| self.fingerprint());
+        let error = error.with_fingerprint(Some(fingerprint));
+        self.labels.first().map_or(error.clone(), |label| error.labelled(label))
+    }
+
+    /// `code` gives way to 13 where the problem is an algorithm that we lack.
+    pub fn refuse(&self, code: Code, problem: Problem) -> Error {
+        self.blame(problem.into_error(code))
+    }
+
+    /// The same certificate with other packets.
+    pub fn changed(self, change: impl FnOnce(Packets) -> Result<Packets>) -> Result<Self> {
+        let Self { packets, cert, .. } = Self::new(change(self.packets)?)?;
+        Ok(Self { packets, cert, ..self })
+    }
+
+    pub fn merge(mut self, other: &Self) -> Result<Self> {
+        self.loaded.extend_from_slice(&other.loaded);
+        self.changed(|packets| packets.with(&other.packets.to_bytes()?, &[]))
+    }
+
+    /// Whether it may be given as a key.
+    pub fn is_key(&self) -> bool {
+        self.packets.has_secrets() || !self.loaded.is_empty()
+    }
+
+    pub fn loaded_key(&self, key: &PublicKey) -> Option<&LoadedKey> {
+        let fingerprint = key.fingerprint().to_hex();
+        self.loaded.iter().find(|loaded| loaded.fingerprint == fingerprint)
+    }
+
+    /// Whether a signature that does not count is a revocation that another program may count: one that we cannot check,
+    /// or one by a revoker whom the owner has named. Anyone may have added it.
+    pub fn may_revoke(&self, stored: &StoredSignature) -> bool {
+        let signature = stored.raw();
+        let names = self.packets.bundles().iter().take_while(|bundle| !key_packet::is_subkey(bundle.component.tag));
+        let mut revokers = names.flat_map(Bundle::owners_signatures).flat_map(|own| own.raw().revokers());
+        matches!(signature.kind(), SignatureType::KeyRevocation | SignatureType::SubkeyRevocation)
+            && match stored.maker {
+                Maker::Owner { .. } => false,
+                Maker::Unchecked => true,
+                Maker::Other => revokers.any(|(revoker, _)| signature.names(&revoker)),
+            }
+    }
+
+    /// Fails if it has a subkey that would have to be left out of its certificate, or be written with its secret.
+    pub fn ensure_separable(&self) -> Result<()> {
+        let subkey = self.packets.inseparable().find(|key| key.tag == Tag::SecretSubkey);
+        subkey.map_or(Ok(()), |key| Err(self.refuse(Code::UnsupportedAsymmetricAlgo, Problem::unreadable(key))))
+    }
+
+    /// The bytes that were read if nothing has changed, and otherwise all the packets in order.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        self.original.as_ref().map_or_else(|| self.packets.to_bytes(), |original| self.packets.to_bytes_or(original))
+    }
+}
+
+pub fn serialize(packets: &[Packet]) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    packets.iter().try_for_each(|packet| packet.serialize(&mut bytes)).map_err(framing::malformed)?;
+    Ok(bytes)
+}
+
+/// Writes keys, or certificates if none holds a secret. Nothing is written unless all can be.
+pub fn write_all(certificates: &[Certificate], armored: bool, sink: &mut Sink) -> Result<()> {
+    let packets = certificates.iter().map(Certificate::to_bytes).collect::<Result<Vec<_>>>()?;
+    let secret = certificates.iter().any(|certificate| certificate.packets.has_secrets());
+    let kind = if secret { armor::Kind::SecretKey } else { armor::Kind::PublicKey };
+    Armor::when(armored, kind).write_all(&packets.concat(), sink)
+}

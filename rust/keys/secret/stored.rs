@@ -1,0 +1,109 @@
+//! The secrets that came with a certificate. Each is parsed only when it is needed.
+
+use sequoia_openpgp::Packet;
+use sequoia_openpgp::packet::Tag;
+use sequoia_openpgp::packet::key::SecretKeyMaterial;
+use sequoia_openpgp::serialize::MarshalInto;
+use serde::Serialize;
+
+use super::key_pair;
+use crate::Reason;
+use crate::io::framing;
+use crate::keys::cert::certificate::Certificate;
+use crate::keys::cert::component::Component;
+use crate::keys::cert::key_packet::PublicKey;
+use crate::keys::cert::material;
+use crate::keys::cert::packets::Secrets;
+use crate::keys::cert::problem::Problem;
+
+/// A `stub` stands for a secret that is kept elsewhere, such as offline or on a card.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub enum SecretState {
+    Unlocked,
+    Locked,
+    Stub,
+}
+
+impl SecretState {
+    pub fn of(key: &PublicKey) -> Option<Self> {
+        key.optional_secret().map(|secret| match secret {
+            SecretKeyMaterial::Unencrypted(_) => Self::Unlocked,
+            SecretKeyMaterial::Encrypted(locked) if locked.s2k().is_supported() => Self::Locked,
+            SecretKeyMaterial::Encrypted(_) => Self::Stub,
+        })
+    }
+
+    /// For a `key` that has its secret with it. One that the host has ready counts as unlocked.
+    pub fn in_use(certificate: &Certificate, key: &PublicKey) -> Self {
+        certificate.loaded_key(key).map_or_else(|| Self::of(key).unwrap_or(Self::Stub), |_| Self::Unlocked)
+    }
+}
+
+/// A key with its secret or stub. `None` if that is damaged, or of a version that we cannot read.
+pub fn parse(key: &Component, body: &[u8]) -> Option<PublicKey> {
+    // By reference, so that the key remembers its role, on which the locking of a secret depends.
+    match framing::parse_body(key.secret_tag(), body).ok()? {
+        Packet::SecretKey(key) => Some(key.parts_as_public().role_as_unspecified().clone()),
+        Packet::SecretSubkey(key) => Some(key.parts_as_public().role_as_unspecified().clone()),
+        _ => None,
+    }
+}
+
+/// One of the certificate's keys, with its secret or stub if there is one.
+pub fn with_its_secret(certificate: &Certificate, key: &PublicKey) -> Result<PublicKey, Problem> {
+    if key.has_secret() || certificate.packets.secrets.is_empty() {
+        return Ok(key.clone());
+    }
+    let body = key.to_vec().map_err(|_| damaged(key))?;
+    let mut roles = [Tag::PublicKey, Tag::PublicSubkey].map(|tag| Component { tag, body: body.clone() }).into_iter();
+    let found = roles.find_map(|role| Some(parse(&role, certificate.packets.secret_of(&role)?)));
+    found.map_or_else(|| Ok(key.clone()), |parsed| parsed.ok_or_else(|| damaged(key)))
+}
+
+pub fn damaged(key: &PublicKey) -> Problem {
+    Problem::new(key, Reason::MalformedPacket, "has a damaged secret; restore it from a backup")
+}
+
+pub fn missing(key: &PublicKey) -> Problem {
+    Problem::new(key, Reason::SecretMissing, "has no secret here, at most a stub; export the key with that secret")
+}
+
+/// Whether a version 5 key has one of GnuPG's two stubs after its public part, which is all that we can tell of it.
+pub fn is_version_5_stub(key: &Component, body: &[u8]) -> bool {
+    let after = body.get(key.body.len()..).filter(|_| body.first() == Some(&5));
+    matches!(after, Some([254 | 255, _, _, 101, _, b'G', b'N', b'U', 1 | 2, ..]))
+}
+
+/// Which of several copies of a secret to keep. A stub or a damaged copy never displaces a real one.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Keep {
+    /// One that needs no password, if there is one.
+    Handiest,
+    /// An unlocked one must not displace a locked one.
+    First,
+}
+
+/// `None` for a damaged secret, or one that can be seen not to be this key's.
+fn sound_state(key: &Component, body: &[u8]) -> Option<SecretState> {
+    sop_host::platform::pause_now_and_then();
+    if body.first() == Some(&5) {
+        return Some(if is_version_5_stub(key, body) { SecretState::Stub } else { SecretState::Locked });
+    }
+    let key = parse(key, body)?;
+    let state = SecretState::of(&key)?;
+    let can_be_tried = state == SecretState::Unlocked && material::check_support(&key).is_ok();
+    (!can_be_tried || key.parts_into_secret().is_ok_and(key_pair::halves_match)).then_some(state)
+}
+
+/// Leaves one copy of each secret.
+pub fn settle(secrets: &mut Secrets, keep: Keep) {
+    for (key, copies) in secrets.iter_mut().filter(|(_, copies)| copies.iter().any(|copy| *copy != copies[0])) {
+        copies.sort_by_cached_key(|copy| match sound_state(key, copy) {
+            Some(SecretState::Locked) if keep == Keep::First => SecretState::Unlocked as u8,
+            state => state.map_or(u8::MAX, |state| state as u8),
+        });
+        copies.truncate(1);
+    }
+}
