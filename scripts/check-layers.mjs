@@ -1,4 +1,5 @@
-// Fails unless each folder of the crate uses only folders in lower layers. docs/architecture.md explains the layers.
+// Fails unless each folder of the crate uses only folders in lower layers, and no files use one another in a circle.
+// docs/architecture.md explains the layers.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
@@ -7,53 +8,76 @@ const LAYERS = [
   ['base'],
   ['io'],
   ['input'],
-  ['keys'],
+  ['keys/cert'],
+  ['keys/secret'],
+  ['keys/keyring'],
+  ['keys/edit'],
   ['decryption'],
   ['read', 'write', 'packets', 'mail'],
   ['ops'],
   ['cli', 'abi'],
 ];
-/** Crates of their own, which Cargo keeps from depending on this one in a circle. */
-const OTHER_CRATES = ['adapters', 'host', 'module'];
-/** What lib.rs brings up from `base`. */
-const FROM_BASE = ['Code', 'Context', 'Error', 'Reason', 'Result'];
+/** Crates of their own, which Cargo keeps from depending on this one in a circle, and files that only name others. */
+const UNLAYERED = /^(adapters|host|module)\/|^(lib|main|generated|keys\/mod)\.rs$/;
+const WITHOUT_CIRCLES = /^keys\//;
 
 const root = process.argv[2] ?? 'rust';
+const files = readdirSync(root, { recursive: true, encoding: 'utf8' }).filter(
+  (file) => file.endsWith('.rs') && !UNLAYERED.test(file),
+);
+/** @param {string} file */
+const moduleOf = (file) => file.replace(/(\/mod)?\.rs$/, '');
+const fileByModule = new Map(files.map((file) => [moduleOf(file), file]));
+/** @param {string} module */
+const folderOf = (module) => LAYERS.flat().find((folder) => `${module}/`.startsWith(`${folder}/`));
 /** @param {string} folder */
 const layerOf = (folder) => LAYERS.findIndex((layer) => layer.includes(folder));
 
-/**
- * The first name of each path that starts at the crate's root, in or outside braces.
- * @param {string} source @param {number} depth how many `super`s lead from this file to the root
- */
-function rootNames(source, depth) {
-  const code = source.replace(/\/\/.*/g, '');
-  const paths = code.matchAll(new RegExp(`(?:\\bcrate::|(?<!::)(?:super::){${depth}})(\\{[^;]*|[\\w*]+)`, 'g'));
-  return [...paths].flatMap(([, rest = '']) => {
-    let flat = rest.replace(/^\{/, '');
-    while (/\{[^{}]*\}/.test(flat)) flat = flat.replace(/\{[^{}]*\}/, '');
-    return flat.split(',').flatMap((item) => /[\w*]+/.exec(item) ?? []);
+/** Each path that a file imports or spells out, with the braces multiplied out. @param {string} source */
+function pathsIn(source) {
+  let code = source.replace(/\/\/.*/g, '');
+  const innermost = /((?:\w+::)+)\{([^{}]*)\}/;
+  const expand = (_, prefix, items) => items.split(',').flatMap((item) => (item.trim() ? prefix + item.trim() : []));
+  while (innermost.test(code)) code = code.replace(innermost, expand);
+  return code.match(/\b\w+(?:::\w+)+/g) ?? [];
+}
+
+/** The paths in a file that lead into this crate, from its root. @param {string} file */
+function usedBy(file) {
+  return pathsIn(readFileSync(join(root, file), 'utf8')).flatMap((path) => {
+    const [names, start] = [path.split('::'), moduleOf(file).split('/')];
+    if (names[0] === 'crate') return names.slice(1).join('/');
+    if (names[0] !== 'super' && !fileByModule.has([...start, names[0]].join('/'))) return [];
+    const up = names.filter((name) => name === 'super').length;
+    return [...start.slice(0, start.length - up), ...names.slice(up)].join('/');
   });
 }
 
-const faults = [];
-for (const entry of readdirSync(root, { withFileTypes: true })) {
-  const folder = entry.name;
-  if (OTHER_CRATES.includes(folder) || ['lib.rs', 'main.rs', 'generated.rs'].includes(folder)) continue;
-  if (layerOf(folder) < 0) {
-    faults.push(`${join(root, folder)} is in no layer`);
-    continue;
-  }
-  for (const name of readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' })) {
-    if (!name.endsWith('.rs')) continue;
-    const [file, depth] = [join(root, folder, name), name.split('/').length + (name.endsWith('mod.rs') ? 0 : 1)];
-    // Inside a module of tests, one `super` more leads only as far as the file.
-    const source = readFileSync(file, 'utf8').replace(/^ +use super::\*;/gm, '');
-    for (const used of new Set(rootNames(source, depth))) {
-      const isBelow = FROM_BASE.includes(used) || (layerOf(used) >= 0 && layerOf(used) < layerOf(folder));
-      if (used !== folder && !isBelow) faults.push(`${file} uses ${used}, which is not in a layer below ${folder}`);
-    }
+/** The file that holds what a path names. @param {string} path @returns {string | undefined} */
+const fileOf = (path) =>
+  fileByModule.get(path) ?? (path.includes('/') ? fileOf(path.replace(/\/[^/]*$/, '')) : undefined);
+
+const faults = new Set();
+const imports = new Map(files.map((file) => [file, usedBy(file)]));
+for (const [file, paths] of imports) {
+  const folder = folderOf(moduleOf(file));
+  if (!folder) faults.add(`${join(root, file)} is in no layer`);
+  for (const used of folder ? paths.flatMap((path) => folderOf(path) ?? []) : []) {
+    if (used !== folder && layerOf(used) >= layerOf(folder))
+      faults.add(`${join(root, file)} uses ${used}, which is not in a layer below ${folder}`);
   }
 }
+
+const visited = new Set();
+/** @param {string} file @param {string[]} trail The files that lead to it. */
+function visit(file, trail) {
+  if (trail.includes(file))
+    faults.add(`a circle of imports: ${[...trail.slice(trail.indexOf(file)), file].join(' > ')}`);
+  if (visited.has(file) || !WITHOUT_CIRCLES.test(file)) return;
+  visited.add(file);
+  for (const used of imports.get(file).map(fileOf)) if (used && used !== file) visit(used, [...trail, file]);
+}
+for (const file of files) visit(file, []);
+
 for (const fault of faults) console.error(fault);
-process.exitCode = faults.length > 0 ? 1 : 0;
+process.exitCode = faults.size > 0 ? 1 : 0;
