@@ -3,5 +3,6 @@
 
 mod certificates;
 mod messages;
+mod owners;
 mod panics;
 mod support;
