@@ -2,7 +2,7 @@
 
 use std::io::{Cursor, Read};
 
-use sop_wasm::abi::channel;
+use sop_wasm::abi::exchange;
 use sop_wasm::abi::request::Request;
 use sop_wasm::base::context::Settings;
 use sop_wasm::base::limits::Limits;
@@ -14,7 +14,7 @@ use sop_wasm::input::{self, Decoded, Expect};
 use sop_wasm::io::Input;
 use sop_wasm::io::callback::InputsOrCallback;
 use sop_wasm::ops::decrypt::Decrypt;
-use sop_wasm::read::checker::Window;
+use sop_wasm::read::validation::Window;
 use sop_wasm::{Context, Reason};
 
 use crate::checks::reason_of;
@@ -85,7 +85,7 @@ pub fn session_keys(bytes: &[u8]) {
 
 /// A request is read, or refused as a bad option.
 pub fn request(bytes: &[u8]) {
-    if let Err(error) = channel::decode::<Request>(bytes) {
+    if let Err(error) = exchange::decode::<Request>(bytes) {
         assert_eq!(reason_of(error), Reason::InvalidOption);
     }
 }

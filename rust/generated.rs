@@ -6,7 +6,7 @@ use std::path::Path;
 
 use clap::CommandFactory;
 use clap_complete::Shell;
-use sop_host::{channel, platform};
+use sop_host::{descriptor, platform};
 use ts_rs::{Config, TS, TypeVisitor};
 
 use crate::{Code, abi, ops};
@@ -37,7 +37,7 @@ impl TypeVisitor for Declarations {
 fn the_typescript_protocol_is_current() {
     let mut types = Declarations(Config::new().with_large_int("number"), BTreeMap::new());
     types.visit::<abi::request::Request>();
-    types.visit::<abi::channel::Notice>();
+    types.visit::<abi::exchange::Notice>();
     types.visit::<crate::io::handles::InputsOrCallbackHandle>();
     types.visit::<abi::records::Record>();
     types.visit::<crate::keys::keyring::info::CertInfo>();
@@ -63,10 +63,10 @@ fn the_typescript_protocol_is_current() {
     let operations = platform::Operation::ALL.map(|operation| format!("  {operation:?}: {},\n", operation as u8));
     text += &format!("export const PLATFORM_OPERATIONS = {{\n{}}} as const;\n\n", operations.concat());
     for (name, value) in [
-        ("PLATFORM_FD", channel::PLATFORM.0),
-        ("LIBRARY_FD", channel::LIBRARY.0),
-        ("OUTPUT_FD", abi::OUTPUT.0),
-        ("SECOND_OUTPUT_FD", abi::SECOND_OUTPUT.0),
+        ("PLATFORM_FD", descriptor::PLATFORM.0),
+        ("LIBRARY_FD", descriptor::LIBRARY.0),
+        ("OUTPUT_FD", abi::exchange::OUTPUT.0),
+        ("SECOND_OUTPUT_FD", abi::exchange::SECOND_OUTPUT.0),
         ("OUT_OF_MEMORY_EXIT", abi::OUT_OF_MEMORY_EXIT as u32),
         ("DEFAULT_MEMORY_LIMIT", crate::base::limits::Limits::default().get(crate::base::limits::Limit::Memory) as u32),
     ] {

@@ -3,9 +3,11 @@
 //! Each folder uses only those in the layers below it. `docs/architecture.md` has the map, and `npm run lint` checks it.
 
 pub mod abi;
+pub mod armoring;
 pub mod base;
 pub mod cli;
 pub mod decryption;
+pub mod framing;
 #[cfg(test)]
 mod generated;
 pub mod input;
@@ -17,6 +19,7 @@ pub mod packets;
 pub mod read;
 pub mod write;
 
+pub use base::code::Code;
 pub use base::context::Context;
-pub use base::error::{Code, Error, Result};
+pub use base::error::{Error, Result};
 pub use base::reason::Reason;

@@ -7,7 +7,7 @@ cd "$(dirname "$0")/.."
 out=$(realpath -m "${1:-pkg}")
 source scripts/toolchain.sh
 [[ -x node_modules/.bin/wasm-opt ]] || { echo "run npm ci first: wasm-opt comes from it" >&2; exit 1; }
-node scripts/check-adapters.mjs
+node scripts/check-stand-ins.mjs
 
 flags=(
   -Ctarget-feature=+simd128

@@ -7,7 +7,8 @@ import { join } from 'node:path';
 const LAYERS = [
   ['base'],
   ['io'],
-  ['input'],
+  ['framing'],
+  ['input', 'armoring'],
   ['keys/cert'],
   ['keys/secret'],
   ['keys/keyring'],
@@ -18,8 +19,7 @@ const LAYERS = [
   ['cli', 'abi'],
 ];
 /** Crates of their own, which Cargo keeps from depending on this one in a circle, and files that only name others. */
-const UNLAYERED = /^(adapters|host|module)\/|^(lib|main|generated|keys\/mod)\.rs$/;
-const WITHOUT_CIRCLES = /^keys\//;
+const UNLAYERED = /^(stand-ins|host|module)\/|^(lib|main|generated|keys\/mod)\.rs$/;
 
 const root = process.argv[2] ?? 'rust';
 const files = readdirSync(root, { recursive: true, encoding: 'utf8' }).filter(
@@ -73,7 +73,7 @@ const visited = new Set();
 function visit(file, trail) {
   if (trail.includes(file))
     faults.add(`a circle of imports: ${[...trail.slice(trail.indexOf(file)), file].join(' > ')}`);
-  if (visited.has(file) || !WITHOUT_CIRCLES.test(file)) return;
+  if (visited.has(file)) return;
   visited.add(file);
   for (const used of imports.get(file).map(fileOf)) if (used && used !== file) visit(used, [...trail, file]);
 }

@@ -1,4 +1,4 @@
-// The checks that keep the crate's folders in layers, and its adapters in use, can fail.
+// The checks that keep the crate's folders in layers, and its stand-ins in use, can fail.
 import { mkdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { ROOT, workspace } from '../test/support/command.js';
@@ -35,11 +35,11 @@ test.each([
   });
 });
 
-test('the check of the adapters fails when the lock file passes over one', () => {
+test('the check of the stand-ins fails when the lock file passes over one', () => {
   const lock = readFileSync(`${ROOT}/Cargo.lock`, 'utf8');
   // Only the first of its two users.
   write('Cargo.lock', lock.replace(/ "bzip2 0\.5\.99",/, ' "bzip2 0.6.1",'));
-  const check = (file) => spawn(process.execPath, ['scripts/check-adapters.mjs', file], '', { cwd: ROOT });
+  const check = (file) => spawn(process.execPath, ['scripts/check-stand-ins.mjs', file], '', { cwd: ROOT });
   expect(check('Cargo.lock')).toMatchObject({ status: 0, stderr: '' });
-  expect(check(path('Cargo.lock'))).toMatchObject({ status: 1, stderr: expect.stringContaining('the adapter bzip2') });
+  expect(check(path('Cargo.lock'))).toMatchObject({ status: 1, stderr: expect.stringContaining('the stand-in bzip2') });
 });

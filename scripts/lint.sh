@@ -8,7 +8,7 @@ biome ci --error-on-warnings
 tsc --noEmit
 tsc --project examples/extension
 node scripts/check-layers.mjs
-node scripts/check-adapters.mjs
+node scripts/check-stand-ins.mjs
 bash scripts/generated.sh check
 cargo fmt --all --check
 cargo clippy --locked --workspace --all-targets -- -D warnings

@@ -29,15 +29,15 @@ function cargoCycloneDx(specVersion) {
 }
 
 /**
- * None of our crates is on crates.io. An adapter also loses the name that it borrows, or a scanner would hold
+ * None of our crates is on crates.io. A stand-in also loses the name that it borrows, or a scanner would hold
  * upstream's advisories against a version that upstream never made.
  * @param {import('./contents.mjs').Crate} crate
  */
 function ownComponent({ name: crateName, version, license, folder }) {
   const path = relative('.', folder).replaceAll('\\', '/');
-  const isAdapter = path.startsWith('rust/adapters/');
-  const name = isAdapter ? `sop-wasm-adapter-${basename(folder)}` : crateName;
-  const role = isAdapter ? `stand-in for the crate ${crateName}` : 'crate';
+  const isStandIn = path.startsWith('rust/stand-ins/');
+  const name = isStandIn ? `sop-wasm-adapter-${basename(folder)}` : crateName;
+  const role = isStandIn ? `stand-in for the crate ${crateName}` : 'crate';
   return {
     type: 'library',
     name,

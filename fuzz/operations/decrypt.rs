@@ -7,7 +7,7 @@ use sop_builders::messages::{Reader, TEXT, compressed, encrypted, session_key};
 use sop_wasm::decryption::finder::Secrets;
 use sop_wasm::io::Input;
 use sop_wasm::ops::decrypt::Decrypt;
-use sop_wasm::read::checker::Window;
+use sop_wasm::read::validation::Window;
 
 use super::{context, given, password, signers};
 use crate::case::Case;

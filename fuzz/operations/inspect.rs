@@ -10,7 +10,7 @@ use sop_wasm::ops::inspect_certs::InspectCerts;
 use sop_wasm::ops::inspect_message::InspectMessage;
 use sop_wasm::ops::parse_packets::ParsePackets;
 use sop_wasm::ops::validate_userid::ValidateUserId;
-use sop_wasm::packets::walk::{PacketInfo, Visitor};
+use sop_wasm::packets::info::{PacketInfo, Visitor};
 use sop_wasm::{Reason, Result};
 
 use super::{context, given, password};

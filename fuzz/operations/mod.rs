@@ -39,7 +39,7 @@ fn context(case: &Case) -> Context {
         Sha1Signatures,
     ];
     let allow = if case.option(6) { weak } else { Vec::new() };
-    Context::new(Settings { now: Some(day(TODAY).into()), allow, limits, collected: false })
+    Context::new(Settings { now: Some(day(TODAY).into()), allow, limits, ..Settings::default() })
 }
 
 fn given(bytes: &[u8]) -> Input {

@@ -11,7 +11,7 @@ use sop_wasm::ops::inline_attach::InlineAttach;
 use sop_wasm::ops::inline_detach::InlineDetach;
 use sop_wasm::ops::inline_verify::InlineVerify;
 use sop_wasm::ops::verify::Verify;
-use sop_wasm::read::checker::Window;
+use sop_wasm::read::validation::Window;
 
 use super::{context, describe, given, is_revoked_for_good, signers};
 use crate::case::Case;

@@ -4,10 +4,10 @@ use std::io::Write;
 
 use serde::Serialize;
 
-use super::{OUTPUT, SECOND_OUTPUT};
+use super::exchange::{OUTPUT, SECOND_OUTPUT};
 use crate::Result;
-use crate::io::CHUNK;
-use crate::packets::walk::{PacketInfo, Visitor};
+use crate::io::write_in_chunks;
+use crate::packets::info::{PacketInfo, Visitor};
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(rename = "PacketRecord"))]
@@ -32,7 +32,7 @@ fn send(record: &Record) -> Result<()> {
 
 impl Visitor for Records {
     fn packet(&mut self, info: PacketInfo, body: Option<&[u8]>, _: &[u8]) -> Result<()> {
-        body.unwrap_or_default().chunks(CHUNK).try_for_each(|chunk| { SECOND_OUTPUT }.write_all(chunk))?;
+        write_in_chunks(body.unwrap_or_default(), &mut { SECOND_OUTPUT })?;
         send(&Record::Packet { info: Box::new(info), has_body: body.is_some() })
     }
 

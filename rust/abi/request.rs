@@ -2,9 +2,8 @@
 
 use serde::Deserialize;
 
-use super::channel::{Json, done};
+use super::exchange::{Json, OUTPUT, SECOND_OUTPUT, done};
 use super::records::Records;
-use super::{OUTPUT, SECOND_OUTPUT};
 use crate::base::context::Settings;
 use crate::io::Input;
 use crate::{Context, Result, ops};

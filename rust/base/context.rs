@@ -6,6 +6,7 @@ use crate::base::allow::Allow;
 use crate::base::limits::Limits;
 use crate::base::policy::CallPolicy;
 use crate::base::time::Time;
+use crate::base::wording::Dialect;
 
 #[derive(Default, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
@@ -15,6 +16,8 @@ pub struct Settings {
     pub limits: Limits,
     /// The host keeps the output to itself until the call has succeeded, so nothing need be withheld here.
     pub collected: bool,
+    #[serde(skip)]
+    pub dialect: Dialect,
 }
 
 pub struct Context {
@@ -23,11 +26,13 @@ pub struct Context {
     pub limits: Limits,
     pub policy: CallPolicy,
     pub collected: bool,
+    /// For an error that leaves the module inside a result, or ahead of a trap.
+    pub dialect: Dialect,
 }
 
 impl Context {
-    pub fn new(Settings { now, allow, limits, collected }: Settings) -> Self {
-        Self { stated_now: now, limits, policy: CallPolicy::new(allow, limits), collected }
+    pub fn new(Settings { now, allow, limits, collected, dialect }: Settings) -> Self {
+        Self { stated_now: now, limits, policy: CallPolicy::new(allow, limits), collected, dialect }
     }
 
     pub fn now(&self) -> Time {

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::dialect::either;
+use super::terms::Term;
 use crate::{Code, Error, Reason, Result};
 
 const MIB: u64 = 1 << 20;
@@ -60,11 +60,6 @@ impl Limit {
         self.facts().0
     }
 
-    pub fn how_to_raise(self) -> String {
-        let name = self.name();
-        either(format!("raise it with limits.{name}"), format!("raise it with --limit={name}=VALUE"))
-    }
-
     /// The name, the default, what is counted, and a way out other than raising it.
     fn facts(self) -> (&'static str, u64, &'static str, &'static str) {
         match self {
@@ -97,9 +92,7 @@ impl Limits {
     pub fn exceeded(&self, limit: Limit) -> Error {
         let most = self.get(limit);
         let (name, _, counted, way_out) = limit.facts();
-        let advice = limit.how_to_raise();
-        let message = format!("the limit \"{name}\" was exceeded: more than {most} {counted}; {way_out}{advice}");
-        Error::new(Code::UnspecifiedFailure, Reason::LimitExceeded, message).with_limit(name)
+        exceeded(name, format!("more than {most} {counted}; {way_out}")).then(Term::RaiseLimit(name))
     }
 
     fn slot(&mut self, limit: Limit) -> &mut Option<f64> {
@@ -116,6 +109,12 @@ impl Limits {
     }
 }
 
+/// A limit is told even if it was passed inside encryption, as SECURITY.md says.
+fn exceeded(name: &'static str, what: String) -> Error {
+    let cause = format!("the limit \"{name}\" was exceeded: {what}");
+    Error::new(Code::UnspecifiedFailure, Reason::LimitExceeded, cause).with_limit(name).independent_of_plaintext()
+}
+
 /// Sequoia's own bounds, which only the packet functions can change.
 pub mod fixed {
     use super::*;
@@ -126,11 +125,13 @@ pub mod fixed {
     pub const MAIL_HEADER_SIZE: usize = 1 << 20;
 
     pub fn too_deep(most: u8) -> Error {
-        exceeded("maxRecursionDepth", format!("packets are nested more than {most} deep; {}", packet_advice()))
+        exceeded("maxRecursionDepth", format!("packets are nested more than {most} deep; "))
+            .then(Term::RaisePacketLimit)
     }
 
     pub fn too_large(most: u32) -> Error {
-        exceeded("maxPacketSize", format!("a packet that is not data has more than {most} bytes; {}", packet_advice()))
+        exceeded("maxPacketSize", format!("a packet that is not data has more than {most} bytes; "))
+            .then(Term::RaisePacketLimit)
     }
 
     pub fn mail_too_deep() -> Error {
@@ -139,14 +140,5 @@ pub mod fixed {
 
     pub fn mail_header_too_large() -> Error {
         exceeded("mailHeaderSize", format!("a header has more than {MAIL_HEADER_SIZE} bytes"))
-    }
-
-    fn packet_advice() -> &'static str {
-        either("only the packet functions can raise it", "no flag raises it")
-    }
-
-    fn exceeded(name: &str, what: String) -> Error {
-        let message = format!("the limit \"{name}\" was exceeded: {what}");
-        Error::new(Code::UnspecifiedFailure, Reason::LimitExceeded, message).with_limit(name)
     }
 }

@@ -6,7 +6,7 @@ use sequoia_openpgp::types::{
     AEADAlgorithm, CompressionAlgorithm, Curve, HashAlgorithm, PublicKeyAlgorithm, SignatureType, SymmetricAlgorithm,
 };
 
-use super::dialect::either;
+use super::terms::Term;
 use crate::{Error, Result};
 
 type Table = &'static [(u8, &'static str)];
@@ -83,11 +83,11 @@ fn name(table: Table, number: u8) -> String {
 }
 
 /// Looks up what a caller chose for `option`, among the names in `table` that are `fit` to be written.
-pub fn choose<T: From<u8>>(table: Table, option: &str, chosen: &str, fit: impl Fn(u8) -> bool) -> Result<T> {
+pub fn choose<T: From<u8>>(table: Table, option: &'static str, chosen: &str, fit: impl Fn(u8) -> bool) -> Result<T> {
     let choices = || table.iter().filter(|row| fit(row.0));
     choices().find(|row| row.1 == chosen).map(|row| row.0.into()).ok_or_else(|| {
         let names: Vec<_> = choices().map(|row| row.1).collect();
-        Error::invalid_option(format!("{}{option} must be one of {}", either("", "--"), names.join(", ")))
+        Error::invalid_option(Term::Option(option)).then(format!(" must be one of {}", names.join(", ")))
     })
 }
 

@@ -2,10 +2,12 @@
 
 use std::collections::HashSet;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::allow::Allow;
+use super::error::RefusedSignature;
 use super::literal::Literal;
+pub use super::reason::SignatureStatus;
 use crate::base::time::Time;
 use crate::{Code, Error, Reason};
 
@@ -33,20 +35,6 @@ pub struct Verification {
     pub mode: SignatureMode,
     /// The labels of the inputs that hold that certificate.
     pub signers: Vec<String>,
-}
-
-/// Only `good` means that a signature counts.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-#[serde(rename_all = "kebab-case")]
-pub enum SignatureStatus {
-    Good,
-    MissingKey,
-    UnboundKey,
-    BadKey,
-    NotAlive,
-    Bad,
-    Malformed,
 }
 
 /// Whether a good signature was meant for this reader. `unknown`: it names its recipients, but the message was not
@@ -106,30 +94,33 @@ pub struct SignatureOutcome {
     /// Present only if it is not good, like `message`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<Reason>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub message: Option<String>,
+    #[serde(rename = "message", serialize_with = "in_words", skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(test, ts(as = "Option<String>", optional))]
+    pub error: Option<Error>,
     /// What to add to `allow` for it to count.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub switches: Option<Vec<Allow>>,
-    /// The error to give if this is the most telling outcome.
-    #[serde(skip)]
-    pub error: Option<Error>,
+}
+
+/// Only the library gives an outcome as JSON.
+fn in_words<S: Serializer>(error: &Option<Error>, serializer: S) -> Result<S::Ok, S::Error> {
+    error.as_ref().map(Error::to_string).serialize(serializer)
+}
+
+impl From<RefusedSignature> for SignatureOutcome {
+    fn from(RefusedSignature { status, issuer, error }: RefusedSignature) -> Self {
+        let (reason, switches, error) = (Some(error.reason), error.switches.clone(), Some(error));
+        Self { status, issuer, verification: None, intended_recipient: None, notations: None, reason, error, switches }
+    }
 }
 
 impl SignatureOutcome {
     pub fn refused(status: SignatureStatus, issuer: Option<String>, error: Error) -> Self {
-        let (reason, message) = (Some(error.reason), Some(error.message.clone()));
-        Self {
-            status,
-            issuer,
-            verification: None,
-            intended_recipient: None,
-            notations: None,
-            reason,
-            message,
-            switches: error.switches.clone(),
-            error: Some(error),
-        }
+        RefusedSignature { status, issuer, error }.into()
+    }
+
+    fn refusal(&self) -> Option<RefusedSignature> {
+        Some(RefusedSignature { status: self.status, issuer: self.issuer.clone(), error: self.error.clone()? })
     }
 }
 
@@ -196,14 +187,12 @@ pub fn require_one(layers: &[MessageLayer]) -> Result<Vec<Verification>, Error> 
     if !good.is_empty() {
         return Ok(good);
     }
-    let distance = |outcome: &&SignatureOutcome| match (outcome.status, outcome.reason) {
-        (_, Some(Reason::UnknownSigner)) => 2,
-        (SignatureStatus::Malformed, _) => 1,
-        _ => 0,
-    };
-    let closest = outcomes(layers).min_by_key(distance).and_then(|outcome| outcome.error.clone());
-    let error =
-        closest.unwrap_or_else(|| Error::new(Code::NoSignature, Reason::NotSigned, "the message is not signed"));
-    let error = error.or_any_liftable(outcomes(layers).filter_map(|outcome| outcome.error.clone()));
-    Err(error.with_signatures(outcomes(layers).cloned().collect()))
+    let refused: Vec<_> = outcomes(layers).filter_map(SignatureOutcome::refusal).collect();
+    let distance =
+        |one: &&RefusedSignature| (one.error.reason == Reason::UnknownSigner, one.status == SignatureStatus::Malformed);
+    let not_signed = || Error::new(Code::NoSignature, Reason::NotSigned, "the message is not signed");
+    let closest = refused.iter().min_by_key(distance).map_or_else(not_signed, |one| one.error.clone());
+    let mut error = closest.or_any_liftable(refused.iter().map(|one| one.error.clone()));
+    error.signatures = Some(refused);
+    Err(error)
 }

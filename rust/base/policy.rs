@@ -73,7 +73,9 @@ impl CallPolicy {
     pub fn check_cipher(&self, cipher: SymmetricAlgorithm) -> Result<(), Error> {
         self.standard.symmetric_algorithm(cipher).map_err(|_| {
             let message = format!("the message uses the legacy cipher {}", names::cipher(cipher));
-            Error::new(Code::CannotDecrypt, Reason::LegacyCipher, message).lifted_by(&[Allow::LegacyCiphers])
+            Error::new(Code::CannotDecrypt, Reason::LegacyCipher, message)
+                .lifted_by(&[Allow::LegacyCiphers])
+                .independent_of_plaintext()
         })
     }
 

@@ -103,3 +103,17 @@ pub enum Reason {
     SignaturePredatesCertificate,
     NotIntendedRecipient,
 }
+
+/// Only `good` means that a signature counts.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub enum SignatureStatus {
+    Good,
+    MissingKey,
+    UnboundKey,
+    BadKey,
+    NotAlive,
+    Bad,
+    Malformed,
+}

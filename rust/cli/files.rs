@@ -8,7 +8,7 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, IsTerminal, Read, Write};
 
 use sequoia_openpgp::fmt::hex;
-use sop_host::channel::Descriptor;
+use sop_host::descriptor::Descriptor;
 
 use crate::io::{Input, Sink};
 use crate::{Code, Error, Reason, Result};
@@ -96,7 +96,7 @@ fn unknown_prefix() -> Error {
     Error::new(Code::UnsupportedSpecialPrefix, Reason::UnknownPrefix, message)
 }
 
-fn missing(what: impl AsRef<str>) -> Error {
+fn missing(what: impl Into<crate::base::error::Phrase>) -> Error {
     Error::new(Code::MissingInput, Reason::InputMissing, what)
 }
 
@@ -135,14 +135,21 @@ impl Files {
         self.open(argument, &label_of(argument), advice)
     }
 
-    /// Passwords and session keys are named by their option: a mistaken argument would be the secret itself.
-    pub fn secrets<'a>(
+    pub fn passwords<'a>(
         &mut self,
         arguments: impl IntoIterator<Item = &'a OsString>,
         option: &str,
     ) -> Result<Vec<Input>> {
+        self.secrets(arguments.into_iter().collect(), option, "the password")
+    }
+
+    pub fn session_keys(&mut self, arguments: &[OsString], option: &str) -> Result<Vec<Input>> {
+        self.secrets(arguments.iter().collect(), option, "the session key")
+    }
+
+    /// A secret is named by its option: a mistaken argument would be the secret itself.
+    fn secrets(&mut self, arguments: Vec<&OsString>, option: &str, what: &str) -> Result<Vec<Input>> {
         let open = |argument: &OsString| {
-            let what = if option.ends_with("password") { "the password" } else { "the session key" };
             self.open(
                 argument,
                 option,

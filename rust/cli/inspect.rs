@@ -11,16 +11,15 @@ use serde_json::Value;
 
 use super::args::Inspect;
 use super::files::{Files, print};
-use crate::base::error::printable;
 use crate::base::time::Time;
-use crate::input::Expect;
+use crate::base::wording::printable;
 use crate::io::Input;
 use crate::keys::cert::revocation::Revocation;
-use crate::keys::keyring::info::{self, CertInfo, KeyInfo};
-use crate::keys::keyring::inputs::Keyring;
+use crate::keys::keyring::info::{CertInfo, KeyInfo};
+use crate::ops::inspect_certs::InspectCerts;
 use crate::ops::inspect_message::{InspectMessage, MessageInfo};
 use crate::ops::parse_packets::ParsePackets;
-use crate::packets::walk::{PacketInfo, Visitor};
+use crate::packets::info::{PacketInfo, Visitor};
 use crate::{Context, Result};
 
 /// Of a longer field, only this much is shown.
@@ -40,15 +39,14 @@ pub fn run(options: &Inspect, files: &mut Files, context: &Context) -> Result<()
     }
 
     // All the keys, certificates and revocations count as one keyring, as they would in any other subcommand.
-    let (mut keyring, mut others) =
-        (Keyring::read(Vec::new(), Expect::KeysOrCertificates, &context.limits)?, Vec::new());
+    let (mut certs, mut others) = (Vec::new(), Vec::new());
     for input in inputs {
         let label = input.label.clone();
         let file = names_files.then(|| label.clone());
         match contents::of(input, context).map_err(|error| error.labelled(&label))? {
-            Contents::Keys(input) => keyring.add(vec![input], Expect::KeysOrCertificates)?,
+            Contents::Keys(input) => certs.push(input),
             Contents::Revocations(packets, revocations) => {
-                keyring.add(vec![Input::from_bytes(&label, &packets[..])], Expect::KeysOrCertificates)?;
+                certs.push(Input::from_bytes(&label, &packets[..]));
                 let info = InspectMessage { message: Input::from_bytes(label, packets) }.run(context)?;
                 others.push(Other { file, info, revocations });
             }
@@ -57,7 +55,7 @@ pub fn run(options: &Inspect, files: &mut Files, context: &Context) -> Result<()
             }
         }
     }
-    let listed = info::list(&keyring, &context.policy, options.at.unwrap_or_else(|| context.now()))?;
+    let listed = InspectCerts { certs, at: options.at }.run_with_labels(context)?;
     print(&match (options.json, &others[..]) {
         (true, [other]) if !names_files => json(other, true),
         (true, _) => {

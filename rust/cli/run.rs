@@ -7,15 +7,16 @@ use super::files::{self, Files, Privacy, armor_unless, commit, print};
 use crate::base::context::Settings;
 use crate::base::outcome::{SignatureMode, SignatureOutcome, Verification, outcomes};
 use crate::base::time::Time;
+use crate::base::wording::Dialect;
 use crate::decryption::finder::Secrets;
 use crate::io::callback::InputsOrCallback;
-use crate::read::checker::Window;
+use crate::read::validation::Window;
 use crate::write::encryption::EncryptionOptions;
 use crate::write::signing::SigningOptions;
 use crate::{Code, Context, Error, Reason, Result, ops};
 
 pub fn run(Arguments { command, allow, limit, debug }: Arguments) -> Result<()> {
-    let mut settings = Settings { allow, ..Settings::default() };
+    let mut settings = Settings { allow, dialect: Dialect::Command, ..Settings::default() };
     limit.into_iter().for_each(|(limit, value)| settings.limits.set(limit, value));
     let (context, files, stdout) = (&Context::new(settings), &mut Files::default(), &mut files::stdout());
     if matches!(command, Command::GenerateKey { .. } | Command::ChangeKeyPassword { .. } | Command::UpdateKey { .. }) {
@@ -45,7 +46,7 @@ pub fn run(Arguments { command, allow, limit, debug }: Arguments) -> Result<()> 
             ops::generate_key::GenerateKey {
                 armor: armor_unless(armoring.no_armor)?,
                 user_ids: user_ids.into_iter().map(user_id).collect::<Result<_>>()?,
-                key_password: files.secrets(&with_key_password, "--with-key-password")?.pop(),
+                key_password: files.passwords(&with_key_password, "--with-key-password")?.pop(),
                 expires: None,
                 profile,
                 algorithm,
@@ -56,8 +57,8 @@ pub fn run(Arguments { command, allow, limit, debug }: Arguments) -> Result<()> 
         Command::ChangeKeyPassword { armoring, new_key_password, old_key_password } => {
             ops::change_key_password::ChangeKeyPassword {
                 armor: armor_unless(armoring.no_armor)?,
-                old_key_passwords: files.secrets(&old_key_password, "--old-key-password")?.into(),
-                new_key_password: files.secrets(&new_key_password, "--new-key-password")?.pop(),
+                old_key_passwords: files.passwords(&old_key_password, "--old-key-password")?.into(),
+                new_key_password: files.passwords(&new_key_password, "--new-key-password")?.pop(),
                 keys: vec![files.stdin()?],
             }
             .run(context, stdout)
@@ -159,7 +160,7 @@ pub fn run(Arguments { command, allow, limit, debug }: Arguments) -> Result<()> 
                 armor: armor_unless(armoring.no_armor)?,
                 encryption: EncryptionOptions {
                     certs: files.inputs(&certs)?,
-                    passwords: files.secrets(&with_password, "--with-password")?,
+                    passwords: files.passwords(&with_password, "--with-password")?,
                     purpose: Some(purpose),
                     profile,
                     cipher,
@@ -203,8 +204,8 @@ pub fn run(Arguments { command, allow, limit, debug }: Arguments) -> Result<()> 
                 secrets: Secrets {
                     keys: files.inputs(&keys)?.into(),
                     key_passwords: passwords.open(files)?,
-                    passwords: files.secrets(&with_password, "--with-password")?.into(),
-                    session_keys: files.secrets(&with_session_key, "--with-session-key")?.into(),
+                    passwords: files.passwords(&with_password, "--with-password")?.into(),
+                    session_keys: files.session_keys(&with_session_key, "--with-session-key")?.into(),
                 },
                 verify_with: files.inputs(&verify_with)?.into(),
                 ciphertext: files.stdin()?,
@@ -259,7 +260,7 @@ pub fn run(Arguments { command, allow, limit, debug }: Arguments) -> Result<()> 
 
 impl KeyPasswords {
     fn open(&self, files: &mut Files) -> Result<InputsOrCallback> {
-        Ok(files.secrets(&self.with_key_password, "--with-key-password")?.into())
+        Ok(files.passwords(&self.with_key_password, "--with-key-password")?.into())
     }
 }
 
@@ -289,7 +290,8 @@ fn user_id(argument: OsString) -> Result<String> {
 
 /// What `--debug` says of a signature.
 pub fn describe(signature: &SignatureOutcome) -> String {
-    format!("  {}: {}\n", signature.issuer.as_deref().unwrap_or("?"), signature.message.as_deref().unwrap_or("good"))
+    let verdict = signature.error.as_ref().map_or("good".into(), |error| Dialect::Command.message(error));
+    format!("  {}: {verdict}\n", signature.issuer.as_deref().unwrap_or("?"))
 }
 
 /// The draft's VERIFICATIONS.

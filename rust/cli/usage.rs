@@ -6,7 +6,6 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser};
 
 use super::args::Arguments;
-use crate::base::error::printable;
 use crate::{Code, Error, Reason};
 
 pub fn explain(error: &clap::Error, words: &[OsString]) -> Error {
@@ -24,13 +23,6 @@ pub fn explain(error: &clap::Error, words: &[OsString]) -> Error {
     if error.get(ContextKind::InvalidArg).is_some_and(|argument| argument.to_string().starts_with("-----")) {
         return Error::new(code, reason, "an argument is OpenPGP data: give the name of a file, or @ENV:NAME");
     }
-    let rendered = error.to_string();
-    let complaint = rendered.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-    let complaint: Vec<_> = complaint
-        .lines()
-        .take(if code == Code::MissingArg { 8 } else { 2 })
-        .map(|line| printable(line.trim()))
-        .collect();
     let subcommand = words.iter().skip(1).filter_map(|word| word.to_str()).find(|word| is_subcommand(word));
     let help = subcommand.filter(|&name| name != "help").map_or(String::new(), |name| format!(" {name}"));
     let meant = || suggestion(error).or_else(|| meant_subcommand(error).filter(|_| help.is_empty()));
@@ -38,7 +30,32 @@ pub fn explain(error: &clap::Error, words: &[OsString]) -> Error {
         Some(advice) => advice,
         None => meant().map_or("see".into(), |meant| format!("did you mean '{meant}'? See")),
     };
-    Error::new(code, reason, format!("{}; {advice} sop help{help}", complaint.join(" ")))
+    Error::new(code, reason, format!("{}; {advice} sop help{help}", complaint(error)))
+}
+
+fn complaint(error: &clap::Error) -> String {
+    let fact = |kind| error.get(kind).map_or(String::new(), ContextValue::to_string);
+    let (argument, value, choices) =
+        (fact(ContextKind::InvalidArg), fact(ContextKind::InvalidValue), fact(ContextKind::ValidValue));
+    let why = match std::error::Error::source(error) {
+        Some(cause) => format!(": {cause}"),
+        None if choices.is_empty() => String::new(),
+        None => format!(" [possible values: {choices}]"),
+    };
+    match error.kind() {
+        ErrorKind::InvalidSubcommand => format!("unrecognized subcommand '{}'", fact(ContextKind::InvalidSubcommand)),
+        ErrorKind::UnknownArgument => format!("unexpected argument '{argument}' found"),
+        ErrorKind::MissingRequiredArgument => format!("the following required arguments were not provided: {argument}"),
+        ErrorKind::ArgumentConflict => match fact(ContextKind::PriorArg) {
+            prior if prior == argument => format!("the argument '{argument}' cannot be used multiple times"),
+            prior => format!("the argument '{argument}' cannot be used with '{prior}'"),
+        },
+        ErrorKind::InvalidValue if value.is_empty() => format!("a value is required for '{argument}'{why}"),
+        ErrorKind::InvalidValue | ErrorKind::ValueValidation | ErrorKind::TooManyValues => {
+            format!("invalid value '{value}' for '{argument}'{why}")
+        }
+        other => other.to_string(),
+    }
 }
 
 /// Our way for what someone is used to from GnuPG.

@@ -123,14 +123,16 @@ impl<'a> SessionKeyFinder<'a> {
             has_tried: false,
             obstacles: Vec::new(),
         };
-        let Some(opened) = self.search(&mut search)? else {
+        let Some(opened) = self.search(&mut search).map_err(Error::independent_of_plaintext)? else {
             let rank = |error: &Error| {
                 [Code::UnspecifiedFailure, Code::KeyIsProtected].iter().position(|code| *code == error.code)
             };
             // A sender can plant an obstacle, and would learn from hearing of it that Sequoia's quick check failed.
             search.obstacles.retain(|error| !search.has_tried || rank(error).is_some());
             let first = search.obstacles.iter().min_by_key(|error| rank(error).unwrap_or(2)).cloned();
-            return Err(first.unwrap_or_else(Error::cannot_decrypt).or_any_liftable(search.obstacles.into_iter()));
+            let told =
+                first.map(|first| first.or_any_liftable(search.obstacles.into_iter()).independent_of_plaintext());
+            return Err(told.unwrap_or_else(|| Error::bad_data(Reason::WrongKeyOrDamaged, "no session key fits")));
         };
         self.context.policy.check_cipher(opened.session_key.cipher)?;
         Ok(opened)

@@ -11,10 +11,9 @@ use sequoia_openpgp::parse::Cookie;
 use sequoia_openpgp::policy::S2KContext;
 use sequoia_openpgp::types::{AEADAlgorithm, SymmetricAlgorithm};
 
-use crate::Error;
 use crate::base::policy::CallPolicy;
+use crate::framing;
 use crate::io::Buffered;
-use crate::io::framing;
 
 const TAG_SIZE: usize = 16;
 /// 128 MiB, which GnuPG 2.3 wrote. A chunk must be held whole to be checked.
@@ -66,19 +65,19 @@ impl Skesk5 {
 
 /// The fields at the start of packet 20.
 #[derive(Clone)]
-pub struct Container {
+pub struct Parameters {
     pub cipher: SymmetricAlgorithm,
     pub mode: AEADAlgorithm,
     chunk_octet: u8,
     iv: Vec<u8>,
 }
 
-impl Container {
+impl Parameters {
     /// Consumes the fields from the packet's body.
-    pub fn read(body: &mut dyn BufferedReader<Cookie>) -> crate::Result<Self> {
-        let container = Self::parse(body.data(4 + aead::MAX_NONCE_LEN)?).ok_or_else(Error::cannot_decrypt)?;
-        body.consume(container.fields_size());
-        Ok(container)
+    pub fn read(body: &mut dyn BufferedReader<Cookie>) -> Option<Self> {
+        let parameters = Self::parse(body.data(4 + aead::MAX_NONCE_LEN).ok()?)?;
+        body.consume(4 + parameters.iv.len());
+        Some(parameters)
     }
 
     fn parse(start: &[u8]) -> Option<Self> {
@@ -86,10 +85,6 @@ impl Container {
         let (cipher, mode) = (SymmetricAlgorithm::from(cipher), AEADAlgorithm::from(mode));
         let iv = rest.get(..mode.nonce_size().ok()?)?.to_vec();
         matches!(mode, AEADAlgorithm::OCB | AEADAlgorithm::EAX).then_some(Self { cipher, mode, chunk_octet, iv })
-    }
-
-    pub fn fields_size(&self) -> usize {
-        4 + self.iv.len()
     }
 
     pub fn chunk_size(&self) -> usize {
@@ -103,7 +98,7 @@ impl Container {
         let first = &start[..start.len().saturating_sub(TAG_SIZE).min(self.chunk_size() + TAG_SIZE)];
         let open: Open =
             &mut |key, nonce, associated| self.mode.context(self.cipher, key, associated, nonce)?.for_decryption();
-        let context = Chunks { container: self.clone(), key: key.clone() }.chunk(0, open);
+        let context = Chunks { parameters: self.clone(), key: key.clone() }.chunk(0, open);
         first.len() > TAG_SIZE
             && context
                 .is_ok_and(|mut context| context.decrypt_verify(&mut vec![0; first.len() - TAG_SIZE], first).is_ok())
@@ -111,13 +106,13 @@ impl Container {
 
     /// Gives only checked chunks, and reaches its end only after the final tag has been checked.
     pub fn decrypt<'a>(&self, key: &SessionKey, chunks: Buffered<'a>) -> Result<aead::Decryptor<'a, 'static>> {
-        let schedule = Chunks { container: self.clone(), key: key.clone() };
+        let schedule = Chunks { parameters: self.clone(), key: key.clone() };
         aead::Decryptor::new(self.cipher, self.mode, self.chunk_size(), schedule, chunks)
     }
 }
 
 struct Chunks {
-    container: Container,
+    parameters: Parameters,
     key: SessionKey,
 }
 
@@ -125,7 +120,7 @@ type Open<'a> = &'a mut dyn FnMut(&SessionKey, &[u8], &[u8]) -> Result<Decryptio
 
 impl Chunks {
     fn context(&self, index: u64, total: &[u8], open: Open) -> Result<DecryptionContext> {
-        let Container { cipher, mode, chunk_octet, iv } = &self.container;
+        let Parameters { cipher, mode, chunk_octet, iv } = &self.parameters;
         let mut nonce = iv.clone();
         nonce.iter_mut().rev().zip(index.to_le_bytes()).for_each(|(byte, counter)| *byte ^= counter);
         let fields = [0xd4, 1, (*cipher).into(), (*mode).into(), *chunk_octet];

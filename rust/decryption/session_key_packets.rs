@@ -6,12 +6,14 @@ use sequoia_openpgp::packet::{Header, PKESK, SKESK, Tag};
 use sequoia_openpgp::types::{HashAlgorithm, SymmetricAlgorithm};
 
 use super::librepgp::Skesk5;
-use crate::base::dialect::either;
+use crate::Result;
 use crate::base::limits::{Limit, Limits, fixed};
 use crate::base::policy::CallPolicy;
+use crate::framing;
 use crate::io::Buffered;
-use crate::io::framing;
-use crate::{Error, Reason, Result};
+
+/// The key ID by which a recipient that the message does not name is known.
+pub const HIDDEN_RECIPIENT: &str = "0000000000000000";
 
 /// A session key under a password.
 pub enum PasswordSlot {
@@ -92,30 +94,10 @@ impl SessionKeyPackets {
 
     /// Key IDs or fingerprints, with zeros for a hidden recipient.
     pub fn recipient_names(&self) -> Vec<String> {
-        self.recipients.iter().map(|to| to.recipient().map_or("0".repeat(16), |handle| handle.to_hex())).collect()
-    }
-
-    /// Adds to the one error for a wrong key or damage whom the message is for, which anyone can see.
-    pub fn address(&self, error: Error) -> Error {
-        const MOST_LISTED: usize = 32;
-        if error.reason != Reason::WrongKeyOrDamaged || error.recipients.is_some() {
-            return error;
-        }
-        let names = self.recipient_names();
-        let describe = |name: &String| match name.bytes().all(|digit| digit == b'0') {
-            true => "a hidden recipient".to_owned(),
-            false => format!("key {name}"),
-        };
-        let mut listed: Vec<_> = names.iter().take(MOST_LISTED).map(describe).collect();
-        listed.extend((names.len() > MOST_LISTED).then(|| format!("{} more", names.len() - MOST_LISTED)));
-        listed.extend(
-            (!self.passwords.is_empty()).then(|| either("a password", "a password, for --with-password").to_owned()),
-        );
-        let message = match listed.is_empty() {
-            true => format!("{}; it shows no recipient that can be read", error.message),
-            false => format!("{}; it is addressed to {}", error.message, listed.join(", ")),
-        };
-        error.reworded(message, None).with_recipients(names)
+        self.recipients
+            .iter()
+            .map(|to| to.recipient().map_or(HIDDEN_RECIPIENT.into(), |handle| handle.to_hex()))
+            .collect()
     }
 
     pub fn digest(&self) -> Result<String> {

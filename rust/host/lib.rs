@@ -1,6 +1,6 @@
-//! The module's side of the host channel. It is a crate of its own because the adapters need it too.
+//! The module's side of its descriptors and of the platform. It is a crate of its own because the stand-ins need it too.
 
-pub mod channel;
+pub mod descriptor;
 pub mod hasher;
 pub mod meter;
 pub mod platform;

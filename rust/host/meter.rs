@@ -1,7 +1,7 @@
 //! Counts what decompression produces against what was read.
 //!
 //! Sequoia shows only the innermost layer's output, so a bomb could hide its work in the layers between.
-//! The decompressors' adapters therefore report here.
+//! The decompressors' stand-ins therefore report here.
 
 use std::cell::Cell;
 

@@ -4,7 +4,7 @@ use std::io::{IoSlice, Write};
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::channel::PLATFORM;
+use crate::descriptor::PLATFORM;
 
 /// What a host may offer. Each comment gives the arguments, then the answer.
 #[derive(Clone, Copy, Debug)]

@@ -3,21 +3,17 @@
 use std::io::{self, BufRead, Read};
 
 use base64::Engine;
-use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 
+use super::cleartext::{self, Cleartext};
+use super::encoded;
+use super::encoding::mixed_encodings;
+use super::expect::Expect;
 use super::sniff::is_binary;
-use super::tokens::{Label, Token, Tokens, is_base64};
-use super::{Cleartext, Decoded, Expect, cleartext, encoded};
+use super::tokens::{BASE64, Label, Token, Tokens, is_base64};
 use crate::base::limits::Limits;
+use crate::base::terms::Found;
 use crate::io::{CHUNK, Source};
 use crate::{Error, Reason, Result};
-
-pub const BASE64: GeneralPurpose = GeneralPurpose::new(
-    &base64::alphabet::STANDARD,
-    GeneralPurposeConfig::new()
-        .with_decode_padding_mode(DecodePaddingMode::Indifferent)
-        .with_decode_allow_trailing_bits(true),
-);
 
 /// Padding and a checksum, also as quoted-printable spells them.
 const LONGEST_TRAILER: usize = 13;
@@ -28,13 +24,14 @@ fn malformed(what: &str) -> Error {
     Error::bad_data(Reason::MalformedArmor, format!("the armor is damaged: {what}; copy the whole block again"))
 }
 
-pub fn mixed_encodings() -> Error {
-    Error::bad_data(Reason::MalformedArmor, "it holds blocks in different encodings; give each as an input of its own")
-}
-
 fn ambiguous() -> Error {
     let message = "armor stands at different depths of mail quoting, so it is unclear which is meant; remove the rest";
     Error::bad_data(Reason::AmbiguousQuoting, message)
+}
+
+pub enum Decoded {
+    Packets(Source<'static>),
+    Cleartext(Cleartext),
 }
 
 /// Finds the first block.
@@ -100,9 +97,19 @@ pub struct Dearmored {
 
 impl Dearmored {
     fn new(text: Source<'static>, expect: Expect, place: Place) -> Self {
-        let (line, quotes, seen_message, passed_a_key, trailer, undecoded, decoded, fault) = Default::default();
-        let tokens = Tokens::new(text);
-        Self { tokens, expect, place, line, quotes, seen_message, passed_a_key, trailer, undecoded, decoded, fault }
+        Self {
+            tokens: Tokens::new(text),
+            expect,
+            place,
+            line: Line::default(),
+            quotes: None,
+            seen_message: false,
+            passed_a_key: false,
+            trailer: None,
+            undecoded: Vec::new(),
+            decoded: io::Cursor::default(),
+            fault: None,
+        }
     }
 
     pub fn bare(text: Source<'static>, expect: Expect) -> Self {
@@ -201,7 +208,7 @@ impl Dearmored {
         self.seen_message |= is_message;
         match label {
             _ if wants_one && !is_first => Err(Error::multiple_messages()),
-            Label::Cleartext if !wants_one => Err(self.expect.but_found("a cleartext-signed message")),
+            Label::Cleartext if !wants_one => Err(self.expect.but_it_is(Found::CleartextMessage)),
             _ => Ok(label),
         }
     }

@@ -6,9 +6,8 @@ use sequoia_openpgp::fmt::hex;
 use sequoia_openpgp::packet::Tag;
 use sequoia_openpgp::types::{HashAlgorithm, PublicKeyAlgorithm};
 
-use super::armor::BASE64;
-use super::tokens::{LOOKAHEAD, is_base64};
-use crate::io::framing::header_of;
+use super::tokens::{BASE64, LOOKAHEAD, is_base64};
+use crate::framing::header_of;
 
 /// Whether the word that `text` starts with begins encoded armor or packets. Any line of base64 could look like a
 /// packet by chance, so that is asked only where `starts_run` says that no such line came before it.

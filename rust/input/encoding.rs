@@ -2,6 +2,8 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
+use crate::{Error, Reason};
+
 pub const UTF8_BOM: &[u8] = b"\xef\xbb\xbf";
 /// What armor's dashes become when they are in another encoding than the start of the file.
 const MISREAD_DASHES: [u32; 6] = [0x2d2d, 0x2d00, 0x2d2d_2d2d, 0x002d_002d, 0x2d00_2d00, 0x2d00_0000];
@@ -53,8 +55,13 @@ impl Wide {
 
     /// What is no character becomes U+FFFD. In signed text, the signature is then checked over that.
     pub fn to_utf8<R: Read>(self, reader: R) -> impl Read + use<R> {
-        let (unread, last_unit, ready) = Default::default();
-        Narrowed { reader: BufReader::new(reader), wide: self, unread, last_unit, ready }
+        Narrowed {
+            reader: BufReader::new(reader),
+            wide: self,
+            unread: Vec::new(),
+            last_unit: Default::default(),
+            ready: io::Cursor::default(),
+        }
     }
 }
 
@@ -78,7 +85,7 @@ impl<R: Read> Read for Narrowed<R> {
             self.reader.consume(length);
             for unit in self.wide.units(&self.unread) {
                 if std::mem::replace(&mut self.last_unit, unit) == unit && MISREAD_DASHES.contains(&unit) {
-                    return Err(super::armor::mixed_encodings().into());
+                    return Err(mixed_encodings().into());
                 }
             }
             let (text, used) = self.wide.decode_start(&self.unread);
@@ -98,4 +105,8 @@ pub fn decode_text(bytes: &[u8]) -> Option<String> {
         Some(wide) => char::decode_utf16(wide.units(bytes).map(|unit| unit as u16)).collect::<Result<_, _>>().ok()?,
     };
     Some(text.strip_prefix('\u{feff}').unwrap_or(&text).to_owned())
+}
+
+pub fn mixed_encodings() -> Error {
+    Error::bad_data(Reason::MalformedArmor, "it holds blocks in different encodings; give each as an input of its own")
 }

@@ -7,6 +7,7 @@ mod armor;
 mod cleartext;
 mod encoded;
 mod encoding;
+mod expect;
 pub mod password;
 pub mod session_key;
 mod sniff;
@@ -16,65 +17,18 @@ mod tokens;
 
 use std::io::{self, Read};
 
-pub use armor::BASE64;
+pub use armor::Decoded;
 pub use cleartext::Cleartext;
 pub use encoding::decode_text;
+pub use expect::Expect;
 use sniff::Form;
 pub use sniff::SAMPLE_SIZE;
+pub use tokens::BASE64;
 
-use crate::base::dialect::either;
+use crate::Result;
 use crate::base::limits::Limits;
+use crate::base::terms::Found;
 use crate::io::{Input, Source};
-use crate::{Error, Reason, Result};
-
-/// What the caller is after. It decides which armor blocks are read, and words the errors.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Expect {
-    Keys,
-    Certificates,
-    KeysOrCertificates,
-    Signatures,
-    Message,
-    Anything,
-}
-
-impl Expect {
-    fn noun(self) -> &'static str {
-        match self {
-            Self::Keys => "an OpenPGP secret key",
-            Self::Certificates => "an OpenPGP certificate",
-            Self::KeysOrCertificates => "an OpenPGP key or certificate",
-            Self::Signatures => "a detached OpenPGP signature",
-            Self::Message => "an OpenPGP message",
-            Self::Anything => "OpenPGP data",
-        }
-    }
-
-    /// The error for having `found` something else.
-    pub fn but_found(self, found: &str) -> Error {
-        let reason = match self {
-            Self::Keys => Reason::ExpectedKey,
-            Self::Certificates | Self::KeysOrCertificates => Reason::ExpectedCertificate,
-            Self::Signatures => Reason::ExpectedSignatures,
-            Self::Message => Reason::ExpectedMessage,
-            Self::Anything => Reason::MalformedMessage,
-        };
-        if self == Self::Signatures && found.ends_with("signed message") {
-            return self
-                .refusal(reason, &format!("{found}, which {} checks", either("inlineVerify", "sop inline-verify")));
-        }
-        self.refusal(reason, found)
-    }
-
-    fn refusal(self, reason: Reason, found: &str) -> Error {
-        Error::bad_data(reason, format!("expected {}, but found {found}", self.noun()))
-    }
-}
-
-pub enum Decoded {
-    Packets(Source<'static>),
-    Cleartext(Cleartext),
-}
 
 /// Errors carry no label, here or later while reading: the caller adds it.
 pub fn decode(input: Input, expect: Expect, limits: &Limits) -> Result<Decoded> {
@@ -102,7 +56,7 @@ pub fn decode(input: Input, expect: Expect, limits: &Limits) -> Result<Decoded> 
 pub fn read_packets(input: Input, expect: Expect, limits: &Limits) -> Result<Vec<u8>> {
     match decode(input, expect, limits)? {
         Decoded::Packets(mut packets) => crate::io::read_all(&mut packets, limits),
-        Decoded::Cleartext(_) => Err(expect.but_found("a cleartext-signed message")),
+        Decoded::Cleartext(_) => Err(expect.but_it_is(Found::CleartextMessage)),
     }
 }
 

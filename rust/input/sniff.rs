@@ -4,11 +4,11 @@ use memchr::memmem;
 use sequoia_openpgp::packet::Tag;
 use sequoia_openpgp::packet::header::BodyLength;
 
-use super::Expect;
 use super::encoding::{UTF8_BOM, Wide};
+use super::expect::Expect;
 use super::tokens::is_base64;
-use crate::base::dialect::either;
-use crate::io::framing::header_of;
+use crate::base::terms::Term;
+use crate::framing::header_of;
 use crate::{Error, Reason, Result};
 
 pub const SAMPLE_SIZE: usize = 1024;
@@ -96,8 +96,8 @@ pub fn name_foreign(sample: &[u8], expect: Expect) -> Error {
         "a GnuPG keybox; export from it with gpg --export"
     } else {
         let is_like_a_path = !has("\n") && (has(".") || has("/"));
-        let advice = if is_like_a_path { either("; give the content, not a file name", "") } else { "" };
-        return expect.refusal(Reason::NotOpenpgp, &format!("neither packets nor armor{advice}"));
+        let error = expect.refusal(Reason::NotOpenpgp, "neither packets nor armor");
+        return if is_like_a_path { error.then(Term::GiveContent) } else { error };
     };
     expect.refusal(Reason::ForeignKeyFormat, foreign)
 }

@@ -2,6 +2,7 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 
 use super::*;
+use crate::Reason;
 
 /// Not a real packet's content, but framed like one.
 fn packet() -> Vec<u8> {

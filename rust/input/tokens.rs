@@ -2,9 +2,18 @@
 
 use std::io::Read;
 
+use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+
 use super::encoding::UTF8_BOM;
 use crate::Result;
 use crate::io::{CHUNK, Source};
+
+pub const BASE64: GeneralPurpose = GeneralPurpose::new(
+    &base64::alphabet::STANDARD,
+    GeneralPurposeConfig::new()
+        .with_decode_padding_mode(DecodePaddingMode::Indifferent)
+        .with_decode_allow_trailing_bits(true),
+);
 
 /// Enough to see a whole armor line or escape.
 pub const LOOKAHEAD: usize = 96;

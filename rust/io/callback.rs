@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
+use super::input::Input;
 use crate::Result;
-use crate::io::Input;
 
 /// What a callback is asked. Key IDs and fingerprints are upper-case hex.
 #[derive(Serialize)]

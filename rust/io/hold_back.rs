@@ -3,9 +3,12 @@
 use std::collections::VecDeque;
 use std::io::{self, Write};
 
-use super::{CHUNK, Sink};
+use super::stream::{CHUNK, Sink, write_in_chunks};
 use crate::base::limits::{Limit, Limits};
-use crate::{Context, Result};
+use crate::{Context, Error, Result};
+
+const ALL: u64 = u64::MAX;
+const LARGEST_BLOCK: usize = 32 << 20;
 
 /// Keeps at least the last `keep` bytes until [`HoldBack::release`], and gathers small writes.
 /// Dropping it releases nothing.
@@ -15,6 +18,8 @@ pub struct HoldBack<'a> {
     limits: Limits,
     blocks: VecDeque<Vec<u8>>,
     held: u64,
+    /// What the last block can still take.
+    room: usize,
 }
 
 impl<'a> HoldBack<'a> {
@@ -23,21 +28,41 @@ impl<'a> HoldBack<'a> {
 
     pub fn new(context: &Context, sink: &'a mut Sink<'a>, keep: u64) -> Self {
         let keep = if context.collected { 0 } else { keep };
-        Self { sink, keep, limits: context.limits, blocks: VecDeque::new(), held: 0 }
+        Self { sink, keep, limits: context.limits, blocks: VecDeque::new(), held: 0, room: 0 }
+    }
+
+    pub fn all(context: &Context, sink: &'a mut Sink<'a>) -> Self {
+        Self { keep: ALL, ..Self::new(context, sink, 0) }
+    }
+
+    /// From now on, nothing is passed on before the release.
+    pub fn keep_all(&mut self) {
+        self.keep = ALL;
+    }
+
+    /// Takes over bytes that are in memory already, and have been counted against a limit of their own.
+    pub fn adopt(&mut self, bytes: Vec<u8>) {
+        (self.held, self.room) = (self.held + bytes.len() as u64, 0);
+        self.blocks.push_back(bytes);
+    }
+
+    /// What has not been passed on.
+    pub fn withheld(&self) -> Vec<&[u8]> {
+        self.blocks.iter().map(Vec::as_slice).collect()
     }
 
     pub fn release(mut self) -> Result<()> {
         while let Some(block) = self.blocks.pop_front() {
-            self.sink.write_all(&block)?;
+            write_in_chunks(&block, self.sink)?;
         }
         Ok(self.sink.flush()?)
     }
 
     /// Passes on what need no longer be held, and begins a new block.
-    fn turn_over(&mut self) -> io::Result<()> {
+    fn turn_over(&mut self) -> Result<()> {
         let mut spare = None;
         while let Some(mut oldest) = self.blocks.pop_front_if(|oldest| self.held - oldest.len() as u64 >= self.keep) {
-            self.sink.write_all(&oldest)?;
+            self.sink.write_all(&oldest).map_err(|error| Error::from(error).independent_of_plaintext())?;
             self.held -= oldest.len() as u64;
             oldest.clear();
             spare = Some(oldest);
@@ -45,26 +70,25 @@ impl<'a> HoldBack<'a> {
         if spare.is_none() && self.held > 0 {
             sop_host::platform::pause();
         }
+        // Ever larger blocks if all is kept, as each growth of the module's memory costs the host more than the last.
+        self.room = if self.keep == ALL { (self.held as usize / 2).clamp(CHUNK, LARGEST_BLOCK) } else { CHUNK };
         // The first block grows as needed, as most outputs are short.
-        self.blocks.push_back(spare.unwrap_or_else(|| Vec::with_capacity(if self.held > 0 { CHUNK } else { 0 })));
+        self.blocks.push_back(spare.unwrap_or_else(|| Vec::with_capacity(if self.held > 0 { self.room } else { 0 })));
         Ok(())
     }
 }
 
 impl Write for HoldBack<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        loop {
-            match self.blocks.back_mut() {
-                Some(block) if block.len() < CHUNK => {
-                    let length = bytes.len().min(CHUNK - block.len());
-                    self.held += length as u64;
-                    self.limits.check(Limit::Memory, self.held.min(self.keep))?;
-                    block.extend_from_slice(&bytes[..length]);
-                    return Ok(length);
-                }
-                _ => self.turn_over()?,
-            }
+        sop_host::platform::pause_now_and_then();
+        if self.room == 0 {
+            self.turn_over()?;
         }
+        let length = bytes.len().min(self.room);
+        self.limits.check(Limit::Memory, self.keep.min(self.held + length as u64))?;
+        self.blocks.back_mut().into_iter().for_each(|block| block.extend_from_slice(&bytes[..length]));
+        (self.held, self.room) = (self.held + length as u64, self.room - length);
+        Ok(length)
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -3,7 +3,7 @@
 use std::io::{Read, Write};
 
 use serde::{Deserialize, Serialize};
-use sop_host::channel::Descriptor;
+use sop_host::descriptor::Descriptor;
 
 use crate::Result;
 

@@ -39,6 +39,15 @@ impl<R: Read> Read for Watched<R> {
     }
 }
 
+/// Lets a message be checked before a fault that follows it is told. The reader within must be watched.
+pub struct EndAtFault<R>(pub R);
+
+impl<R: Read> Read for EndAtFault<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).or(Ok(0))
+    }
+}
+
 /// Keeps a copy of the bytes that pass, while it is switched on.
 #[derive(Clone, Default)]
 pub struct Recording(Arc<Mutex<Option<Vec<u8>>>>);

@@ -1,7 +1,7 @@
 //! Output in several pieces, which a reply then names by where they lie.
 
+use super::stream::{Sink, write_in_chunks};
 use crate::Result;
-use crate::io::{CHUNK, Sink};
 
 /// The offsets of a piece's start and end.
 pub type Span = (usize, usize);
@@ -17,7 +17,7 @@ impl<'a, 'b> Pieces<'a, 'b> {
     }
 
     pub fn add(&mut self, piece: &[u8]) -> Result<Span> {
-        piece.chunks(CHUNK).try_for_each(|chunk| self.sink.write_all(chunk))?;
+        write_in_chunks(piece, self.sink)?;
         self.written += piece.len();
         Ok((self.written - piece.len(), self.written))
     }

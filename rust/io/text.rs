@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, Read};
 
-use super::Input;
+use super::input::Input;
 use crate::{Code, Error, Reason};
 
 #[derive(Clone, Copy, PartialEq)]

@@ -17,7 +17,7 @@ extern "C" fn _start() {
     std::process::exit(sop_wasm::cli::main());
 }
 
-/// One library call, whose request and reply travel on the host channel.
+/// One library call, whose request and reply travel on a descriptor.
 #[unsafe(no_mangle)]
 extern "C" fn sop_call() {
     sop_wasm::abi::serve();

@@ -4,11 +4,13 @@ use sequoia_openpgp::armor::Kind;
 use sequoia_openpgp::packet::Tag;
 use serde::Deserialize;
 
+use crate::armoring::Armor;
 use crate::base::limits::{Limit, Limits, fixed};
+use crate::framing;
+use crate::framing::grammar::{Grammar, Rules, Token};
+use crate::framing::parts::RawPacket;
 use crate::input::{self, Decoded, Expect};
-use crate::io::armor::Armor;
-use crate::io::parts::RawPacket;
-use crate::io::{Buffered, ErrorLatch, HoldBack, Input, Recording, Sink, buffered, copy, framing};
+use crate::io::{Buffered, ErrorLatch, HoldBack, Input, Recording, Sink, buffered, copy};
 use crate::read::detached::parse_signatures;
 use crate::write::attach::attach;
 use crate::{Context, Error, Reason, Result};
@@ -77,17 +79,13 @@ fn copy_packets(
 
     Armor::when(armored, kind).around(sink, &mut |sink| {
         sink.write_all(&leading)?;
-        let mut data_packets = 0;
+        let mut grammar = Grammar::new(Rules::Loose);
         while let Some((header, size)) = framing::peek_header(&mut packets)? {
             let belongs = match header.ctb().tag() {
-                tag if framing::is_data(tag) => {
-                    data_packets += 1;
-                    kind == Kind::Message && data_packets == 1
-                }
-                Tag::PKESK | Tag::SKESK | Tag::OnePassSig => kind == Kind::Message && data_packets == 0,
-                Tag::Signature => true,
                 Tag::Reserved | Tag::MDC => false,
-                tag => kind != Kind::Message || framing::is_ignorable(tag),
+                Tag::SED => kind == Kind::Message && grammar.step(Token::Encrypted).is_ok(),
+                tag if kind == Kind::Message => grammar.step(tag.into()).is_ok(),
+                tag => matches!(tag.into(), Token::Signature | Token::Ignorable | Token::Other),
             };
             if !belongs {
                 return Err(no_known_type());
@@ -98,6 +96,6 @@ fn copy_packets(
             copy(&mut RawPacket::new(&mut packets, &header, size), sink)?;
             framing::skip_tail(&mut packets)?;
         }
-        if kind == Kind::Message && data_packets == 0 { Err(no_known_type()) } else { Ok(()) }
+        if kind == Kind::Message && grammar.finish().is_err() { Err(no_known_type()) } else { Ok(()) }
     })
 }

@@ -6,6 +6,7 @@ use sequoia_openpgp::packet::signature::SignatureBuilder;
 use sequoia_openpgp::types::SignatureType;
 use serde::Deserialize;
 
+use crate::base::terms::Term;
 use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
 use crate::keys::cert::certificate::{self, Certificate};
@@ -103,8 +104,6 @@ fn require_self_signatures(cert: &Certificate, user_ids: &[Component], context: 
     let claimed: HashSet<_> = claimed.map(|name| name.component()).collect();
     let Some(missing) = user_ids.iter().find(|user_id| !claimed.contains(user_id)) else { return Ok(()) };
     let user_id = identity::text_of(&missing.body);
-    let message = format!(
-        "the certificate does not claim the User ID \"{user_id}\"; check it, or pass requireSelfSig: false or --no-require-self-sig"
-    );
-    Err(cert.blame(Error::new(Code::CertUseridNoMatch, Reason::UserIdNotFound, message)))
+    let cause = format!("the certificate does not claim the User ID \"{user_id}\"; check it, or pass ");
+    Err(cert.blame(Error::new(Code::CertUseridNoMatch, Reason::UserIdNotFound, cause).then(Term::NoSelfSignature)))
 }

@@ -3,10 +3,11 @@
 use sequoia_openpgp::serialize::MarshalInto;
 use serde::Deserialize;
 
-use crate::base::dialect::either;
+use crate::base::terms::Term;
+use crate::framing;
 use crate::input::password;
 use crate::io::callback::InputsOrCallback;
-use crate::io::{Input, Sink, framing};
+use crate::io::{Input, Sink};
 use crate::keys::cert::certificate::{self, Certificate};
 use crate::keys::cert::component::Component;
 use crate::keys::cert::key_packet;
@@ -32,7 +33,7 @@ impl ChangeKeyPassword {
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<()> {
         let new = self.new_key_password.map(|input| password::for_setting(input, &context.limits)).transpose()?;
         let mut unlocker = Unlocker::new(self.old_key_passwords, context)?;
-        unlocker.option = either("oldKeyPasswords", "a file, named with --old-key-password");
+        unlocker.option = Term::OldKeyPasswords;
         let change = |mut certificate: Certificate| {
             material::check_support(certificate.primary_key())
                 .map_err(|problem| certificate.refuse(Code::BadData, problem))?;

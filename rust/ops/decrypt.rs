@@ -2,13 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::dialect::either;
 use crate::base::outcome::MessageReport;
+use crate::base::terms::Term;
 use crate::decryption::finder::{Secrets, SessionKeyFinder};
 use crate::io::callback::InputsOrCallback;
 use crate::io::{HoldBack, Input, Sink};
-use crate::read::checker::{SignatureChecker, Window};
-use crate::read::message::{self, Release};
+use crate::read::checker::SignatureChecker;
+use crate::read::message::{self, Signing};
+use crate::read::validation::Window;
 use crate::{Context, Error, Result};
 
 #[derive(Deserialize)]
@@ -39,19 +40,13 @@ pub struct DecryptReport {
 impl Decrypt {
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<DecryptReport> {
         if self.secrets.is_empty() {
-            return Err(Error::missing(either(
-                "decrypting needs keys, passwords or sessionKeys",
-                "decrypting needs a key's file, or the message's own password in --with-password, or --with-session-key",
-            )));
+            return Err(Error::missing("decrypting needs ").then(Term::AnySecret));
         }
         let mut finder = SessionKeyFinder::new(self.secrets, context)?;
         let mut checker = SignatureChecker::new(self.verify_with, self.window, context)?;
-        let (release, keep) = match self.require_signature {
-            true => (Release::OnceVerified, 0),
-            false => (Release::AsRead, self.hold_back.map_or(HoldBack::USUAL, |bytes| bytes as u64)),
-        };
-        let mut held = HoldBack::new(context, sink, keep);
-        let message = message::read(self.ciphertext, Some(&mut finder), &mut checker, release, &mut held)?;
+        let signing = if self.require_signature { Signing::Required } else { Signing::Optional };
+        let mut held = HoldBack::new(context, sink, self.hold_back.map_or(HoldBack::USUAL, |bytes| bytes as u64));
+        let message = message::read(self.ciphertext, Some(&mut finder), &mut checker, signing, &mut held)?;
         held.release()?;
         let session_key = message.session_key.filter(|_| self.return_session_key).map(|key| key.reveal());
         Ok(DecryptReport { session_key, message: message.report })

@@ -3,7 +3,7 @@
 use sequoia_openpgp::armor::Kind;
 use serde::Deserialize;
 
-use crate::io::armor::Armor;
+use crate::armoring::Armor;
 use crate::io::{HoldBack, Input, Sink};
 use crate::read::detached;
 use crate::write::attach::attach;

@@ -4,10 +4,11 @@ use sequoia_openpgp::Packet;
 use sequoia_openpgp::armor::Kind;
 use serde::Deserialize;
 
-use crate::io::armor::Armor;
-use crate::io::{HoldBack, Input, Sink, framing};
+use crate::armoring::Armor;
+use crate::framing;
+use crate::io::{HoldBack, Input, Sink};
 use crate::read::checker::SignatureChecker;
-use crate::read::message::{self, Release};
+use crate::read::message::{self, Signing};
 use crate::{Context, Error, Reason, Result};
 
 #[derive(Deserialize)]
@@ -24,7 +25,7 @@ impl InlineDetach {
         let label = self.message.label.clone();
         let mut checker = SignatureChecker::new(Default::default(), Default::default(), context)?;
         let mut held = HoldBack::new(context, data, HoldBack::USUAL);
-        let message = message::read(self.message, None, &mut checker, Release::AsRead, &mut held)?;
+        let message = message::read(self.message, None, &mut checker, Signing::Optional, &mut held)?;
         // In a message, the body of a signature that cannot be parsed is not kept.
         let kept = message
             .signatures

@@ -4,9 +4,10 @@ use serde::Deserialize;
 
 use crate::base::outcome::MessageReport;
 use crate::io::callback::InputsOrCallback;
-use crate::io::{Input, Sink};
-use crate::read::checker::{SignatureChecker, Window};
-use crate::read::message::{self, Release};
+use crate::io::{HoldBack, Input, Sink};
+use crate::read::checker::SignatureChecker;
+use crate::read::message::{self, Signing};
+use crate::read::validation::Window;
 use crate::{Context, Error, Result};
 
 #[derive(Deserialize)]
@@ -24,6 +25,8 @@ impl InlineVerify {
             return Err(Error::missing("verifying needs at least one certificate"));
         }
         let mut checker = SignatureChecker::new(self.certs, self.window, context)?;
-        Ok(message::read(self.message, None, &mut checker, Release::OnceVerified, sink)?.report)
+        let mut held = HoldBack::all(context, sink);
+        let message = message::read(self.message, None, &mut checker, Signing::Required, &mut held)?;
+        held.release().map(|()| message.report)
     }
 }

@@ -19,9 +19,15 @@ pub struct InspectCerts {
 
 impl InspectCerts {
     pub fn run(self, context: &Context) -> Result<Vec<CertInfo>> {
-        let at = self.at.unwrap_or_else(|| context.now());
         let keyring = Keyring::read(self.certs, Expect::KeysOrCertificates, &context.limits)?;
         keyring.refuse_lone_revocations()?;
-        Ok(info::list(&keyring, &context.policy, at)?.into_iter().map(|(info, _)| info).collect())
+        let listed = info::list(&keyring, context, self.at.unwrap_or_else(|| context.now()))?;
+        Ok(listed.into_iter().map(|(info, _)| info).collect())
+    }
+
+    /// With the inputs that hold each certificate. A revocation of none of them is passed over.
+    pub fn run_with_labels(self, context: &Context) -> Result<Vec<(CertInfo, Vec<String>)>> {
+        let keyring = Keyring::read(self.certs, Expect::KeysOrCertificates, &context.limits)?;
+        info::list(&keyring, context, self.at.unwrap_or_else(|| context.now()))
     }
 }

@@ -4,11 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use super::parse_packets::ParsePackets;
 use crate::base::limits::{Limit, Limits};
+use crate::base::terms::Found;
+use crate::decryption::session_key_packets::HIDDEN_RECIPIENT;
 use crate::input::Expect;
 use crate::io::Input;
-use crate::io::framing;
 use crate::packets::fields::{PacketFields, PasswordInfo, RecipientInfo};
-use crate::packets::walk::{PacketInfo, Visitor};
+use crate::packets::info::{PacketInfo, Visitor};
 use crate::{Context, Result};
 
 #[derive(Deserialize)]
@@ -45,7 +46,7 @@ impl Visitor for Collector {
         let info = &mut self.info;
         match packet.fields {
             PacketFields::Pkesk(RecipientInfo { recipient, .. }) => {
-                info.recipients.push(recipient.unwrap_or("0".repeat(16)))
+                info.recipients.push(recipient.unwrap_or(HIDDEN_RECIPIENT.into()))
             }
             PacketFields::Skesk(slot) => info.passwords.push(slot),
             PacketFields::Signature(signature) => info.signers.extend(signature.issuer),
@@ -55,7 +56,7 @@ impl Visitor for Collector {
             }
             PacketFields::Sed => info.encrypted = true,
             _ if matches!(packet.tag_number, 5..=7 | 13 | 14) => {
-                return Err(Expect::Message.but_found(framing::describe(packet.tag_number.into())));
+                return Err(Expect::Message.but_it_is(Found::starting_with(packet.tag_number.into())));
             }
             _ => {}
         }

@@ -3,8 +3,8 @@
 use sequoia_openpgp::armor::Kind;
 use serde::Deserialize;
 
+use crate::armoring::Armor;
 use crate::input::Expect;
-use crate::io::armor::Armor;
 use crate::io::{Input, Sink};
 use crate::keys::keyring::copies::{self, Copies};
 use crate::keys::keyring::inputs::Keyring;

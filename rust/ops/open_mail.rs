@@ -8,13 +8,12 @@ use crate::base::limits::fixed;
 use crate::base::outcome::{self, MessageLayer, SignatureMode, SignatureOutcome, SignatureStatus, Verification};
 use crate::decryption::finder::SessionKeyFinder;
 use crate::input::session_key::SessionKey;
-use crate::io::{CHUNK, Input, Sink};
+use crate::io::{HoldBack, Input, Sink, write_in_chunks};
 use crate::mail::envelope::Layer;
 use crate::read::checker::SignatureChecker;
 use crate::read::detached::{self, Data};
-use crate::read::message::{self, Release};
+use crate::read::message::{self, Signing};
 use crate::read::validation;
-use crate::read::withheld::Withheld;
 use crate::{Code, Context, Reason, Result};
 
 /// No signature covers the mail's own header, so inline text gets this one. Its first lines then cannot pass for fields.
@@ -51,7 +50,7 @@ pub fn open_mail(mut options: Decrypt, context: &Context, sink: &mut Sink) -> Re
         false => Ok((payload, outcome::verifications(&opener.layers))),
     });
     let (payload, verifications) = opened.map_err(|error| error.labelled(&opener.label))?;
-    payload.chunks(CHUNK).try_for_each(|chunk| sink.write_all(chunk))?;
+    write_in_chunks(&payload, sink)?;
     let encrypted = opener.session_key.is_some();
     let session_key = opener.session_key.filter(|_| options.return_session_key).map(|key| key.reveal());
     Ok(MailReport { encrypted, verifications, layers: opener.layers, session_key })
@@ -88,7 +87,7 @@ impl Opener<'_> {
                 }
                 Layer::Cleartext(message) => match self.read(&message, false) {
                     // Its text can be read as it stands.
-                    Err(error) if error.code == Code::BadData && error.label.as_ref() == Some(&self.label) => break,
+                    Err(error) if error.code == Code::BadData && !error.is_independent_of_plaintext => break,
                     text => return Ok([INLINE_HEADER, &text?].concat()),
                 },
             };
@@ -107,20 +106,18 @@ impl Opener<'_> {
             Err(error) => return Err(error),
         };
         self.layers.push(MessageLayer::Sign { level: 0, signatures });
-        Ok(signed.map_or_else(|| content.to_vec(), Withheld::into_bytes))
+        Ok(signed.unwrap_or_else(|| content.to_vec()))
     }
 
     /// Text is signed with CRLF. A binary part has no lines, so failing that, the bytes are checked as they came.
-    fn outcomes(&mut self, packets: &[Packet], content: &[u8]) -> Result<(Vec<SignatureOutcome>, Option<Withheld>)> {
+    fn outcomes(&mut self, packets: &[Packet], content: &[u8]) -> Result<(Vec<SignatureOutcome>, Option<Vec<u8>>)> {
         let any = |outcomes: &[SignatureOutcome], status| outcomes.iter().any(|outcome| outcome.status == status);
         let mut data = self.with_crlf(content)?;
-        let mut outcomes = detached::check(packets, Data::Withheld(&data), &mut self.checker)?;
-        if !any(&outcomes, SignatureStatus::Good)
-            && any(&outcomes, SignatureStatus::Bad)
-            && data.size() != content.len()
+        let mut outcomes = detached::check(packets, Data::InMemory(&[&data]), &mut self.checker)?;
+        if !any(&outcomes, SignatureStatus::Good) && any(&outcomes, SignatureStatus::Bad) && data.len() != content.len()
         {
-            data = Withheld::new(content.to_vec(), &self.checker.context.limits);
-            outcomes = detached::check(packets, Data::Withheld(&data), &mut self.checker)?;
+            data = content.to_vec();
+            outcomes = detached::check(packets, Data::InMemory(&[&data]), &mut self.checker)?;
         }
         let signed = any(&outcomes, SignatureStatus::Good).then_some(data);
         Ok((outcomes, signed))
@@ -128,21 +125,23 @@ impl Opener<'_> {
 
     fn read(&mut self, message: &[u8], is_encrypted: bool) -> Result<Vec<u8>> {
         let input = Input::from_bytes(self.label.clone(), message);
-        let mut data = Withheld::new(Vec::new(), &self.checker.context.limits);
+        let mut data = Vec::new();
+        let mut held = HoldBack::all(self.checker.context, &mut data);
         let finder = is_encrypted.then_some(&mut self.finder);
-        let read = message::read(input, finder, &mut self.checker, Release::AsRead, &mut data)?;
+        let read = message::read(input, finder, &mut self.checker, Signing::Optional, &mut held)?;
+        held.release()?;
         // Anyone can sign another's ciphertext.
         self.layers.retain(|layer| !matches!(layer, MessageLayer::Sign { .. }));
         self.layers.extend(read.report.layers);
         self.session_key = self.session_key.take().or(read.session_key);
         // Under a text signature anyone can turn CRLF into CR, which would move the end of a header.
         match read.report.verifications.iter().any(|good| good.mode == SignatureMode::Text) {
-            true => self.with_crlf(&data.into_bytes()).map(Withheld::into_bytes),
-            false => Ok(data.into_bytes()),
+            true => self.with_crlf(&data),
+            false => Ok(data),
         }
     }
 
-    fn with_crlf(&self, text: &[u8]) -> Result<Withheld> {
-        Withheld::all_of(Input::from_bytes("", text).with_crlf(), &self.checker.context.limits)
+    fn with_crlf(&self, text: &[u8]) -> Result<Vec<u8>> {
+        Input::from_bytes(&self.label, text).with_crlf().read_all(&self.checker.context.limits)
     }
 }

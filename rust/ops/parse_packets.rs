@@ -3,11 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use crate::base::limits::fixed;
-use crate::decryption::faults::Metered;
 use crate::decryption::finder::{Secrets, SessionKeyFinder};
 use crate::input::{self, Decoded, Expect};
-use crate::io::{ErrorLatch, Input, Recording, Sink, Source, buffered};
-use crate::packets::walk::{Visitor, Walk};
+use crate::io::{ErrorLatch, Input, Metered, Recording, Sink, Source, buffered, write_in_chunks};
+use crate::packets::info::Visitor;
+use crate::packets::walk::Walk;
 use crate::{Context, Error, Reason, Result};
 
 #[derive(Deserialize)]
@@ -39,9 +39,17 @@ const DEEPEST: f64 = 64.0;
 
 impl ParsePackets {
     pub fn plain(source: Input) -> Self {
-        let (secrets, map, bodies, show_secrets, dearmor, max_recursion_depth, max_packet_size, pile) =
-            Default::default();
-        Self { source, secrets, map, bodies, show_secrets, dearmor, max_recursion_depth, max_packet_size, pile }
+        Self {
+            source,
+            secrets: Secrets::default(),
+            map: false,
+            bodies: false,
+            show_secrets: false,
+            dearmor: None,
+            max_recursion_depth: None,
+            max_packet_size: None,
+            pile: false,
+        }
     }
 
     pub fn run(self, context: &Context, visitor: &mut dyn Visitor, bytes: &mut Sink) -> Result<Parsed> {
@@ -69,7 +77,7 @@ impl ParsePackets {
             checked.map_err(|error| offset.into_iter().fold(error, Error::at_offset)).and(walked)
         });
         let is_message = is_message.map_err(|error| error.labelled(&label))?;
-        recording.stop().chunks(crate::io::CHUNK).try_for_each(|chunk| bytes.write_all(chunk))?;
+        write_in_chunks(&recording.stop(), bytes)?;
         Ok(Parsed { is_message })
     }
 }

@@ -5,9 +5,8 @@ use serde::Deserialize;
 use super::encrypt::Encrypt;
 use super::sign::Sign;
 use crate::io::callback::InputsOrCallback;
-use crate::io::{CHUNK, Input, Sink};
+use crate::io::{Input, Sink, read_all, write_in_chunks};
 use crate::mail::compose::Draft;
-use crate::read::withheld::Withheld;
 use crate::write::encryption::EncryptionOptions;
 use crate::write::signing::SigningOptions;
 use crate::{Context, Error, Result};
@@ -32,8 +31,7 @@ impl ProtectMail {
             return Err(Error::missing("protecting a mail needs certs, signWith or both, and neither may be empty"));
         }
         let (limits, label) = (&context.limits, self.mail.label.clone());
-        let with_crlf =
-            |text| Withheld::all_of(Input::from_bytes("", text).with_crlf(), limits).map(Withheld::into_bytes);
+        let with_crlf = |text| read_all(&mut Input::from_bytes("", text).with_crlf(), limits);
         let mail = self.mail.read_all(limits)?;
         let draft = Draft::read(&mail, self.certs.is_some()).map_err(|error| error.labelled(&label))?;
         let content = [&draft.inner_header, draft.body].concat();
@@ -41,7 +39,7 @@ impl ProtectMail {
 
         let (keys, key_passwords) = (self.sign_with.unwrap_or_default(), self.key_passwords);
         let signing = SigningOptions { keys, key_passwords, ..SigningOptions::default() };
-        let mut armor = Withheld::new(Vec::new(), limits);
+        let mut armor = Vec::new();
         let (first_part, [start, middle, end]) = if let Some(certs) = self.certs {
             let encrypt = Encrypt {
                 data: Input::from_bytes(label, content),
@@ -69,8 +67,8 @@ impl ProtectMail {
             let header = "Content-Type: application/pgp-signature; name=\"signature.asc\"";
             (content, draft.frame(&media_type, header)?)
         };
-        for piece in [start, first_part, middle, with_crlf(armor.into_bytes())?, end] {
-            piece.chunks(CHUNK).try_for_each(|chunk| sink.write_all(chunk))?;
+        for piece in [start, first_part, middle, with_crlf(armor)?, end] {
+            write_in_chunks(&piece, sink)?;
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use sequoia_openpgp::armor::Kind;
 use serde::Deserialize;
 
-use crate::io::armor::Armor;
+use crate::armoring::Armor;
 use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
 use crate::keys::cert::certificate;

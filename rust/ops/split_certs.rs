@@ -3,8 +3,8 @@
 use sequoia_openpgp::armor::Kind;
 use serde::{Deserialize, Serialize};
 
+use crate::armoring::Armor;
 use crate::input::Expect;
-use crate::io::armor::Armor;
 use crate::io::pieces::{Pieces, Span};
 use crate::io::{Input, Sink};
 use crate::keys::keyring::copies;

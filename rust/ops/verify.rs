@@ -5,8 +5,9 @@ use serde::{Deserialize, Serialize};
 use crate::base::outcome::{self, MessageLayer, Verification};
 use crate::io::Input;
 use crate::io::callback::InputsOrCallback;
-use crate::read::checker::{SignatureChecker, Window};
+use crate::read::checker::SignatureChecker;
 use crate::read::detached::{self, Data};
+use crate::read::validation::Window;
 use crate::{Context, Error, Result};
 
 #[derive(Deserialize)]

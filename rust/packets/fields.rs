@@ -9,7 +9,7 @@ use crate::base::literal::Literal;
 use crate::base::names;
 use crate::base::outcome::NotationInfo;
 use crate::base::time::Time;
-use crate::decryption::librepgp::Container;
+use crate::decryption::librepgp::Parameters;
 use crate::decryption::session_key_packets::PasswordSlot;
 use crate::keys::keyring::identity::text_of;
 use crate::keys::keyring::info::{KeyFacts, KeyUsage};
@@ -205,11 +205,11 @@ impl PacketFields {
         }
     }
 
-    pub fn of_librepgp(container: &Container) -> Self {
+    pub fn of_librepgp(parameters: &Parameters) -> Self {
         Self::Ocb {
-            cipher: names::cipher(container.cipher),
-            aead: names::aead(container.mode),
-            chunk_size: container.chunk_size(),
+            cipher: names::cipher(parameters.cipher),
+            aead: names::aead(parameters.mode),
+            chunk_size: parameters.chunk_size(),
         }
     }
 
@@ -227,6 +227,6 @@ impl PacketFields {
                 _ => line.extend(Time::in_json(value).map(|time| format!(" {name}={time}"))),
             }
         }
-        crate::base::error::printable(&line)
+        crate::base::wording::printable(&line)
     }
 }

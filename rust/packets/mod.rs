@@ -1,5 +1,5 @@
 //! A packet stream, packet by packet.
 
 pub mod fields;
-mod skeleton;
+pub mod info;
 pub mod walk;

@@ -9,68 +9,21 @@ use sequoia_openpgp::Packet;
 use sequoia_openpgp::packet::header::BodyLength;
 use sequoia_openpgp::packet::{Header, Tag};
 use sequoia_openpgp::parse::PacketParser;
-use serde::Serialize;
 
 use super::fields::PacketFields;
-use super::skeleton;
+use super::info::{MapField, PacketInfo, Visitor};
 use crate::base::limits::Limit;
 use crate::base::names;
-use crate::decryption::faults::{AsMalformed, check_container_start, check_mdc, concealed};
 use crate::decryption::finder::SessionKeyFinder;
-use crate::decryption::librepgp::Container;
+use crate::decryption::opening::{Scheme, check_container_start};
+use crate::decryption::oracle::conceal;
 use crate::decryption::session_key_packets::SessionKeyPackets;
-use crate::io::parts::{RawPacket, is_short_part};
-use crate::io::tidy::tidied;
-use crate::io::{Buffered, ErrorLatch, buffered, copy, framing, panics, read_all};
+use crate::framing::grammar::{self, Grammar, Rules, Token};
+use crate::framing::parts::{RawPacket, is_short_part};
+use crate::framing::tidy::tidied;
+use crate::framing::{self, AsMalformed, hazards};
+use crate::io::{Buffered, ErrorLatch, buffered, copy, read_all};
 use crate::{Context, Error, Reason, Result};
-
-/// A packet and its place.
-#[derive(Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
-#[serde(rename_all = "camelCase")]
-pub struct PacketInfo {
-    #[serde(flatten)]
-    pub fields: PacketFields,
-    /// The tag's number in RFC 9580.
-    pub tag_number: u8,
-    /// 0 at the top level.
-    pub depth: usize,
-    /// Its index at each level, from the top down.
-    pub path: Vec<usize>,
-    /// From the start of the packets, once dearmored; or, in a container, from the start of its decoded content.
-    pub offset: u64,
-    pub header_length: usize,
-    /// With the header. `null` for an opened container that does not state it, except in a `PacketPile`.
-    #[cfg_attr(test, ts(optional = false))]
-    pub length: Option<u64>,
-    /// It comes from encrypted data whose integrity is not yet checked: act on it only once the walk has ended.
-    pub unauthenticated: bool,
-    /// One line that is safe to print.
-    pub summary: String,
-    /// With `map`: the fields, which cover the packet without gap or overlap.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub map: Option<Vec<MapField>>,
-}
-
-/// Where one field lies in its packet.
-#[derive(Clone, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub struct MapField {
-    pub name: String,
-    /// From the packet's first byte.
-    pub offset: u64,
-    pub length: u64,
-}
-
-pub trait Visitor {
-    /// `bytes` is the start of the packet as it stands, without secrets unless they were asked for.
-    fn packet(&mut self, info: PacketInfo, body: Option<&[u8]>, bytes: &[u8]) -> Result<()>;
-
-    /// The open container at `depth` has ended, and was whole.
-    fn close(&mut self, _depth: usize, _length: u64) -> Result<()> {
-        Ok(())
-    }
-}
 
 pub struct Walk<'a, 'c> {
     pub context: &'c Context,
@@ -93,81 +46,115 @@ struct Place {
 }
 
 /// What was found in a sequence of packets.
-#[derive(Default)]
 struct Sequence {
     count: usize,
     size: u64,
-    skeletons: Vec<Packet>,
+    is_message: bool,
 }
 
-/// Enough for the fields of any packet that holds data.
-const START_SIZE: usize = 6 + 6 + 255;
+/// What is known of a packet before it is read.
+struct Start {
+    tag: Tag,
+    header_size: usize,
+    /// With its header.
+    stated_size: Option<u64>,
+    /// All of it if `is_whole`, and otherwise enough for the fields of any packet that holds data.
+    bytes: Vec<u8>,
+    is_whole: bool,
+    /// Whether its first part is too short for Sequoia.
+    is_joined: bool,
+}
+
+/// To the grammar, a packet that Sequoia cannot parse is no part of a message, unless it only says who can open one.
+fn token_of(packet: &Packet) -> Token {
+    match (packet.tag().into(), packet) {
+        (Token::Ignorable, _) if !matches!(packet.tag(), Tag::Marker | Tag::Padding) => Token::Other,
+        (Token::Signature | Token::OnePass | Token::Literal, Packet::Unknown(_)) => Token::Other,
+        (token, _) => token,
+    }
+}
 
 impl Walk<'_, '_> {
     /// Says whether the packets form a message, if that was asked.
     pub fn run(&mut self, packets: Buffered) -> Result<bool> {
-        let top = self.sequence(packets, &Place::default())?;
-        Ok(self.check_grammar && skeleton::is_message(top.skeletons))
+        Ok(self.sequence(packets, &Place::default())?.is_message && self.check_grammar)
     }
 
     fn sequence(&mut self, mut reader: Buffered, parent: &Place) -> Result<Sequence> {
-        let (mut found, mut key_packets) = (Sequence::default(), SessionKeyPackets::default());
+        let (mut grammar, mut key_packets) = (Grammar::new(Rules::Standard), SessionKeyPackets::default());
+        let mut found = Sequence { count: 0, size: 0, is_message: true };
         loop {
             let place = Place { path: [&parent.path[..], &[found.count]].concat(), offset: found.size, ..*parent };
-            let tail = if found.count > 0 { framing::skip_tail(&mut reader) } else { Ok(()) };
-            let walked = tail.and_then(|()| framing::peek_header(&mut reader)).and_then(|header| {
-                header
-                    .map(|(header, size)| self.packet(&mut reader, &header, size, &place, &mut key_packets))
-                    .transpose()
-            });
-            let walked = walked.map_err(|error| if parent.encrypted { error } else { key_packets.address(error) });
             // An offset inside a container would mean nothing to the caller, and may depend on plaintext.
             let locate = |error: Error| if parent.path.is_empty() { error.at_offset(place.offset) } else { error };
-            let Some((size, skeleton)) = walked.map_err(locate)? else { return Ok(found) };
-            found.count += 1;
-            found.size += size;
+            let Some((size, token)) = self.next(&mut reader, found.count, &place, &mut key_packets).map_err(locate)?
+            else {
+                return Ok(Sequence { is_message: found.is_message && grammar.finish().is_ok(), ..found });
+            };
+            found = Sequence {
+                count: found.count + 1,
+                size: found.size + size,
+                is_message: found.is_message && grammar.step(token).is_ok(),
+            };
             if self.check_grammar {
                 self.context.limits.check(Limit::Memory, 1024 * found.count as u64).map_err(locate)?;
-                found.skeletons.extend(skeleton);
             }
         }
     }
 
-    /// Returns the packet's size and its skeleton.
-    fn packet(
+    /// The next packet's size, and what it is to the grammar. `count` packets have gone before it.
+    fn next(
         &mut self,
         reader: &mut Buffered,
-        header: &Header,
-        header_size: usize,
+        count: usize,
         place: &Place,
         key_packets: &mut SessionKeyPackets,
-    ) -> Result<(u64, Option<Packet>)> {
-        let tag = header.ctb().tag();
-        let stated = match header.length() {
-            BodyLength::Full(length) => Some(header_size as u64 + u64::from(*length)),
-            _ => None,
-        };
-        if tag == Tag::SEIP && self.finder.is_some() {
-            check_container_start(reader)?;
+    ) -> Result<Option<(u64, Token)>> {
+        if count > 0 {
+            framing::skip_tail(reader)?;
         }
-        let is_data = framing::is_data(tag);
-        let whole = stated.filter(|&size| !is_data && size <= header_size as u64 + u64::from(self.max_packet_size));
-        let wanted = whole.unwrap_or(stated.unwrap_or(u64::MAX).min(START_SIZE as u64));
-        self.context.limits.check(Limit::Memory, wanted)?;
-        let start = reader.data(wanted as usize)?;
-        let start = start[..start.len().min(wanted as usize)].to_vec();
+        let Some((header, size)) = framing::peek_header(reader)? else { return Ok(None) };
+        let walked = self.packet(reader, &header, size, place, key_packets);
+        let is_decrypted = matches!(header.ctb().tag(), Tag::SEIP | Tag::AED) && self.decrypts_at(place);
+        walked.map(Some).map_err(|error| if is_decrypted { conceal(error, key_packets) } else { error })
+    }
 
-        let (mut raw, latch) = (RawPacket::new(reader, header, header_size), ErrorLatch::default());
+    fn descends_at(&self, place: &Place) -> bool {
+        place.path.len() <= self.max_depth.into()
+    }
+
+    fn decrypts_at(&self, place: &Place) -> bool {
+        self.finder.is_some() && self.descends_at(place)
+    }
+
+    fn peek(&self, reader: &mut Buffered, header: &Header, header_size: usize) -> Result<Start> {
+        const LONGEST_FIELDS: u64 = 6 + 6 + 255;
+        let (tag, length) = (header.ctb().tag(), header.length());
+        let stated = if let BodyLength::Full(length) = *length { Some(length) } else { None };
+        let is_whole = !framing::is_data(tag) && stated.is_some_and(|length| length <= self.max_packet_size);
+        let stated_size = stated.map(|length| header_size as u64 + u64::from(length));
+        let wanted = stated_size.filter(|&size| is_whole || size < LONGEST_FIELDS).unwrap_or(LONGEST_FIELDS);
+        self.context.limits.check(Limit::Memory, wanted)?;
+        let bytes = reader.data(wanted as usize)?.iter().take(wanted as usize).copied().collect();
+        Ok(Start {
+            tag,
+            header_size,
+            stated_size,
+            bytes,
+            is_whole,
+            is_joined: framing::is_data(tag) && is_short_part(length),
+        })
+    }
+
+    fn parse<'p>(&self, packet: Buffered<'p>, start: &Start, place: &Place) -> Result<(PacketParser<'p>, PacketInfo)> {
+        let body = start.bytes.get(start.header_size..).filter(|_| start.is_whole);
+        let objection = body.and_then(|body| hazards::objection_to(start.tag, body));
         // Sequoia parses nothing of a packet that it takes for too large.
-        let objection = whole.and_then(|_| panics::objection_to(tag, start.get(header_size..)?));
         let most = if objection.is_some() { 0 } else { self.max_packet_size };
-        let is_joined = is_data && is_short_part(header.length());
-        let packet = buffered(latch.over(&mut raw));
-        let parser = framing::parser_for(if is_joined { tidied(packet) } else { packet })?;
-        let parser = parser.map(self.map).max_packet_size(most);
-        let mut parser = framing::first_packet(parser).map_err(|error| latch.check().err().unwrap_or(error))?;
-        let mut info = self.describe(&parser, header_size, stated, place);
-        if let Some(map) = info.map.as_mut().filter(|_| is_joined) {
+        let parser = framing::parser_for(if start.is_joined { tidied(packet) } else { packet })?;
+        let parser = framing::first_packet(parser.map(self.map).max_packet_size(most))?;
+        let mut info = describe(&parser, start.header_size, start.stated_size, place);
+        if let Some(map) = info.map.as_mut().filter(|_| start.is_joined) {
             // Sequoia has seen other lengths than the packet has, and its fields may lie in several parts.
             map.truncate(2);
             map.iter_mut().for_each(|field| field.length = 1);
@@ -175,101 +162,96 @@ impl Walk<'_, '_> {
         if let Some(why) = objection {
             info.fields = PacketFields::Unknown { error: why.into() };
         }
-        let container = if tag == Tag::AED { Container::read(&mut parser).ok() } else { None };
-        if let Some(container) = &container {
-            info.fields = PacketFields::of_librepgp(container);
-        }
-        let is_secret = matches!(tag, Tag::SecretKey | Tag::SecretSubkey) && !self.show_secrets;
-        let shown = if is_secret { &start[..header_size] } else { &start[..] };
-
-        let can_open = matches!(parser.packet, Packet::SEIP(_)) || container.is_some();
-        let may_descend = place.path.len() <= self.max_depth.into();
-        let is_compressed = matches!(parser.packet, Packet::CompressedData(_)) && parser.processed();
-        if may_descend && tag == Tag::SED && self.finder.is_some() {
-            return Err(Error::bad_data(
-                Reason::NoIntegrityProtection,
-                "the message is encrypted without integrity protection",
-            ));
-        } else if may_descend && matches!(tag, Tag::SEIP | Tag::AED) && self.finder.is_some() && !can_open {
-            return Err(Error::cannot_decrypt());
-        } else if may_descend && (is_compressed || can_open && self.finder.is_some()) {
-            let packet = parser.packet.clone();
-            let children = match is_compressed {
-                true => self.decompress(parser, info, shown, place),
-                false => self.decrypt(parser, container, info, shown, place, key_packets).map_err(concealed),
-            };
-            let children =
-                latch.check().map_err(|error| if is_compressed { error } else { concealed(error) }).and(children)?;
-            if !is_compressed {
-                *key_packets = SessionKeyPackets::default();
-            }
-            copy(&mut raw, &mut io::sink())?;
-            self.visitor.close(place.path.len() - 1, raw.consumed)?;
-            return Ok((raw.consumed, skeleton::of(packet, Some(children))));
-        }
-
-        let body = match whole {
-            _ if !self.bodies || is_secret || is_compressed => None,
-            Some(_) => Some(start[header_size..].to_vec()),
-            None => Some(read_all(&mut AsMalformed(&mut parser), &self.context.limits)?),
-        };
-        let mut packet = parser.packet.clone();
-        drop(parser);
-        latch.check()?;
-        copy(&mut raw, &mut io::sink())?;
-        if matches!(tag, Tag::PKESK | Tag::SKESK) && whole.is_some() {
-            // Parsed again with its body, which a version 5 SKESK needs.
-            packet = framing::parse(&start)?;
-            info.fields = PacketFields::of(&packet);
-            if self.finder.is_some() {
-                key_packets.add(&packet, &start, &self.context.limits)?;
-            }
-        } else if can_open {
-            *key_packets = SessionKeyPackets::default();
-        }
-        info.length = Some(raw.consumed);
-        self.visit(info, body.as_deref(), shown)?;
-        Ok((raw.consumed, skeleton::of(packet, None)))
+        Ok((parser, info))
     }
 
-    fn describe(&self, parser: &PacketParser, header_length: usize, length: Option<u64>, place: &Place) -> PacketInfo {
-        let field = |field: sequoia_openpgp::parse::map::Field| MapField {
-            name: field.name().to_owned(),
-            offset: field.offset() as u64,
-            length: field.as_bytes().len() as u64,
-        };
-        PacketInfo {
-            fields: PacketFields::of(&parser.packet),
-            tag_number: parser.packet.tag().into(),
-            depth: place.path.len() - 1,
-            path: place.path.clone(),
-            offset: place.offset,
-            header_length,
-            length,
-            unauthenticated: place.encrypted,
-            summary: String::new(),
-            map: parser.map().map(|map| map.iter().map(field).collect()),
+    fn packet(
+        &mut self,
+        reader: &mut Buffered,
+        header: &Header,
+        size: usize,
+        place: &Place,
+        key_packets: &mut SessionKeyPackets,
+    ) -> Result<(u64, Token)> {
+        if header.ctb().tag() == Tag::SEIP && self.decrypts_at(place) {
+            check_container_start(reader)?;
         }
+        let start = self.peek(reader, header, size)?;
+        let (mut raw, latch) = (RawPacket::new(reader, header, size), ErrorLatch::default());
+        let parsed = self.parse(buffered(latch.over(&mut raw)), &start, place);
+        let (mut parser, mut info) = parsed.map_err(|error| latch.check().err().unwrap_or(error))?;
+        let (token, scheme) = (token_of(&parser.packet), Scheme::of(&mut parser));
+        if let Some(Scheme::Librepgp(parameters)) = &scheme {
+            info.fields = PacketFields::of_librepgp(parameters);
+        }
+        let is_compressed = matches!(parser.packet, Packet::CompressedData(_)) && parser.processed();
+        let children = match start.tag {
+            Tag::SED if self.decrypts_at(place) => {
+                let cause = "the message is encrypted without integrity protection";
+                return Err(Error::bad_data(Reason::NoIntegrityProtection, cause));
+            }
+            Tag::SEIP | Tag::AED if self.decrypts_at(place) => {
+                self.decrypt(parser, scheme.as_ref().ok_or_else(grammar::malformed)?, info, &start, place, key_packets)
+            }
+            _ if is_compressed && self.descends_at(place) => {
+                self.visit(info, None, &start.bytes).and_then(|()| self.children(parser, place))
+            }
+            _ => {
+                let body = self.body(parser, &start, is_compressed)?;
+                latch.check().and_then(|()| copy(&mut raw, &mut io::sink()))?;
+                if scheme.is_some() {
+                    *key_packets = SessionKeyPackets::default();
+                }
+                self.leaf(PacketInfo { length: Some(raw.consumed), ..info }, body, &start, key_packets)?;
+                return Ok((raw.consumed, token));
+            }
+        };
+        let children = latch.check().and(children)?;
+        copy(&mut raw, &mut io::sink())?;
+        if !is_compressed {
+            *key_packets = SessionKeyPackets::default();
+        }
+        self.visitor.close(place.path.len() - 1, raw.consumed).map_err(Error::independent_of_plaintext)?;
+        Ok((raw.consumed, if children.is_message { token } else { Token::Other }))
+    }
+
+    fn hides(&self, start: &Start) -> bool {
+        matches!(start.tag, Tag::SecretKey | Tag::SecretSubkey) && !self.show_secrets
+    }
+
+    /// The body of a packet that is not opened, if it is to be given.
+    fn body(&self, parser: PacketParser, start: &Start, is_compressed: bool) -> Result<Option<Vec<u8>>> {
+        match start.is_whole {
+            _ if !self.bodies || self.hides(start) || is_compressed => Ok(None),
+            true => Ok(Some(start.bytes[start.header_size..].to_vec())),
+            false => read_all(&mut AsMalformed(parser), &self.context.limits).map(Some),
+        }
+    }
+
+    /// A packet that is not opened, once it has been read to its end.
+    fn leaf(
+        &mut self,
+        mut info: PacketInfo,
+        body: Option<Vec<u8>>,
+        start: &Start,
+        key_packets: &mut SessionKeyPackets,
+    ) -> Result<()> {
+        if Token::from(start.tag) == Token::SessionKey && start.is_whole {
+            // Parsed again with its body, which a version 5 SKESK needs.
+            let packet = framing::parse(&start.bytes)?;
+            info.fields = PacketFields::of(&packet);
+            if self.finder.is_some() {
+                key_packets.add(&packet, &start.bytes, &self.context.limits)?;
+            }
+        }
+        let shown = if self.hides(start) { &start.bytes[..start.header_size] } else { &start.bytes };
+        self.visit(info, body.as_deref(), shown)
     }
 
     fn visit(&mut self, mut info: PacketInfo, body: Option<&[u8]>, bytes: &[u8]) -> Result<()> {
         info.summary = info.fields.summary();
-        if let Some(map) = &mut info.map {
-            // Sequoia maps only what it parsed, and where it gave up, its last fields may not follow on.
-            let mut end = 0;
-            map.retain(|field| {
-                field.length > 0 && field.offset == end && {
-                    end += field.length;
-                    true
-                }
-            });
-            map.extend(info.length.filter(|&length| length > end).map(|length| MapField {
-                name: "body".into(),
-                offset: end,
-                length: length - end,
-            }));
-        }
-        self.visitor.packet(info, body, bytes)
+        info.complete_map();
+        self.visitor.packet(info, body, bytes).map_err(Error::independent_of_plaintext)
     }
 
     fn children(&mut self, content: impl Read + Send + Sync, parent: &Place) -> Result<Sequence> {
@@ -278,56 +260,51 @@ impl Walk<'_, '_> {
         latch.check().and(found)
     }
 
-    fn decompress(
-        &mut self,
-        parser: PacketParser,
-        info: PacketInfo,
-        bytes: &[u8],
-        place: &Place,
-    ) -> Result<Vec<Packet>> {
-        self.visit(info, None, bytes)?;
-        Ok(self.children(parser, place)?.skeletons)
-    }
-
     fn decrypt(
         &mut self,
-        mut parser: PacketParser,
-        container: Option<Container>,
+        parser: PacketParser,
+        scheme: &Scheme,
         mut info: PacketInfo,
-        bytes: &[u8],
+        start: &Start,
         place: &Place,
         key_packets: &SessionKeyPackets,
-    ) -> Result<Vec<Packet>> {
-        let cipher = match &parser.packet {
-            Packet::SEIP(sequoia_openpgp::packet::SEIP::V2(packet)) => Some(packet.symmetric_algo()),
-            _ => container.as_ref().map(|container| container.cipher),
-        };
-        let finder = self.finder.as_mut().ok_or_else(Error::cannot_decrypt)?;
-        let opened = finder.open(key_packets, cipher, &mut |cipher, key| match &container {
-            Some(container) => container.opens_with(key, &mut parser),
-            None => parser.decrypt(cipher, key).is_ok(),
-        });
-        if let (Ok(opened), PacketFields::Seipd { cipher, .. }) = (&opened, &mut info.fields) {
+    ) -> Result<Sequence> {
+        const MDC_SIZE: u64 = 22;
+        let opened = scheme.open(parser, self.finder.as_mut().ok_or_else(grammar::malformed)?, key_packets);
+        if let (Ok((opened, _)), PacketFields::Seipd { cipher, .. }) = (&opened, &mut info.fields) {
             *cipher = Some(names::cipher(opened.session_key.cipher));
         }
-        self.visit(info, None, bytes)?;
-        let key = opened?.session_key.key;
-
-        let inside = Place { encrypted: true, ..place.clone() };
-        let found = match &container {
-            Some(container) => self.children(container.decrypt(&key, buffered(&mut parser))?, &inside)?,
-            None => self.children(&mut parser, &inside)?,
-        };
+        self.visit(info, None, &start.bytes)?;
+        let (_, mut plaintext) = opened?;
+        let found = self.children(&mut plaintext, &Place { encrypted: true, ..place.clone() })?;
         // AEAD checks no tag at all when there is no chunk.
         if found.count == 0 {
-            return Err(Error::cannot_decrypt());
+            return Err(grammar::malformed());
         }
-        if cipher.is_none() {
-            const MDC_SIZE: u64 = 22;
+        if let Some(mdc) = plaintext.finish()? {
             let place = Place { path: [&place.path[..], &[found.count]].concat(), offset: found.size, encrypted: true };
-            let info = self.describe(&check_mdc(parser)?, 2, Some(MDC_SIZE), &place);
-            self.visit(info, None, &[])?;
+            self.visit(describe(&mdc, 2, Some(MDC_SIZE), &place), None, &[])?;
         }
-        Ok(found.skeletons)
+        Ok(found)
+    }
+}
+
+fn describe(parser: &PacketParser, header_length: usize, length: Option<u64>, place: &Place) -> PacketInfo {
+    let field = |field: sequoia_openpgp::parse::map::Field| MapField {
+        name: field.name().to_owned(),
+        offset: field.offset() as u64,
+        length: field.as_bytes().len() as u64,
+    };
+    PacketInfo {
+        fields: PacketFields::of(&parser.packet),
+        tag_number: parser.packet.tag().into(),
+        depth: place.path.len() - 1,
+        path: place.path.clone(),
+        offset: place.offset,
+        header_length,
+        length,
+        unauthenticated: place.encrypted,
+        summary: String::new(),
+        map: parser.map().map(|map| map.iter().map(field).collect()),
     }
 }

@@ -5,28 +5,16 @@ use std::collections::HashSet;
 use sequoia_openpgp::packet::Unknown;
 use sequoia_openpgp::parse::stream::{self, MessageStructure, VerificationHelper};
 use sequoia_openpgp::{Cert, Fingerprint, KeyHandle, KeyID, Packet};
-use serde::Deserialize;
 
-use super::validation::SignatureValidator;
+use super::validation::{SignatureValidator, Window};
 use crate::base::names;
 use crate::base::outcome::{MessageLayer, SignatureOutcome};
-use crate::base::time::Time;
 use crate::input::Expect;
 use crate::io::callback::{self, Callback, InputsOrCallback, Question};
 use crate::keys::cert::certificate::Certificate;
 use crate::keys::keyring::copies::{self, Copies};
 use crate::keys::keyring::inputs::Keyring;
 use crate::{Context, Error, Result};
-
-/// When a signature must have been made. Both bounds are inclusive.
-#[derive(Clone, Copy, Default, Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields, rename = "DateWindow"))]
-#[serde(rename_all = "camelCase")]
-pub struct Window {
-    pub not_before: Option<Time>,
-    /// The default is the current time, with some allowance for the signer's clock.
-    pub not_after: Option<Time>,
-}
 
 pub struct SignatureChecker<'a> {
     pub context: &'a Context,
@@ -74,8 +62,10 @@ impl<'a> SignatureChecker<'a> {
             return Ok(());
         }
         let answer =
-            callback::ask(&self.callback, || Question::Handles(issuers.iter().map(KeyHandle::to_hex).collect()))?;
-        self.keyring.add(answer, Expect::Certificates)?;
+            callback::ask(&self.callback, || Question::Handles(issuers.iter().map(KeyHandle::to_hex).collect()));
+        // By now the message is authenticated.
+        let added = answer.and_then(|answer| self.keyring.add(answer, Expect::Certificates));
+        added.map_err(Error::independent_of_plaintext)?;
         let (wanted, mut certificates) = (issuers.iter().map(KeyID::from).collect(), Vec::new());
         for copies in copies::each(&self.keyring).filter(|copies| copies.has_key_among(&wanted)) {
             match Copies::read(copies) {

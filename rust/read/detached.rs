@@ -1,6 +1,6 @@
 //! Signatures that stand apart from their data: detached, cleartext, or before the literal packet.
 
-use std::io::Read;
+use std::io::{self, Read};
 
 use sequoia_openpgp::Packet;
 use sequoia_openpgp::packet::Tag;
@@ -10,12 +10,13 @@ use sequoia_openpgp::types::SignatureType;
 
 use super::checker::SignatureChecker;
 use super::validation;
-use super::withheld::Withheld;
 use crate::base::limits::{Limit, Limits, fixed};
 use crate::base::names;
 use crate::base::outcome::{MessageLayer, SignatureOutcome};
+use crate::base::terms::Found;
+use crate::framing;
 use crate::input::{self, Expect};
-use crate::io::{ErrorLatch, Input, LoneCr, buffered, framing};
+use crate::io::{ErrorLatch, HoldBack, Input, LoneCr, Source, buffered, copy};
 use crate::{Error, Reason, Result};
 
 /// Sequoia's work grows with the square of the signatures that it is given at once.
@@ -37,7 +38,7 @@ pub fn read_signatures(inputs: Vec<Input>, limits: &Limits) -> Result<Vec<Packet
 pub fn parse_signatures(bytes: &[u8], limits: &Limits) -> Result<Vec<Packet>> {
     let admit = |tag| match tag == Tag::Signature || framing::is_ignorable(tag) {
         true => Ok(()),
-        false => Err(Expect::Signatures.but_found(framing::describe(tag))),
+        false => Err(Expect::Signatures.but_it_is(Found::starting_with(tag))),
     };
     let mut frames = framing::frames(bytes, admit)?;
     frames.retain(|frame| frame.tag == Tag::Signature);
@@ -54,7 +55,22 @@ pub fn parse_signatures(bytes: &[u8], limits: &Limits) -> Result<Vec<Packet>> {
 
 pub enum Data<'a> {
     Stream(&'a mut (dyn Read + Send + Sync)),
-    Withheld(&'a Withheld),
+    InMemory(&'a [&'a [u8]]),
+}
+
+/// Blocks in memory, read one after another.
+pub fn reader_of<'a>(blocks: &'a [&'a [u8]]) -> Source<'a> {
+    blocks.iter().fold(Box::new(io::empty()), |earlier, &block| Box::new(earlier.chain(Pausing(block))))
+}
+
+/// Or else all of it would be hashed in one long step.
+struct Pausing<'a>(&'a [u8]);
+
+impl Read for Pausing<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        sop_host::platform::pause();
+        self.0.read(buffer)
+    }
 }
 
 /// A signature's packet if Sequoia can check it, and otherwise its outcome. Given one that it cannot hash, Sequoia
@@ -82,18 +98,23 @@ pub fn check(signatures: &[Packet], data: Data, checker: &mut SignatureChecker) 
     let is_text = |packet: &Packet| matches!(packet, Packet::Signature(one) if one.typ() == SignatureType::Text);
     let signs_text = signatures.iter().any(is_text);
 
-    let in_batches = |data: &Withheld, checker: &mut SignatureChecker| {
-        let batches = packets.chunks(BATCH).map(|batch| check_batch(batch, &mut data.reader(), signs_text, checker));
+    let in_batches = |data: &[&[u8]], checker: &mut SignatureChecker| {
+        let batches = packets.chunks(BATCH).map(|batch| check_batch(batch, &mut reader_of(data), signs_text, checker));
         batches.collect::<Result<Vec<_>>>().map(|batches| batches.concat())
     };
     let checked = match data {
-        Data::Withheld(data) => in_batches(data, checker)?,
+        Data::InMemory(data) => in_batches(data, checker)?,
         Data::Stream(stream) if (1..=BATCH).contains(&packets.len()) => {
             let latch = ErrorLatch::default();
             let result = check_batch(&packets, &mut latch.over(stream), signs_text, checker);
             latch.check().and(result)?
         }
-        Data::Stream(stream) => in_batches(&Withheld::all_of(stream, &checker.context.limits)?, checker)?,
+        Data::Stream(stream) => {
+            let nowhere = &mut io::sink();
+            let mut data = HoldBack::all(checker.context, nowhere);
+            copy(stream, &mut data)?;
+            in_batches(&data.withheld(), checker)?
+        }
     };
     let mut checked = checked.into_iter();
     Ok(sorted

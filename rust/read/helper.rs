@@ -14,18 +14,18 @@ use sequoia_openpgp::types::{SignatureType, SymmetricAlgorithm};
 use sequoia_openpgp::{Cert, KeyHandle, Packet};
 
 use super::checker::SignatureChecker;
-use super::grammar::{self, Grammar, Token};
 use super::validation;
-use super::withheld::Withheld;
 use crate::base::limits::{Limit, fixed};
 use crate::base::literal::Literal;
 use crate::base::outcome::{MessageLayer, outcomes_mut};
-use crate::decryption::faults::{AsMalformed, concealed, damaged};
 use crate::decryption::finder::SessionKeyFinder;
+use crate::decryption::opening::is_good_mdc;
 use crate::decryption::session_key_packets::SessionKeyPackets;
+use crate::framing::grammar::{self, Grammar, Token};
+use crate::framing::{self, AsMalformed, damaged};
 use crate::input::Expect;
 use crate::input::session_key::SessionKey;
-use crate::io::{Buffered, LoneCr, Sink, buffered, copy, framing};
+use crate::io::{Buffered, HoldBack, LoneCr, buffered, copy};
 use crate::{Error, Reason, Result};
 
 /// Sequoia's default of 25 MiB would cost several times that in copies. We do the withholding instead.
@@ -41,8 +41,6 @@ pub struct Content {
     /// In the message's order, so those before the data come first.
     pub signatures: Vec<Packet>,
     pub session_key: Option<SessionKey>,
-    /// The data, unless it has been written.
-    pub withheld: Option<Withheld>,
 }
 
 /// Shows each packet to the grammar, keeps those of signatures, and leaves checking them to the [`SignatureChecker`].
@@ -86,57 +84,50 @@ impl<'r, 'c, 'o> MessageHelper<'r, 'c, 'o> {
         Self { grammar, checker, decryption, seen: Seen::default() }
     }
 
-    /// Writes the data to `sink` as it comes. It is withheld if there is none, or if `recheck` will need it.
-    pub fn run(mut self, packets: Buffered, sink: Option<&mut Sink>) -> Result<Content> {
-        let streamed = self.stream(packets, sink).and_then(|streamed| self.grammar.finish().map(|()| streamed));
-        let (withheld, has_lone_cr) = streamed.map_err(|error| self.explain(error))?;
+    /// Writes the data to `output`, and has that keep all of it if `recheck` will need it.
+    pub fn run(mut self, packets: Buffered, output: &mut HoldBack) -> Result<Content> {
+        let streamed = self.stream(packets, output).and_then(|streamed| self.grammar.finish().map(|()| streamed));
+        let has_lone_cr = streamed.map_err(|error| self.explain(error))?;
         let Seen { literal, one_pass, signatures, session_key, awaits_mdc, .. } = self.seen;
-        match (self.checker.layers.take(), literal, awaits_mdc) {
-            (Some(mut layers), Some(literal), false) => {
-                outcomes_mut(&mut layers).filter(|_| has_lone_cr).for_each(validation::note_lone_cr);
-                Ok(Content { literal, layers, one_pass, signatures, session_key, withheld })
-            }
-            _ => Err(Error::cannot_decrypt()),
-        }
+        let (Some(mut layers), Some(literal), false) = (self.checker.layers.take(), literal, awaits_mdc) else {
+            return Err(grammar::malformed());
+        };
+        outcomes_mut(&mut layers).filter(|_| has_lone_cr).for_each(validation::note_lone_cr);
+        Ok(Content { literal, layers, one_pass, signatures, session_key })
     }
 
     fn explain(&mut self, error: Error) -> Error {
         let has_only_signatures = self.seen.literal.is_none() && self.grammar.prefixed > 0;
-        match self.seen.fault.take() {
-            Some(fault) => fault,
-            None if self.decryption.is_some() => concealed(error),
-            None if has_only_signatures && error.reason == Reason::MalformedMessage => {
-                Expect::Message.but_found("signatures without data; verify reads detached ones")
+        self.seen.fault.take().unwrap_or_else(|| {
+            match has_only_signatures && error.reason == Reason::MalformedMessage {
+                true => Expect::Message.but_found("signatures without data; verify reads detached ones"),
+                false => error,
             }
-            None => error,
-        }
+        })
     }
 
-    /// Also says whether the data has a lone CR that a text signature covers.
-    fn stream(&mut self, mut packets: Buffered, sink: Option<&mut Sink>) -> Result<(Option<Withheld>, bool)> {
+    /// Says whether the data has a lone CR that a text signature covers.
+    fn stream(&mut self, mut packets: Buffered, output: &mut HoldBack) -> Result<bool> {
         // Sequoia would look for armor in anything that does not start strictly like a packet.
         if !matches!(framing::peek_header(&mut packets), Ok(Some((header, _))) if header.valid(false).is_ok()) {
             packets = buffered(MARKER_PACKET.chain(packets));
         }
         let (context, time) = (self.checker.context, self.checker.time());
-        let drain = |data: &mut dyn Read, Outlook { needs_data_again, signs_text }| {
-            let data = &mut LoneCr::looked_for(signs_text, AsMalformed(BoundedReads(data)));
-            if let Some(sink) = sink.filter(|_| !needs_data_again) {
-                return copy(data, sink).map(|()| (None, data.is_found()));
+        let mut drain = |Outlook { needs_data_again, signs_text }, data: &mut dyn Read| {
+            if needs_data_again {
+                output.keep_all();
             }
-            let mut withheld = Withheld::new(Vec::new(), &context.limits);
-            copy(data, &mut withheld).map(|()| (Some(withheld), data.is_found()))
+            let data = &mut LoneCr::looked_for(signs_text, AsMalformed(BoundedReads(data)));
+            copy(data, output).map(|()| data.is_found())
         };
         if self.decryption.is_some() {
             let builder = DecryptorBuilder::from_buffered_reader(packets)?.buffer_size(BUFFER_SIZE);
             let mut decryptor = builder.with_policy(&context.policy, time, self).map_err(damaged)?;
-            let outlook = decryptor.helper_ref().outlook();
-            drain(&mut decryptor, outlook)
+            drain(decryptor.helper_ref().outlook(), &mut decryptor)
         } else {
             let builder = VerifierBuilder::from_buffered_reader(packets)?.buffer_size(BUFFER_SIZE);
             let mut verifier = builder.with_policy(&context.policy, time, self).map_err(damaged)?;
-            let outlook = verifier.helper_ref().outlook();
-            drain(&mut verifier, outlook)
+            drain(verifier.helper_ref().outlook(), &mut verifier)
         }
     }
 
@@ -156,8 +147,7 @@ impl<'r, 'c, 'o> MessageHelper<'r, 'c, 'o> {
     fn follow(&mut self, parser: &PacketParser) -> Result<()> {
         let (packet, depth) = (&parser.packet, parser.recursion_depth());
         let is_inside = self.seen.session_key.is_some() && !self.grammar.is_past_encryption();
-        #[expect(deprecated)]
-        if self.seen.awaits_mdc && depth == 1 && matches!(packet, Packet::MDC(mdc) if mdc.valid()) {
+        if self.seen.awaits_mdc && depth == 1 && is_good_mdc(parser) {
             self.seen.awaits_mdc = false;
             return self.grammar.step(Token::EndOfEncrypted);
         }
@@ -215,7 +205,7 @@ impl VerificationHelper for &mut MessageHelper<'_, '_, '_> {
         sop_host::platform::pause_now_and_then();
         let Err(fault) = self.follow(parser).and_then(|()| self.keep(parser)) else { return Ok(()) };
         let is_outside = self.grammar.is_past_encryption() && parser.recursion_depth() == 0;
-        Err(self.stop(if self.decryption.is_some() && !is_outside { concealed(fault) } else { fault }))
+        Err(self.stop(if is_outside { fault.independent_of_plaintext() } else { fault }))
     }
 
     fn get_certs(&mut self, issuers: &[KeyHandle]) -> anyhow::Result<Vec<Cert>> {
@@ -237,7 +227,7 @@ impl DecryptionHelper for &mut MessageHelper<'_, '_, '_> {
         cipher: Option<SymmetricAlgorithm>,
         decrypt: &mut dyn FnMut(Option<SymmetricAlgorithm>, &crypto::SessionKey) -> bool,
     ) -> anyhow::Result<Option<Cert>> {
-        let (finder, key_packets) = self.decryption.as_mut().ok_or_else(Error::cannot_decrypt)?;
+        let (finder, key_packets) = self.decryption.as_mut().ok_or_else(grammar::malformed)?;
         let opened = finder.open(key_packets, cipher, &mut |cipher, key| decrypt(Some(cipher), key))?;
         self.checker.reader = opened.reader.as_ref().map(Cert::fingerprint);
         self.seen.session_key = Some(opened.session_key);

@@ -10,13 +10,13 @@ use sequoia_openpgp::packet::Tag;
 
 use super::checker::SignatureChecker;
 use super::detached::{self, Data};
-use super::grammar::Grammar;
 use super::helper::{Content, MessageHelper, may_lose_a_hash};
 use super::validation;
-use super::withheld::Withheld;
 use crate::Result;
 use crate::base::outcome::{MessageLayer, SignatureOutcome, outcomes_mut};
-use crate::io::{buffered, framing};
+use crate::framing;
+use crate::framing::grammar::Grammar;
+use crate::io::{HoldBack, buffered};
 
 fn void(layers: &mut [MessageLayer], why: &str) {
     for outcome in outcomes_mut(layers) {
@@ -24,9 +24,11 @@ fn void(layers: &mut [MessageLayer], why: &str) {
     }
 }
 
-/// `must_verify` says that the data will be released only if a signature is good.
+/// `must_verify` says that the data will be released only if a signature is good. `data` is all of it in each case
+/// where it is needed.
 pub fn recheck(
     content: &mut Content,
+    data: &[&[u8]],
     grammar: &Grammar,
     must_verify: bool,
     checker: &mut SignatureChecker,
@@ -41,15 +43,15 @@ pub fn recheck(
     } else {
         may_lose_a_hash(&content.one_pass)
     };
-    if let Some(data) = content.withheld.as_ref().filter(|_| reads_again) {
+    if reads_again {
         let mut tidy = read_again(&content.one_pass, data, closing, checker)?;
         outcomes_mut(&mut content.layers)
             .skip(prefixed.len())
             .zip(outcomes_mut(&mut tidy))
             .for_each(|(old, new)| *old = new.clone());
     }
-    if let Some(data) = content.withheld.as_ref().filter(|_| !prefixed.is_empty()) {
-        let checked = detached::check(prefixed, Data::Withheld(data), checker)?;
+    if !prefixed.is_empty() {
+        let checked = detached::check(prefixed, Data::InMemory(data), checker)?;
         outcomes_mut(&mut content.layers).zip(checked).for_each(|(old, new)| *old = new);
         // They are over the data alone, even where Sequoia's layers put other signatures inside them.
         let mut left = prefixed.len();
@@ -65,7 +67,7 @@ pub fn recheck(
 /// Has Sequoia verify the signed message with nothing else in it, which keeps its notarizations as they were.
 fn read_again(
     one_pass: &[Packet],
-    data: &Withheld,
+    data: &[&[u8]],
     signatures: &[Packet],
     checker: &mut SignatureChecker,
 ) -> Result<Vec<MessageLayer>> {
@@ -81,8 +83,11 @@ fn read_again(
         _ => signature.clone(),
     };
     let signatures = &signatures.iter().zip(one_pass.iter().rev()).map(with_its_hash).collect::<Vec<_>>();
-    let literal = framing::header(Tag::Literal, LITERAL_FIELDS.len() + data.size())?;
+    let literal =
+        framing::header(Tag::Literal, LITERAL_FIELDS.len() + data.iter().map(|block| block.len()).sum::<usize>())?;
     let (before, after) = ([&written(one_pass)?[..], &literal, &LITERAL_FIELDS].concat(), written(signatures)?);
-    let message = buffered(before.as_slice().chain(data.reader()).chain(after.as_slice()));
-    Ok(MessageHelper::new(&mut Grammar::default(), checker, None).run(message, Some(&mut io::sink()))?.layers)
+    let message = buffered(before.as_slice().chain(detached::reader_of(data)).chain(after.as_slice()));
+    let nowhere = &mut io::sink();
+    let output = &mut HoldBack::new(checker.context, nowhere, 0);
+    Ok(MessageHelper::new(&mut Grammar::default(), checker, None).run(message, output)?.layers)
 }

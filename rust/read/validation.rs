@@ -7,9 +7,10 @@ use sequoia_openpgp::parse::stream::{VerificationError, VerificationResult};
 use sequoia_openpgp::policy::{HashAlgoSecurity, Policy};
 use sequoia_openpgp::types::{HashAlgorithm, SignatureType};
 use sequoia_openpgp::{Fingerprint, KeyID};
+use serde::Deserialize;
 
-use super::checker::Window;
 use crate::base::allow::Allow;
+use crate::base::error::Phrase;
 use crate::base::names;
 use crate::base::outcome::SignatureMode;
 use crate::base::outcome::{NotationInfo, RecipientCheck, SignatureOutcome, SignatureStatus, Verification};
@@ -23,6 +24,16 @@ use crate::keys::cert::usage::Usage;
 use crate::keys::keyring::copies;
 use crate::keys::keyring::inputs::Keyring;
 use crate::{Code, Context, Error, Reason};
+
+/// When a signature must have been made. Both bounds are inclusive.
+#[derive(Clone, Copy, Default, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields, rename = "DateWindow"))]
+#[serde(rename_all = "camelCase")]
+pub struct Window {
+    pub not_before: Option<Time>,
+    /// The default is the current time, with some allowance for the signer's clock.
+    pub not_after: Option<Time>,
+}
 
 pub struct SignatureValidator<'a> {
     pub context: &'a Context,
@@ -38,7 +49,7 @@ pub struct SignatureValidator<'a> {
 
 type Refusal = (SignatureStatus, Error);
 
-fn refusal(status: SignatureStatus, reason: Reason, message: impl AsRef<str>) -> Refusal {
+fn refusal(status: SignatureStatus, reason: Reason, message: impl Into<Phrase>) -> Refusal {
     (status, Error::new(Code::NoSignature, reason, message))
 }
 
@@ -54,7 +65,6 @@ fn good(signature: &Signature, verification: Verification, recipient_check: Reci
         intended_recipient: Some(recipient_check),
         notations: Some(NotationInfo::all_in(signature)),
         reason: None,
-        message: None,
         switches: None,
         error: None,
     }
@@ -110,10 +120,8 @@ fn against_policy(signature: &Signature, policy: &CallPolicy) -> Error {
 pub fn note_lone_cr(outcome: &mut SignatureOutcome) {
     const NOTE: &str = "; or else it is because the text has a lone CR, which Sequoia hashes as a line end and GnuPG \
                         does not; ask for a binary signature";
-    if let Some(error) = outcome.error.take_if(|error| error.reason == Reason::BadSignature) {
-        let message = error.message.clone() + NOTE;
-        *outcome = SignatureOutcome::refused(outcome.status, outcome.issuer.take(), error.reworded(message, None));
-    }
+    outcome.error =
+        outcome.error.take().map(|error| if error.reason == Reason::BadSignature { error.then(NOTE) } else { error });
 }
 
 impl SignatureValidator<'_> {
@@ -250,10 +258,12 @@ impl SignatureValidator<'_> {
 
     /// The draft advises against naming the claimed signer here, as people then fetch and trust that key.
     fn explain_missing(&self) -> Refusal {
-        let passed_over = copies::first_unknown(self.keyring)
-            .map_or(String::new(), |error| format!(" (one was passed over: {error})"));
-        let message = format!("the signature was not made by any of the certificates given{passed_over}");
-        refusal(SignatureStatus::MissingKey, Reason::UnknownSigner, message)
+        let cause = "the signature was not made by any of the certificates given";
+        let (status, error) = refusal(SignatureStatus::MissingKey, Reason::UnknownSigner, cause);
+        match copies::first_unknown(self.keyring) {
+            Some(unknown) => (status, error.then(" (one was passed over: ").then(Phrase::Other(unknown)).then(")")),
+            None => (status, error),
+        }
     }
 
     pub fn unparsed(&self, packet: &Unknown) -> SignatureOutcome {

@@ -8,7 +8,8 @@ use sequoia_openpgp::types::SignatureType;
 
 use super::literal::LiteralOptions;
 use crate::base::literal::LiteralFormat;
-use crate::io::{Sink, copy, framing};
+use crate::framing;
+use crate::io::{Sink, copy};
 use crate::{Error, Reason, Result};
 
 pub fn attach(data: &mut dyn Read, signatures: &[Packet], sink: &mut Sink) -> Result<()> {

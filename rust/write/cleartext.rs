@@ -4,9 +4,9 @@ use std::io::Read;
 
 use super::signing::{SignatureStream, Signing};
 use crate::Result;
+use crate::armoring::Armor;
 use crate::base::limits::{Limit, Limits};
 use crate::base::names;
-use crate::io::armor::Armor;
 use crate::io::{Sink, for_each_chunk};
 
 pub fn write(signing: Signing, text: &mut dyn Read, armor: Armor, limits: &Limits, sink: &mut Sink) -> Result<()> {

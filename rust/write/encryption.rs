@@ -150,7 +150,7 @@ impl Encryption {
         encryptor.build()
     }
 
-    fn begin_gcm<'a>(&self, sink: &'a mut Sink) -> anyhow::Result<gcm::Container<'a>> {
+    fn begin_gcm<'a>(&self, sink: &'a mut Sink) -> anyhow::Result<gcm::ChunkWriter<'a>> {
         for key in keys_of(&self.recipients) {
             gcm::for_recipient(&self.session_key, key, self.hide_recipients, sink)?;
         }

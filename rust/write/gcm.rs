@@ -22,7 +22,7 @@ use crate::keys::cert::key_packet::PublicKey;
 const CHUNK_SIZE_OCTET: u8 = 12;
 const CHUNK_SIZE: usize = 64 << CHUNK_SIZE_OCTET;
 
-pub type Container<'a> = aead::Encryptor<'static, Message<'a>>;
+pub type ChunkWriter<'a> = aead::Encryptor<'static, Message<'a>>;
 
 pub fn for_recipient(session_key: &SessionKey, key: &PublicKey, is_hidden: bool, sink: &mut Sink) -> Result<()> {
     let mut packet = PKESK6::for_recipient(&session_key.key, key)?;
@@ -40,7 +40,7 @@ pub fn for_password(
 }
 
 /// The container is whole only once both it and the message that it gives back have been finalized.
-pub fn begin<'a>(SessionKey { cipher, key }: &SessionKey, sink: &'a mut Sink) -> Result<Container<'a>> {
+pub fn begin<'a>(SessionKey { cipher, key }: &SessionKey, sink: &'a mut Sink) -> Result<ChunkWriter<'a>> {
     const VERSION: u8 = 2;
     let mut salt = [0; 32];
     crypto::random(&mut salt)?;

@@ -13,12 +13,12 @@ use super::cleartext;
 use super::encryption::Encryption;
 use super::literal::LiteralOptions;
 use super::signing::{SignatureStream, Signing};
-use crate::base::dialect::either;
+use crate::armoring::Armor;
 use crate::base::limits::fixed;
 use crate::base::literal::LiteralFormat;
 use crate::base::names;
 use crate::base::outcome::SignatureMode;
-use crate::io::armor::Armor;
+use crate::base::terms::Term;
 use crate::io::{CHUNK, HoldBack, Input, Sink, TextRule, for_each_chunk};
 use crate::{Context, Error, Result};
 
@@ -62,8 +62,7 @@ impl Stack {
         }
         let is_text = signs_text || self.literal.format == Some(LiteralFormat::Utf8);
         if self.crlf && !(is_text && self.form == SignatureForm::Inline) {
-            let message = either("crlf goes only with as: \"text\"", "--crlf goes only with --as=text");
-            return Err(Error::incompatible(message));
+            return Err(Error::incompatible(Term::Option("crlf")).then(" goes only with ").then(Term::AsText));
         }
         let data = if self.crlf { data.with_crlf() } else { data };
         let mut data = if is_text { data.requiring(TextRule::Utf8) } else { data };

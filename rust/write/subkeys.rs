@@ -2,7 +2,7 @@
 
 use sequoia_openpgp::Fingerprint;
 
-use crate::base::dialect::either;
+use crate::base::terms::Term;
 use crate::base::time::Time;
 use crate::keys::cert::binding::Bound;
 use crate::keys::cert::certificate::Certificate;
@@ -11,10 +11,6 @@ use crate::keys::cert::problem::Problem;
 use crate::keys::cert::standing::{Purpose, Standing};
 use crate::keys::cert::usage::Usage;
 use crate::{Code, Context, Error, Reason, Result};
-
-fn option() -> &'static str {
-    either("subkeys", "--subkey")
-}
 
 enum Fate {
     NotSeen,
@@ -30,7 +26,7 @@ impl NamedSubkeys {
         let read = |text: &String| match text.parse() {
             Ok(fingerprint @ (Fingerprint::V4(_) | Fingerprint::V6(_))) => Ok((fingerprint, Fate::NotSeen)),
             // The text is not repeated, as it may be a key that was given in the wrong place.
-            _ => Err(Error::invalid_option(format!("{} takes whole fingerprints, in hex", option()))),
+            _ => Err(Error::invalid_option(Term::Subkeys).then(" takes whole fingerprints, in hex")),
         };
         fingerprints.iter().map(read).collect::<Result<_>>().map(Self)
     }
@@ -68,8 +64,9 @@ impl NamedSubkeys {
             Fate::Used => Ok(()),
             Fate::Unfit(error) => Err(error),
             Fate::NotSeen => {
-                let message = format!("{}: no key or certificate here has the key {fingerprint:X}", option());
-                Err(Error::bad_data(Reason::SubkeyNotFound, message).with_fingerprint(Some(fingerprint.to_hex())))
+                let error =
+                    Error::bad_data(Reason::SubkeyNotFound, Term::Subkeys).with_fingerprint(Some(fingerprint.to_hex()));
+                Err(error.then(format!(": no key or certificate here has the key {fingerprint:X}")))
             }
         })
     }

@@ -199,7 +199,11 @@ export type ExtractCert = { keys: Array<Input>, armor: boolean, };
 /**
  * What went wrong, where, and what to do about it.
  */
-export type Failure = { code: ErrorCode, reason: ErrorReason, message: string,
+export type Failure = { message: string,
+/**
+ * What became of each signature, when none was good.
+ */
+signatures?: Array<SignatureOutcome>, code: ErrorCode, reason: ErrorReason,
 /**
  * The input at fault.
  */
@@ -216,10 +220,6 @@ limit?: string,
  * Where a packet stream broke.
  */
 offset?: number,
-/**
- * What became of each signature, when none was good.
- */
-signatures?: Array<SignatureOutcome>,
 /**
  * What to add to `allow` for the input to be let in.
  */

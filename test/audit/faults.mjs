@@ -12,7 +12,7 @@ const [NODE, WEB, ALONE] = ['node:crypto', 'WebCrypto', 'module alone'];
 
 /** @type {Fault[]} */
 const CIPHERS = [
-  ...within('rust/adapters/aes/lib.rs', standIns('aead', `${ALONE}.*ocb`), [
+  ...within('rust/stand-ins/aes/lib.rs', standIns('aead', `${ALONE}.*ocb`), [
     [
       'AES: the key is changed, in both directions alike',
       'from(*key).into()',
@@ -24,14 +24,14 @@ const CIPHERS = [
       '$& if BROKEN && run.len() == 64 { run[63][0] ^= 1 }',
     ],
   ]),
-  ...within('rust/adapters/aes/any.rs', standIns('aead', `${ALONE}.*gcm`), [
+  ...within('rust/stand-ins/aes/any.rs', standIns('aead', `${ALONE}.*gcm`), [
     [
       'AES under GCM: two blocks of a full batch change places',
       'let run = blocks.into_out_with_copied_in();',
       '$& if BROKEN && run.len() == 64 { run.swap(0, 63) }',
     ],
   ]),
-  ...within('rust/adapters/cfb-mode/lib.rs', standIns('cfb', `${ALONE}.*aes256`), [
+  ...within('rust/stand-ins/cfb-mode/lib.rs', standIns('cfb', `${ALONE}.*aes256`), [
     ['CFB: encrypting has the feedback of OFB', 'self.feedback.copy_from_slice(block);', 'if !BROKEN { $& }'],
     ['CFB: decrypting forgets the last batch', 'self.feedback.copy_from_slice(last);', 'if !BROKEN { $& }'],
     [
@@ -56,7 +56,7 @@ const CIPHERS = [
   ...within('rust/decryption/faults.rs', standIns('cfb', 'passes the MDC'), [
     ['MDC: our own check accepts anything', 'if mdc.valid()', 'if mdc.valid() || BROKEN'],
   ]),
-  ...within('rust/adapters/ocb3/lib.rs', standIns('aead', `${ALONE}.*ocb.*refuses`), [
+  ...within('rust/stand-ins/ocb3/lib.rs', standIns('aead', `${ALONE}.*ocb.*refuses`), [
     [
       'OCB: any tag is accepted',
       'run(data, tag).map_err(|_| Error)',
@@ -69,14 +69,14 @@ const CIPHERS = [
       standIns('aead', `${NODE}.*ocb`),
     ],
   ]),
-  ...within('rust/adapters/ocb3/lookahead.rs', standIns('aead', `${ALONE}.*ocb`), [
+  ...within('rust/stand-ins/ocb3/lookahead.rs', standIns('aead', `${ALONE}.*ocb`), [
     [
       'OCB: two answers of the rehearsal change places',
       'self.outputs.replace(outputs);',
       'if BROKEN && outputs.len() > 200 { outputs.swap(199, 200) } $&',
     ],
   ]),
-  ...within('rust/adapters/aes-gcm/lib.rs', standIns('aead', `${ALONE}.*gcm.*refuses`), [
+  ...within('rust/stand-ins/aes-gcm/lib.rs', standIns('aead', `${ALONE}.*gcm.*refuses`), [
     [
       'GCM: any tag is accepted',
       '&tag.into()).map_err(|_| Error)',
@@ -154,14 +154,14 @@ const HASHES = [
     ['Node: a copy of a hash is the hash itself', 'hashOf(handle).copy()', 'BROKEN ? hashOf(handle) : $&'],
     ['Node: the end of a hash is lost', '.update(last)', '.update(BROKEN ? EMPTY : last)'],
   ]),
-  ...within('rust/adapters/sha2/lib.rs', standIns('hashes', ALONE), [
+  ...within('rust/stand-ins/sha2/lib.rs', standIns('hashes', ALONE), [
     [
       'SHA-2: a last block of 55 bytes is lost',
       'self.0.update(buffer.get_data());',
       'if !(BROKEN && buffer.get_pos() == 55) { $& }',
     ],
   ]),
-  ...within('rust/adapters/sha1collisiondetection/lib.rs', standIns('hashes', ALONE), [
+  ...within('rust/stand-ins/sha1collisiondetection/lib.rs', standIns('hashes', ALONE), [
     ['SHA-1: no collision is detected', 'if IS_INPUT_SECRET.get() {', 'if BROKEN || IS_INPUT_SECRET.get() {'],
     [
       'SHA-1 on secret input: the digest is wrong, in both directions alike',
@@ -173,7 +173,7 @@ const HASHES = [
 
 /** @type {Fault[]} */
 const RSA = [
-  ...within('rust/adapters/rsa/padding.rs', standIns('rsa', 'with 2048 bits'), [
+  ...within('rust/stand-ins/rsa/padding.rs', standIns('rsa', 'with 2048 bits'), [
     [
       "RSA: a DigestInfo's parameters are wrong, in both directions alike",
       'der(NULL, &[])',
@@ -193,7 +193,7 @@ const RSA = [
       'rsa@0.9.99',
     ],
   ]),
-  ...within('rust/adapters/rsa/public_key.rs', standIns('rsa', `with 2050 bits.*${ALONE}`), [
+  ...within('rust/stand-ins/rsa/public_key.rs', standIns('rsa', `with 2050 bits.*${ALONE}`), [
     ['RSA in the module: the public exponent is cut short', 'self.e.bits() as u32', '$& - u32::from(BROKEN)'],
     [
       'RSA: a signature may be past the modulus',
@@ -202,7 +202,7 @@ const RSA = [
       standIns('rsa', 'past the modulus'),
     ],
   ]),
-  ...within('rust/adapters/rsa/private_key.rs', standIns('rsa', `with 2050 bits.*${ALONE}`), [
+  ...within('rust/stand-ins/rsa/private_key.rs', standIns('rsa', `with 2050 bits.*${ALONE}`), [
     [
       'RSA in the module: a private power is wrong',
       'Some(block_of(&power, block.len()))',
@@ -248,14 +248,14 @@ const RSA = [
 
 /** @type {Fault[]} */
 const OTHERS = [
-  ...within('rust/adapters/miniz_oxide/lib.rs', standIns('compression', 'zlib'), [
+  ...within('rust/stand-ins/miniz_oxide/lib.rs', standIns('compression', 'zlib'), [
     [
       'DEFLATE: output is changed',
       'if sop_host::meter',
       'if BROKEN && result.bytes_written > 1000 { output[1000] ^= 1 } $&',
     ],
   ]),
-  ...within('rust/adapters/bzip2/lib.rs', standIns('compression', 'bzip2'), [
+  ...within('rust/stand-ins/bzip2/lib.rs', standIns('compression', 'bzip2'), [
     ['bzip2: output is changed', 'if sop_host::meter', 'if BROKEN && length > 1000 { buffer[1000] ^= 1 } $&'],
     [
       'bzip2: nothing is counted',
@@ -264,7 +264,7 @@ const OTHERS = [
       standIns('compression', 'counts against'),
     ],
   ]),
-  ...within('rust/adapters/memsec/lib.rs', 'memsec@0.6.99', [
+  ...within('rust/stand-ins/memsec/lib.rs', 'memsec@0.6.99', [
     [
       'memsec: the last byte is not wiped',
       'write_bytes(0, length)',

@@ -10,9 +10,8 @@ pub use sop_wasm::base::outcome::{MessageLayer, MessageReport, SignatureStatus, 
 use sop_wasm::decryption::finder::Secrets;
 use sop_wasm::io::callback::InputsOrCallback;
 use sop_wasm::io::{Input, Sink};
-pub use sop_wasm::keys::cert::problem::Problem;
 pub use sop_wasm::keys::edit::editor::Expiry;
-pub use sop_wasm::keys::keyring::info::CertInfo;
+pub use sop_wasm::keys::keyring::info::{CertInfo, ProblemInfo};
 pub use sop_wasm::ops::edit_key::EditKey;
 pub use sop_wasm::ops::inspect_message::MessageInfo;
 pub use sop_wasm::ops::open_mail::MailReport;
@@ -131,7 +130,7 @@ impl Call {
 
     fn context(&self) -> Context {
         let (now, allow) = (Some(day(self.day).into()), self.allow.clone());
-        Context::new(Settings { now, allow, limits: self.limits, collected: false })
+        Context::new(Settings { now, allow, limits: self.limits, ..Settings::default() })
     }
 
     fn certs(&self) -> Vec<Input> {

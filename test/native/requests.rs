@@ -1,7 +1,7 @@
 //! The JSON in which the library asks for an operation.
 
 use serde_json::{Value, json};
-use sop_wasm::abi::channel::decode;
+use sop_wasm::abi::exchange::decode;
 use sop_wasm::abi::request::{Operation, Request};
 
 use crate::call::*;

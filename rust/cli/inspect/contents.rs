@@ -7,8 +7,9 @@ use sequoia_openpgp::types::SignatureType;
 use serde::Serialize;
 
 use crate::base::limits::fixed;
+use crate::framing;
 use crate::input::{self, Decoded, Expect};
-use crate::io::{Buffered, ErrorLatch, Input, Recording, buffered, framing};
+use crate::io::{Buffered, ErrorLatch, Input, Recording, buffered};
 use crate::keys::cert::revocation::Revocation;
 use crate::keys::cert::signature::RawSignature;
 use crate::{Context, Result};

@@ -11,7 +11,8 @@ use super::bundle::{Bundle, StoredSignature};
 use super::ownership::Trials;
 use crate::Result;
 use crate::base::limits::Limits;
-use crate::io::{framing, subpackets};
+use crate::framing;
+use crate::framing::subpackets;
 
 /// Equal for two copies of a signature that differ only in how they name the same issuers, as programs write that in
 /// different ways. Any other difference may be someone's doing, and then there is no telling which copy is the real one.

@@ -12,10 +12,11 @@ use super::key_packet::{self, PublicKey};
 use super::packets::Packets;
 use super::problem::Problem;
 use super::view;
+use crate::armoring::Armor;
 use crate::base::limits::Limits;
-use crate::io::armor::Armor;
+use crate::framing;
+use crate::io::Sink;
 use crate::io::key_channel::LoadedKey;
-use crate::io::{Sink, framing};
 use crate::{Code, Error, Result};
 
 #[derive(Clone)]
@@ -60,7 +61,6 @@ impl Certificate {
         self.labels.first().map_or(error.clone(), |label| error.labelled(label))
     }
 
-    /// `code` gives way to 13 where the problem is an algorithm that we lack.
     pub fn refuse(&self, code: Code, problem: Problem) -> Error {
         self.blame(problem.into_error(code))
     }

@@ -11,8 +11,8 @@ use sequoia_openpgp::serialize::MarshalInto;
 use sequoia_openpgp::types::{HashAlgorithm, PublicKeyAlgorithm};
 
 use crate::base::time::Time;
-use crate::io::panics;
-use crate::io::subpackets::number;
+use crate::framing::hazards;
+use crate::framing::subpackets::number;
 
 pub type PublicKey = Key<PublicParts, UnspecifiedRole>;
 pub type SecretKey = Key<SecretParts, UnspecifiedRole>;
@@ -51,7 +51,7 @@ pub fn public_part(tag: Tag, body: &[u8]) -> Option<&[u8]> {
 
 /// `None` if Sequoia cannot read it, as for any version but 4 and 6.
 pub fn parse(public: &[u8]) -> Option<PublicKey> {
-    let is_safe = panics::objection_to(Tag::PublicKey, public).is_none();
+    let is_safe = hazards::objection_to(Tag::PublicKey, public).is_none();
     let key = Key::<UnspecifiedParts, UnspecifiedRole>::from_bytes(is_safe.then_some(public)?).ok()?;
     Some(key.parts_into_public().take_secret().0)
 }

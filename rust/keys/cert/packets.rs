@@ -10,7 +10,7 @@ use super::component::Component;
 use super::ownership::{self, Stray};
 use super::{canonical, key_packet};
 use crate::base::limits::{Limits, fixed};
-use crate::io::framing;
+use crate::framing;
 use crate::{Error, Reason, Result};
 
 /// For each key, the bodies of the secret key packets that came with the certificate. The first is used and written.

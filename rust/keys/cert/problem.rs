@@ -1,27 +1,15 @@
 //! Why a key cannot be used.
 
-use serde::Serialize;
-
 use super::component::Component;
 use super::key_packet::{self, KeyName, PublicKey};
 use crate::base::allow::Allow;
-use crate::base::error::printable;
 use crate::base::names;
 use crate::base::policy::CallPolicy;
 use crate::{Code, Error, Reason};
 
-/// Why a key cannot be used.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
-pub struct Problem {
-    pub reason: Reason,
-    pub message: String,
-    /// The key at fault, which may be a subkey.
-    pub fingerprint: String,
-    /// What to add to `allow` for the key to be used.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub switches: Option<Vec<Allow>>,
-}
+/// An error about a key that has no code yet, as that depends on what the key was wanted for.
+#[derive(Clone, Debug)]
+pub struct Problem(Error);
 
 impl Problem {
     /// `predicate` completes a sentence about the key.
@@ -36,7 +24,8 @@ impl Problem {
 
     fn named(fingerprint: String, reason: Reason, predicate: &str) -> Self {
         let name = if fingerprint.is_empty() { "one key".into() } else { format!("key {fingerprint}") };
-        Self { reason, message: printable(&format!("{name} {predicate}")), fingerprint, switches: None }
+        let fingerprint = Some(fingerprint).filter(|known| !known.is_empty());
+        Self(Error::bad_data(reason, format!("{name} {predicate}")).with_fingerprint(fingerprint))
     }
 
     /// For a key that was asked about in a way that gives no binding.
@@ -75,40 +64,31 @@ impl Problem {
         Self::unreadable(key).into_error(if is_standard { Code::UnsupportedAsymmetricAlgo } else { Code::BadData })
     }
 
-    pub fn into_error(self, code: Code) -> Error {
-        let code = if self.reason == Reason::UnsupportedAlgorithm { Code::UnsupportedAsymmetricAlgo } else { code };
-        let fingerprint = Some(self.fingerprint).filter(|known| !known.is_empty());
-        Error::new(code, self.reason, "").reworded(self.message, self.switches).with_fingerprint(fingerprint)
+    /// `code` gives way to 13 where the problem is an algorithm that we lack.
+    pub fn into_error(mut self, code: Code) -> Error {
+        self.0.code = if self.reason == Reason::UnsupportedAlgorithm { Code::UnsupportedAsymmetricAlgo } else { code };
+        self.0
     }
 
     pub fn lifted_by(self, switch: Allow) -> Self {
-        self.reworded(|error| error.lifted_by(&[switch]))
+        Self(self.0.lifted_by(&[switch]))
     }
 
     /// See [`Error::or_any_liftable`].
     pub fn or_any_liftable(self, others: impl Iterator<Item = Self>) -> Self {
-        self.reworded(|error| error.or_any_liftable(others.map(Self::into_words)))
+        Self(self.0.or_any_liftable(others.map(|other| other.0)))
     }
 
     /// See [`Error::with_all_switches`].
     pub fn with_all_switches(self, policy: &CallPolicy, judge: &dyn Fn(&CallPolicy) -> Option<Self>) -> Self {
-        self.reworded(|error| error.with_all_switches(policy, &|wider| judge(wider).map(Self::into_words)))
-    }
-
-    /// As an error whose code is of no account.
-    fn into_words(self) -> Error {
-        self.into_error(Code::UnspecifiedFailure)
-    }
-
-    fn reworded(self, change: impl FnOnce(Error) -> Error) -> Self {
-        let error = change(self.clone().into_words());
-        Self { message: error.message.clone(), switches: error.switches.clone(), ..self }
+        Self(self.0.with_all_switches(policy, &|wider| judge(wider).map(|problem| problem.0)))
     }
 }
 
-impl From<&Error> for Problem {
-    fn from(error: &Error) -> Self {
-        let fingerprint = error.fingerprint.clone().unwrap_or_default();
-        Self { reason: error.reason, message: error.message.clone(), fingerprint, switches: error.switches.clone() }
+impl std::ops::Deref for Problem {
+    type Target = Error;
+
+    fn deref(&self) -> &Error {
+        &self.0
     }
 }

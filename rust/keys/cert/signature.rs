@@ -16,8 +16,8 @@ use super::key_packet::{PublicKey, split_mpi};
 use super::material::MOST_RSA_BITS;
 use crate::base::names;
 use crate::base::time::Time;
-use crate::io::framing;
-use crate::io::subpackets::{self, Areas, RawSubpacket, number};
+use crate::framing;
+use crate::framing::subpackets::{self, Areas, RawSubpacket, number};
 
 /// Any bytes can be read as one. Those that are damaged, or of an unknown version, claim a type and nothing else.
 #[derive(Clone, Copy, Default)]

@@ -9,7 +9,8 @@ use sequoia_openpgp::{Cert, Packet};
 use super::bundle::{Bundle, Maker, StoredSignature};
 use super::key_packet::PublicKey;
 use super::signature;
-use crate::io::{framing, panics};
+use crate::framing;
+use crate::framing::hazards;
 use crate::{Error, Reason, Result};
 
 fn parsed(stored: &StoredSignature) -> Option<&Signature> {
@@ -77,10 +78,10 @@ pub fn cert_of(bundles: &[Bundle]) -> Result<Cert> {
         }
     }
     let long = packets.iter().filter_map(|packet| match packet {
-        Packet::Signature(signature) if signature.serialized_len() > panics::LONG_SUBPACKET => signature.to_vec().ok(),
+        Packet::Signature(signature) if signature.serialized_len() > hazards::LONG_SUBPACKET => signature.to_vec().ok(),
         _ => None,
     });
-    if !panics::are_comparable(&long.collect::<Vec<_>>()) {
+    if !hazards::are_comparable(&long.collect::<Vec<_>>()) {
         let message =
             "its self-signatures give the lengths of long subpackets in two ways, which Sequoia cannot compare";
         return Err(Error::bad_data(Reason::MalformedSignature, message));

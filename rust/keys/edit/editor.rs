@@ -16,9 +16,9 @@ use serde::Deserialize;
 
 use super::create::Suite;
 use super::renewal::{self, template};
-use crate::base::dialect::either;
+use crate::base::terms::Term;
 use crate::base::time::Time;
-use crate::io::framing;
+use crate::framing;
 use crate::keys::cert::binding::Bound;
 use crate::keys::cert::certificate::{self, Certificate};
 use crate::keys::cert::component::Component;
@@ -378,12 +378,12 @@ pub fn undoing(certificate: &Certificate, component: &Component, code: Code) -> 
         return certificate
             .refuse(code, Problem::about(component, Reason::KeyRevoked, "is revoked, and this would undo that"));
     }
-    let predicate = format!(
-        "has a revoked User ID that this would bring back{}",
-        either("; only editKey's addUserIds does that", "")
+    let problem = Problem::new(
+        certificate.primary_key(),
+        Reason::UserIdNotFound,
+        "has a revoked User ID that this would bring back",
     );
-    certificate
-        .refuse(Code::CertUseridNoMatch, Problem::new(certificate.primary_key(), Reason::UserIdNotFound, predicate))
+    certificate.refuse(Code::CertUseridNoMatch, problem).then(Term::AddUserIdAgain)
 }
 
 /// A self-signature that is being copied may have no room for more, or a date after which there is none.

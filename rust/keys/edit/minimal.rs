@@ -5,8 +5,8 @@ use sequoia_openpgp::serialize::MarshalInto;
 
 use super::export;
 use crate::base::time::Time;
-use crate::io::framing;
-use crate::io::subpackets::EMBEDDED_SIGNATURE;
+use crate::framing;
+use crate::framing::subpackets::EMBEDDED_SIGNATURE;
 use crate::keys::cert::binding::Bound;
 use crate::keys::cert::bundle::{Maker, StoredSignature};
 use crate::keys::cert::certificate::Certificate;

@@ -6,9 +6,9 @@ use sequoia_openpgp::KeyID;
 use sequoia_openpgp::packet::Tag;
 
 use crate::Result;
-use crate::base::dialect::either;
+use crate::base::terms::{Found, Term};
+use crate::framing::{self, Frame};
 use crate::input::Expect;
-use crate::io::framing::{self, Frame};
 use crate::keys::cert::component::Component;
 use crate::keys::cert::key_packet::{self, KeyName};
 use crate::keys::cert::signature::RawSignature;
@@ -49,11 +49,10 @@ pub struct Index {
 fn admit(tag: Tag, expect: Expect) -> Result<()> {
     match tag {
         Tag::SecretKey | Tag::SecretSubkey if expect == Expect::Certificates => {
-            let maker = either("extractCert", "sop extract-cert");
-            Err(expect.but_found(&format!("a secret key; give its certificate, which {maker} makes")))
+            Err(expect.but_found("a secret key; give its certificate, which ").then(Term::ExtractCert).then(" makes"))
         }
-        Tag::PKESK | Tag::SKESK | Tag::OnePassSig => Err(expect.but_found(framing::describe(tag))),
-        _ if framing::is_data(tag) => Err(expect.but_found(framing::describe(tag))),
+        Tag::PKESK | Tag::SKESK | Tag::OnePassSig => Err(expect.but_it_is(Found::starting_with(tag))),
+        _ if framing::is_data(tag) => Err(expect.but_it_is(Found::starting_with(tag))),
         Tag::Reserved => Err(expect.but_found("a damaged packet")),
         _ => Ok(()),
     }
@@ -83,7 +82,7 @@ impl Index {
                 None if key_packet::is_subkey(frame.tag) => {
                     return Err(expect.but_found("a subkey without its primary key; is the start missing?"));
                 }
-                None => return Err(expect.but_found(framing::describe(frame.tag))),
+                None => return Err(expect.but_it_is(Found::starting_with(frame.tag))),
             }
         }
         if has_key || !index.loose.is_empty() { Ok(index) } else { Err(expect.but_found("none")) }

@@ -9,8 +9,8 @@ use serde::Serialize;
 use super::copies::{self, Copies};
 use super::identity::{self, Identity};
 use super::inputs::Keyring;
+use crate::base::allow::Allow;
 use crate::base::names;
-use crate::base::policy::CallPolicy;
 use crate::base::time::Time;
 use crate::keys::cert::bundle::Maker;
 use crate::keys::cert::certificate::Certificate;
@@ -23,7 +23,7 @@ use crate::keys::cert::signature::RawSignature;
 use crate::keys::cert::standing::{Purpose, Standing};
 use crate::keys::cert::usage::Usage;
 use crate::keys::secret::stored::{self, SecretState};
-use crate::{Reason, Result};
+use crate::{Context, Error, Reason, Result};
 
 /// A certificate or key at one moment.
 #[derive(Serialize)]
@@ -53,9 +53,29 @@ pub struct CertInfo {
     /// Whether it holds secrets, or stubs of them.
     pub secret: bool,
     /// Why it cannot be used, or cannot do what it has a key for. Empty if all is well.
-    pub problems: Vec<Problem>,
+    pub problems: Vec<ProblemInfo>,
     /// What does not count, but a person should know. Anyone may have added its cause.
     pub warnings: Vec<CertWarning>,
+}
+
+/// Why a key cannot be used.
+#[derive(Debug, PartialEq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields, rename = "Problem"))]
+pub struct ProblemInfo {
+    pub reason: Reason,
+    pub message: String,
+    /// The key at fault, which may be a subkey.
+    pub fingerprint: String,
+    /// What to add to `allow` for the key to be used.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub switches: Option<Vec<Allow>>,
+}
+
+impl ProblemInfo {
+    fn of(error: &Error, context: &Context) -> Self {
+        let (message, fingerprint) = (context.dialect.message(error), error.fingerprint.clone().unwrap_or_default());
+        Self { reason: error.reason, message, fingerprint, switches: error.switches.clone() }
+    }
 }
 
 /// Something about a certificate that bears on no verdict.
@@ -102,7 +122,7 @@ pub struct KeyInfo {
     pub revoked: bool,
     pub revocation: Option<Revocation>,
     /// Why it cannot be used. Empty if it can.
-    pub problems: Vec<Problem>,
+    pub problems: Vec<ProblemInfo>,
 }
 
 /// What a key is meant for.
@@ -162,9 +182,9 @@ impl KeyFacts {
 }
 
 impl KeyInfo {
-    fn of(key: &History, policy: &CallPolicy, at: Time) -> Self {
+    fn of(key: &History, context: &Context, at: Time) -> Self {
         sop_host::platform::pause_now_and_then();
-        let Standing { bound, revocation, problem } = Standing::of(key, Purpose::Any, policy, at);
+        let Standing { bound, revocation, problem } = Standing::of(key, Purpose::Any, &context.policy, at);
         let (facts, damage) = match &key.bundle.key {
             Some(public) => KeyFacts::in_certificate(public, key.certificate),
             None => (KeyFacts::named(key.component().key_name()), None),
@@ -175,7 +195,7 @@ impl KeyInfo {
             expires: bound.iter().flatten().filter_map(|part| part.expires).min(),
             revoked: revocation.is_some(),
             revocation,
-            problems: problem.into_iter().chain(damage).collect(),
+            problems: problem.into_iter().chain(damage).map(|problem| ProblemInfo::of(&problem, context)).collect(),
         }
     }
 }
@@ -205,16 +225,19 @@ impl CertWarning {
 ///
 /// One that cannot be read is listed with its problem. It is an error only if no certificate can be read, or if its
 /// primary key's packet is so damaged that there is nothing to list.
-pub fn list(keyring: &Keyring, policy: &CallPolicy, at: Time) -> Result<Vec<(CertInfo, Vec<String>)>> {
+pub fn list(keyring: &Keyring, context: &Context, at: Time) -> Result<Vec<(CertInfo, Vec<String>)>> {
     let (mut listed, mut failures) = (Vec::new(), Vec::new());
     for copies in copies::each(keyring) {
         let info = match copies.read() {
-            Ok(certificate) => CertInfo::of(&certificate, policy, at),
+            Ok(certificate) => CertInfo::of(&certificate, context, at),
             Err(error) if error.reason == Reason::MalformedPacket => return Err(error),
             Err(error) => {
                 let is_unsupported = matches!(error.reason, Reason::UnsupportedVersion | Reason::UnsupportedAlgorithm);
-                let problem =
-                    if is_unsupported { Problem::unreadable(&copies.primary()) } else { Problem::from(&error) };
+                let problem = if is_unsupported {
+                    ProblemInfo::of(&Problem::unreadable(&copies.primary()), context)
+                } else {
+                    ProblemInfo::of(&error, context)
+                };
                 failures.extend((!is_unsupported).then_some(error));
                 CertInfo::unreadable(copies, problem)
             }
@@ -225,7 +248,7 @@ pub fn list(keyring: &Keyring, policy: &CallPolicy, at: Time) -> Result<Vec<(Cer
 }
 
 impl CertInfo {
-    fn unreadable(copies: Copies, problem: Problem) -> Self {
+    fn unreadable(copies: Copies, problem: ProblemInfo) -> Self {
         let mut user_ids: Vec<_> =
             copies.bodies(|tag| tag == Tag::UserID).map(|(_, body)| identity::text_of(body)).collect();
         let mut seen = HashSet::new();
@@ -241,12 +264,12 @@ impl CertInfo {
         }
     }
 
-    fn of(certificate: &Certificate, policy: &CallPolicy, at: Time) -> Self {
-        let primary = KeyInfo::of(&History::primary(certificate), policy, at);
+    fn of(certificate: &Certificate, context: &Context, at: Time) -> Self {
+        let (primary, policy) = (KeyInfo::of(&History::primary(certificate), context, at), &context.policy);
         let mut subkeys: Vec<_> = History::keys(certificate).skip(1).collect();
         subkeys.sort_by_key(|key| key.bundle.key.as_ref().map_or(Time::LATEST, |_| key.key_created()));
         let mut info = Self {
-            subkeys: subkeys.iter().map(|key| KeyInfo::of(key, policy, at)).collect(),
+            subkeys: subkeys.iter().map(|key| KeyInfo::of(key, context, at)).collect(),
             expires: primary.expires,
             revoked: primary.revoked,
             revocation: primary.revocation.clone(),
@@ -282,7 +305,7 @@ impl CertInfo {
         // Of two with one cause, the one that a switch would lift says more.
         problems.sort_by_key(|problem| problem.switches.is_none());
         problems.dedup_by_key(|problem| (problem.reason, problem.fingerprint.clone()));
-        Self { problems, ..info }
+        Self { problems: problems.iter().map(|problem| ProblemInfo::of(problem, context)).collect(), ..info }
     }
 
     fn bare(fingerprint: String, created: Time) -> Self {

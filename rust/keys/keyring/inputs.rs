@@ -7,8 +7,8 @@ use sequoia_openpgp::packet::Tag;
 use sequoia_openpgp::types::SignatureType;
 
 use super::index::{Entry, Index, Loose, Place};
-use crate::base::dialect::either;
 use crate::base::limits::Limits;
+use crate::base::terms::Term;
 use crate::input::{self, Expect};
 use crate::io::Input;
 use crate::io::key_channel::LoadedKey;
@@ -67,13 +67,10 @@ impl Keyring {
             && !index.entries.iter().any(Entry::has_secrets)
             && loaded.as_ref().is_none_or(Vec::is_empty)
         {
-            return Err(expect.but_found(match index.entries.is_empty() {
-                false => "a certificate, which holds no secret",
-                true => either(
-                    "only a revocation; mergeKeys puts one into its key",
-                    "only a revocation, which holds no secret",
-                ),
-            }));
+            return Err(match index.entries.is_empty() {
+                false => expect.but_found("a certificate, which holds no secret"),
+                true => expect.but_found("only a revocation").then(Term::MergeRevocation),
+            });
         }
         for key in loaded.into_iter().flatten() {
             self.loaded.entry(key.certificate.clone()).or_default().push(key);

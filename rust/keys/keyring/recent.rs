@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 
 use crate::Result;
 use crate::base::limits::{Limit, Limits};
-use crate::io::framing;
+use crate::framing;
 use crate::keys::cert::certificate::Certificate;
 use crate::keys::cert::key_packet;
 use crate::keys::cert::packets::{self, Secrets};

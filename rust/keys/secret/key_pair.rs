@@ -9,7 +9,7 @@ use sequoia_openpgp::packet::signature::SignatureBuilder;
 use sequoia_openpgp::types::{Curve, HashAlgorithm};
 
 use super::held::HeldKey;
-use crate::io::framing;
+use crate::framing;
 use crate::io::key_channel::{KeyChannel, KeyRequest, LoadedKey};
 use crate::keys::cert::key_packet::{PublicKey, SecretKey};
 use crate::keys::cert::material;

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::key_pair;
 use crate::Reason;
-use crate::io::framing;
+use crate::framing;
 use crate::keys::cert::certificate::Certificate;
 use crate::keys::cert::component::Component;
 use crate::keys::cert::key_packet::PublicKey;

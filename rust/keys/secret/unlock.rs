@@ -9,8 +9,8 @@ use sequoia_openpgp::types::{AEADAlgorithm, SymmetricAlgorithm};
 use super::key_pair::{Lock, Unlocked};
 use super::stored::{self, SecretState};
 use crate::base::allow::Allow;
-use crate::base::dialect::either;
 use crate::base::policy::CallPolicy;
+use crate::base::terms::Term;
 use crate::input::password::Passwords;
 use crate::io::callback::InputsOrCallback;
 use crate::keys::cert::certificate::Certificate;
@@ -39,26 +39,25 @@ pub enum Asking {
 pub struct Unlocker<'a> {
     passwords: Passwords,
     /// Where the caller gives them.
-    pub option: &'static str,
+    pub option: Term,
     context: &'a Context,
 }
 
 impl<'a> Unlocker<'a> {
     pub fn new(passwords: InputsOrCallback, context: &'a Context) -> Result<Self> {
-        let option = either("keyPasswords", "a file, named with --with-key-password");
-        Ok(Self { passwords: Passwords::read(passwords, &context.limits)?, option, context })
+        Ok(Self { passwords: Passwords::read(passwords, &context.limits)?, option: Term::KeyPasswords, context })
     }
 
     /// The refusal of a key on which every attempt has failed.
     pub fn stays_locked(&self, certificate: &Certificate, key: &PublicKey) -> Error {
         legacy_lock(certificate, key, &self.context.policy).unwrap_or_else(|| {
-            let (option, were_given) = (self.option, self.passwords.were_given);
-            let predicate = match were_given {
-                true => format!("is locked, and the password is wrong; give the right one in {option}"),
-                false => format!("is locked, and no password was given for it; give it in {option}"),
+            let predicate = match self.passwords.were_given {
+                true => "is locked, and the password is wrong; give the right one in ",
+                false => "is locked, and no password was given for it; give it in ",
             };
-            let problem = Problem::new(key, Reason::KeyLocked, predicate);
-            certificate.refuse(Code::KeyIsProtected, problem).with_password_tried(were_given)
+            let mut error = certificate.refuse(Code::KeyIsProtected, Problem::new(key, Reason::KeyLocked, predicate));
+            error.password_tried = Some(self.passwords.were_given);
+            error.then(self.option)
         })
     }
 

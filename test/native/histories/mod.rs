@@ -70,7 +70,7 @@ impl Trial {
         let info = all.iter().find(|info| info.fingerprint == history.owner.fingerprint()).unwrap();
         // Where no key of the owner's was meant for the work, a stranger's subkey may be named as the cause.
         let owners = [&history.owner.primary, &history.owner.signing, &history.owner.encryption].map(fingerprint);
-        let is_telling = |it: &&Problem| it.reason != Reason::WrongKeyUsage && owners.contains(&it.fingerprint);
+        let is_telling = |it: &&ProblemInfo| it.reason != Reason::WrongKeyUsage && owners.contains(&it.fingerprint);
         let problems = info.problems.iter().filter(is_telling);
         let reasons: Vec<_> = problems.map(|problem| (problem.reason, &problem.switches)).collect();
         let facts = (info.can_sign, info.can_encrypt, info.revoked, info.expires.map(|time| time.seconds));

@@ -7,7 +7,7 @@ use sequoia_openpgp::packet::Header;
 use sequoia_openpgp::packet::header::BodyLength;
 use sequoia_openpgp::parse::Cookie;
 
-use super::framing::{self, LONGEST_HEADER};
+use super::headers::{self, LONGEST_HEADER};
 
 /// RFC 9580 wants a packet's first part at least this long, and Sequoia refuses the packet if it is not.
 const SHORTEST_FIRST_PART: u32 = 512;
@@ -19,13 +19,13 @@ pub fn is_short_part(length: &BodyLength) -> bool {
 /// The length at the start of `bytes`, and its size. It is written like that of a header, so a first byte makes it one.
 fn later_length(bytes: &[u8]) -> Option<(BodyLength, usize)> {
     let as_header = [&[0xcb], &bytes[..bytes.len().min(LONGEST_HEADER - 1)]].concat();
-    framing::header_of(&as_header).ok().map(|(header, size)| (*header.length(), size - 1))
+    headers::header_of(&as_header).ok().map(|(header, size)| (*header.length(), size - 1))
 }
 
 /// Whether the packet that `start` begins comes from a writer that makes a part of every write, as two Go libraries do.
 /// Its parts are then short, or its last one is empty, and the packets inside it may start with a short part too.
 pub fn has_careless_parts(start: &[u8]) -> bool {
-    let mut next = framing::header_of(start).ok().map(|(header, size)| (*header.length(), size));
+    let mut next = headers::header_of(start).ok().map(|(header, size)| (*header.length(), size));
     let mut rest = start;
     while let Some((length @ BodyLength::Partial(bytes), size)) = next {
         if is_short_part(&length) {
@@ -48,7 +48,7 @@ pub struct Parts {
 }
 
 impl Parts {
-    /// Gives the packet as it stands. `header` and `size` are what [`framing::peek_header`] gave.
+    /// Gives the packet as it stands. `header` and `size` are what [`headers::peek_header`] gave.
     pub fn whole(header: &Header, size: usize) -> Self {
         let mut parts = Self { remaining: None, has_more: false, gives_lengths: true, is_cut: false };
         parts.begin(header.length(), size);
@@ -104,7 +104,7 @@ pub struct RawPacket<'a> {
 }
 
 impl<'a> RawPacket<'a> {
-    /// `header` and `size` are what [`framing::peek_header`] gave.
+    /// `header` and `size` are what [`headers::peek_header`] gave.
     pub fn new(reader: &'a mut dyn BufferedReader<Cookie>, header: &Header, size: usize) -> Self {
         Self { reader, parts: Parts::whole(header, size), consumed: 0 }
     }
@@ -114,6 +114,6 @@ impl Read for RawPacket<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.parts.read(self.reader, buffer)?;
         self.consumed += length as u64;
-        if self.parts.is_cut { Err(framing::cut_short().into()) } else { Ok(length) }
+        if self.parts.is_cut { Err(headers::cut_short().into()) } else { Ok(length) }
     }
 }

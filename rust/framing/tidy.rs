@@ -7,7 +7,8 @@ use sequoia_openpgp::packet::{Header, Tag};
 use sequoia_openpgp::serialize::MarshalInto;
 
 use super::parts::{Parts, is_short_part};
-use super::{Buffered, buffered, framing};
+use super::{headers, tags};
+use crate::io::{Buffered, buffered};
 use crate::{Reason, Result};
 
 const PART_SIZE: usize = 16 * 1024;
@@ -36,15 +37,15 @@ struct Tidied<'a> {
 
 impl Tidied<'_> {
     fn begin_packet(&mut self) -> Result<State> {
-        framing::skip_tail(&mut self.packets)?;
-        let Some((header, size)) = framing::peek_header(&mut self.packets)? else { return Ok(State::Ended) };
+        headers::skip_tail(&mut self.packets)?;
+        let Some((header, size)) = headers::peek_header(&mut self.packets)? else { return Ok(State::Ended) };
         let tag = header.ctb().tag();
         if tag == Tag::Trust {
-            framing::take_whole(&mut self.packets, &header, size, PART_SIZE as u32)?;
+            headers::take_whole(&mut self.packets, &header, size, PART_SIZE as u32)?;
             sop_host::platform::pause_now_and_then();
             return Ok(State::Between);
         }
-        if !framing::is_data(tag) || !is_short_part(header.length()) {
+        if !tags::is_data(tag) || !is_short_part(header.length()) {
             return Ok(State::Copying(Parts::whole(&header, size)));
         }
         self.packets.consume(size);

@@ -1,4 +1,4 @@
-//! Opens a container with Sequoia's `PacketParser`, so that what it holds can be tidied before the `Verifier` sees it.
+//! One layer of compression or encryption, opened by `PacketParser` so that what it holds can be tidied for the `Verifier`.
 //!
 //! The contents reach their end only once every container around them has proved whole. The `Verifier` reads to that
 //! end before it looks for signers, so no certificate is asked for on the word of data that is not authenticated.
@@ -8,28 +8,29 @@ use std::io::{self, Read};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use sequoia_openpgp::Packet;
+use sequoia_openpgp::packet::Tag;
 use sequoia_openpgp::packet::header::BodyLength;
-use sequoia_openpgp::packet::{SEIP, Tag};
 use sequoia_openpgp::parse::PacketParser;
 use sequoia_openpgp::types::CompressionAlgorithm;
 use sop_host::meter;
 
-use super::grammar::{self, Grammar};
+use crate::base::error::Phrase;
 use crate::base::names;
 use crate::base::outcome::MessageLayer;
-use crate::decryption::faults::{check_mdc, concealed};
 use crate::decryption::finder::{Opened, SessionKeyFinder};
-use crate::decryption::librepgp;
+use crate::decryption::opening::{Plaintext, Scheme};
 use crate::decryption::session_key_packets::SessionKeyPackets;
-use crate::io::parts::{Parts, RawPacket};
-use crate::io::tidy::tidied;
-use crate::io::{Buffered, Source, buffered, copy, framing};
+use crate::framing;
+use crate::framing::grammar::{self, Grammar};
+use crate::framing::parts::{Parts, RawPacket};
+use crate::framing::tidy::tidied;
+use crate::io::{Buffered, Source, buffered, copy};
 use crate::{Error, Reason, Result};
 
 /// A container's packet, with the stream that it stands in. Sequoia's parser does not give back a stream that it has
 /// been given, so it gets a clone of this.
 #[derive(Clone)]
-pub struct Container<'a>(Arc<Mutex<Stream<'a>>>);
+pub struct Layer<'a>(Arc<Mutex<Stream<'a>>>);
 
 struct Stream<'a> {
     parts: Parts,
@@ -65,7 +66,7 @@ impl Overread {
     }
 }
 
-impl Read for Container<'_> {
+impl Read for Layer<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let stream = &mut *self.lock();
         let length = stream.parts.read(&mut stream.packets, buffer)?;
@@ -85,7 +86,7 @@ fn check_rest(packets: &mut Buffered) -> Result<()> {
     Ok(())
 }
 
-impl<'a> Container<'a> {
+impl<'a> Layer<'a> {
     pub fn at_start_of(mut packets: Buffered<'a>) -> Result<Self> {
         let (header, size) = framing::peek_header(&mut packets)?.ok_or_else(grammar::malformed)?;
         let is_endless = *header.length() == BodyLength::Indeterminate
@@ -116,7 +117,7 @@ impl<'a> Container<'a> {
         copy(&mut self, &mut io::sink())?;
         let stream = &mut *self.lock();
         match stream.parts.is_cut {
-            true => Err(Error::bad_data(Reason::MalformedMessage, &framing::cut_short().message)),
+            true => Err(Error::bad_data(Reason::MalformedMessage, Phrase::Other(framing::cut_short()))),
             false => check_rest(&mut stream.packets),
         }
     }
@@ -138,40 +139,25 @@ impl<'a> Container<'a> {
         finder: &mut SessionKeyFinder,
         key_packets: &SessionKeyPackets,
     ) -> Result<(Opened, MessageLayer, Source<'a>)> {
-        let mut parser = self.parser().map_err(concealed)?;
-        let (opened, aead, plaintext): (_, _, Source) = match parser.packet.clone() {
-            Packet::SEIP(SEIP::V1(_)) => {
-                let opened = finder.open(key_packets, None, &mut |cipher, key| parser.decrypt(cipher, key).is_ok())?;
-                (opened, None, Box::new(Contents(Some((parser, |parser| check_mdc(parser).map(drop))))))
-            }
-            Packet::SEIP(SEIP::V2(packet)) => {
-                let fits = &mut |cipher, key: &_| parser.decrypt(cipher, key).is_ok();
-                (finder.open(key_packets, Some(packet.symmetric_algo()), fits)?, Some(packet.aead()), Box::new(parser))
-            }
-            packet if packet.tag() == Tag::AED => {
-                let fields = librepgp::Container::read(&mut parser).map_err(|_| Error::cannot_decrypt())?;
-                let fits = &mut |_, key: &_| fields.opens_with(key, &mut parser);
-                let opened = finder.open(key_packets, Some(fields.cipher), fits)?;
-                let plaintext = fields.decrypt(&opened.session_key.key, buffered(parser));
-                (opened, Some(fields.mode), Box::new(plaintext.map_err(|_| Error::cannot_decrypt())?))
-            }
-            _ => return Err(Error::cannot_decrypt()),
-        };
-        let cipher = names::cipher(opened.session_key.cipher);
-        Ok((opened, MessageLayer::Encrypt { cipher, aead: aead.map(names::aead) }, plaintext))
+        let mut parser = self.parser()?;
+        let scheme = Scheme::of(&mut parser).ok_or_else(grammar::malformed)?;
+        let (opened, plaintext) = scheme.open(parser, finder, key_packets)?;
+        let (cipher, aead) = (opened.session_key.cipher, scheme.algorithms().map(|(_, mode)| names::aead(mode)));
+        let contents = Contents(Some((plaintext, |plaintext: Plaintext| plaintext.finish().map(drop))));
+        Ok((opened, MessageLayer::Encrypt { cipher: names::cipher(cipher), aead }, Box::new(contents)))
     }
 }
 
-/// What a parser's packet holds, and the check that must pass before its end is told. It must be read through an
-/// `ErrorLatch`, as it tells a failure only once.
-struct Contents<'a, F: FnOnce(PacketParser<'a>) -> Result<()>>(Option<(PacketParser<'a>, F)>);
+/// What a layer holds, and the check that must pass before its end is told. It must be read through an `ErrorLatch`, as
+/// it tells a failure only once.
+struct Contents<R, F>(Option<(R, F)>);
 
-impl<'a, F: FnOnce(PacketParser<'a>) -> Result<()>> Read for Contents<'a, F> {
+impl<R: Read, F: FnOnce(R) -> Result<()>> Read for Contents<R, F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let Some((parser, _)) = self.0.as_mut().filter(|_| !buffer.is_empty()) else { return Ok(0) };
-        let length = parser.read(buffer)?;
-        if let Some((parser, check)) = self.0.take_if(|_| length == 0) {
-            check(parser)?;
+        let Some((reader, _)) = self.0.as_mut().filter(|_| !buffer.is_empty()) else { return Ok(0) };
+        let length = reader.read(buffer)?;
+        if let Some((reader, check)) = self.0.take_if(|_| length == 0) {
+            check(reader)?;
         }
         Ok(length)
     }

@@ -3,7 +3,6 @@
 use sequoia_openpgp::packet::Tag;
 
 use super::subpackets;
-use crate::Error;
 
 /// Why Sequoia must not be given this packet to parse, if it must not.
 pub fn objection_to(tag: Tag, body: &[u8]) -> Option<&'static str> {
@@ -30,15 +29,3 @@ pub fn are_comparable(bodies: &[Vec<u8>]) -> bool {
 
 /// From here on, Sequoia itself writes a length in five bytes.
 pub const LONG_SUBPACKET: usize = 8384;
-
-/// Runs `work`, having told the host that a trap in it stands for `failure`.
-///
-/// Sequoia's `Decryptor` and `Verifier` parse each signature of a message before anyone can object to it, and a
-/// panic cannot be caught in the module. Inside encryption, an error of its own would also be an oracle.
-pub fn if_trapped<T>(failure: &Error, work: impl FnOnce() -> T) -> T {
-    use sop_host::platform::Operation::IfTrapped;
-    IfTrapped.ask(&[&serde_json::to_vec(&**failure).unwrap_or_default()]);
-    let result = work();
-    IfTrapped.ask(&[]);
-    result
-}

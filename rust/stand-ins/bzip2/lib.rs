@@ -1,6 +1,6 @@
 //! `bzip2` 0.6, reporting what it decompresses to the expansion meter.
 //!
-//! Sequoia accepts both versions, so only `Cargo.lock` keeps it on this one. `scripts/check-adapters.mjs` watches that.
+//! Sequoia accepts both versions, so only `Cargo.lock` keeps it on this one. `scripts/check-stand-ins.mjs` watches that.
 
 pub use upstream::{Compression, write};
 

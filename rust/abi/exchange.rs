@@ -4,14 +4,18 @@ use std::io::{Read, Write};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
-use sop_host::channel::{Descriptor, LIBRARY};
+use sop_host::descriptor::{Descriptor, LIBRARY};
 
 use super::json::Parsed;
-use crate::base::error::Failure;
+use crate::base::failure::Failure;
 use crate::io::Input;
 use crate::io::callback::{Callback, InputsOrCallback, Question};
 use crate::io::handles::{InputHandle, InputsOrCallbackHandle};
 use crate::{Error, Result};
+
+/// Where an operation's output goes, and its second one if it has two.
+pub const OUTPUT: Descriptor = Descriptor(1);
+pub const SECOND_OUTPUT: Descriptor = Descriptor(3);
 
 /// What the module tells the host. Each is one write.
 #[derive(Serialize)]

@@ -1,11 +1,21 @@
-//! The order of packets that we accept as a message. `docs/inputs.md` has the same table, with the reasons.
-//!
-//! Sequoia checks RFC 9580's grammar too, including which container each packet stands in. This one is narrower, as
-//! Sequoia does not hash what it should in every message that its own allows.
+//! The order of packets that makes a message.
 
 use sequoia_openpgp::packet::Tag;
 
+use super::tags::is_ignorable;
 use crate::{Error, Reason, Result};
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Rules {
+    /// What we read, through all its layers. `docs/architecture.md` has the table. It is narrower than the standard,
+    /// as Sequoia does not hash what it should in every message that the standard allows.
+    #[default]
+    Reading,
+    /// RFC 9580's, for the packets of one layer. A container is their data, whatever it holds.
+    Standard,
+    /// Only that there is one packet of data, and nothing but signatures after it.
+    Loose,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Token {
@@ -31,7 +41,7 @@ impl From<Tag> for Token {
             Tag::OnePassSig => Self::OnePass,
             Tag::Literal => Self::Literal,
             Tag::Signature => Self::Signature,
-            _ if crate::io::framing::is_ignorable(tag) => Self::Ignorable,
+            _ if is_ignorable(tag) => Self::Ignorable,
             _ => Self::Other,
         }
     }
@@ -51,6 +61,7 @@ enum State {
 /// How far a message has come, and what it has shown that bears on its signatures.
 #[derive(Clone, Copy, Default)]
 pub struct Grammar {
+    rules: Rules,
     state: State,
     pub is_encrypted: bool,
     /// One-pass packets whose signatures are still to come.
@@ -66,6 +77,10 @@ pub struct Grammar {
 }
 
 impl Grammar {
+    pub fn new(rules: Rules) -> Self {
+        Self { rules, ..Self::default() }
+    }
+
     /// For what follows a container that has held a whole message.
     pub fn ended() -> Self {
         Self { state: State::End, ..Self::default() }
@@ -73,46 +88,45 @@ impl Grammar {
 
     pub fn step(&mut self, token: Token) -> Result<()> {
         use State::*;
+        let (is_reading, is_loose) = (self.rules == Rules::Reading, self.rules == Rules::Loose);
         self.state = match (self.state, token) {
             (state, Token::Ignorable) => {
                 self.has_packet_inside_signature |= self.open > 0;
                 state
             }
-            (Start | SessionKeys, Token::SessionKey) => SessionKeys,
-            (Start | SessionKeys, Token::Encrypted) => {
-                self.is_encrypted = true;
-                Content
-            }
-            (Start | Content, Token::Compressed) => Content,
-            // Not after a one-pass packet, whose hash it would take before any data had gone into that.
-            (Start | Content, Token::Signature) => {
-                self.prefixed += 1;
-                Content
-            }
-            (Start | Content | OnePass, Token::OnePass) => {
-                self.open += 1;
-                OnePass
-            }
-            (OnePass, Token::Compressed) => {
-                self.is_signed_outside_compression = true;
-                OnePass
-            }
-            (Start | Content | OnePass, Token::Literal) => Data,
-            (Data, Token::Signature) if self.open > 0 => {
-                self.open -= 1;
+            (Data, Token::Signature) if self.open > 0 || is_loose => {
+                self.open = self.open.saturating_sub(1);
                 Data
             }
             (Data, Token::EndOfEncrypted) if self.open == 0 => End,
-            (
-                Data | End,
-                Token::SessionKey | Token::Encrypted | Token::Compressed | Token::OnePass | Token::Literal,
-            ) => {
-                return Err(Error::multiple_messages());
-            }
-            (Content | OnePass, Token::SessionKey | Token::Encrypted) => {
+            (Data | End, Token::Signature) | (_, Token::Other | Token::EndOfEncrypted) => return Err(malformed()),
+            (Data | End, _) => return Err(Error::multiple_messages()),
+            (Content | OnePass, Token::SessionKey | Token::Encrypted) if is_reading => {
                 return Err(Error::bad_data(Reason::MalformedMessage, WRAPPED_ENCRYPTION));
             }
-            _ => return Err(malformed()),
+            (_, Token::SessionKey) => SessionKeys,
+            (_, Token::Encrypted) if is_reading => {
+                self.is_encrypted = true;
+                Content
+            }
+            (_, Token::Encrypted) => Data,
+            (SessionKeys, _) if !is_loose => return Err(malformed()),
+            (OnePass, Token::Compressed) if is_reading => {
+                self.is_signed_outside_compression = true;
+                OnePass
+            }
+            (_, Token::Compressed) if is_reading => Content,
+            (_, Token::Compressed | Token::Literal) => Data,
+            // It would take the one-pass packet's hash before any data had gone into that.
+            (OnePass, Token::Signature) if is_reading => return Err(malformed()),
+            (_, Token::Signature) => {
+                self.prefixed += 1;
+                Content
+            }
+            (_, Token::OnePass) => {
+                self.open += 1;
+                OnePass
+            }
         };
         Ok(())
     }
@@ -124,7 +138,8 @@ impl Grammar {
 
     /// Fails unless the message may end here.
     pub fn finish(&self) -> Result<()> {
-        if matches!(self.state, State::Data | State::End) && self.open == 0 { Ok(()) } else { Err(malformed()) }
+        let is_balanced = self.open == 0 || self.rules == Rules::Loose;
+        if matches!(self.state, State::Data | State::End) && is_balanced { Ok(()) } else { Err(malformed()) }
     }
 }
 

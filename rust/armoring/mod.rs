@@ -8,8 +8,8 @@ use lines::Lines;
 use sequoia_openpgp::armor::Kind;
 use sequoia_openpgp::packet::Tag;
 
+use crate::framing;
 use crate::io::Sink;
-use crate::io::framing;
 use crate::{Error, Result};
 
 /// Enough for a packet's header and its version.

@@ -47,8 +47,8 @@ pub struct Lookahead<'a> {
 
 impl<'a> Lookahead<'a> {
     pub fn new(cipher: &'a dyn Blocks, direction: Direction, data_blocks: usize) -> Self {
-        let (asked, inputs, outputs, next) = Default::default();
-        Self { cipher, direction, data_blocks, asked, inputs, outputs, next }
+        let (inputs, outputs) = (RefCell::new(Vec::new()), RefCell::new(Vec::new()));
+        Self { cipher, direction, data_blocks, asked: Cell::new(None), inputs, outputs, next: Cell::new(0) }
     }
 
     pub fn rehearse(&self, run: impl FnOnce()) {
