@@ -43,7 +43,9 @@ impl CertifyUserId {
             certifier(key, &context.policy, context.now())
                 .map_err(|problem| key.refuse(Code::KeyCannotCertify, problem))?;
         }
-        let mut certs = copies::read_certs(self.certs, context)?;
+        let as_cert = |one: Certificate| if one.is_key() { export::exportable(one, context) } else { Ok(one) };
+        let mut certs =
+            copies::read_certs(self.certs, context)?.into_iter().map(as_cert).collect::<Result<Vec<_>>>()?;
         if self.require_self_sig {
             certs.iter().try_for_each(|cert| require_self_signatures(cert, &user_ids, context))?;
         }

@@ -10,11 +10,11 @@ use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
 use crate::keys::cert::certificate::{self, Certificate};
 use crate::keys::cert::component::Component;
-use crate::keys::cert::key_packet;
+use crate::keys::cert::key_packet::{self, SecretKey};
 use crate::keys::cert::material;
 use crate::keys::cert::problem::Problem;
 use crate::keys::keyring::copies;
-use crate::keys::secret::key_pair::Unlocked;
+use crate::keys::secret::key_pair::{self, Unlocked};
 use crate::keys::secret::stored::{self, SecretState};
 use crate::keys::secret::unlock::{self, Unlocker};
 use crate::{Code, Context, Error, Reason, Result};
@@ -40,20 +40,16 @@ impl ChangeKeyPassword {
             if !certificate.packets.has_secrets() {
                 return Err(certificate.blame(Error::incompatible("a key that is held elsewhere has no password")));
             }
-            certificate.ensure_separable()?;
+            stored::ensure_separable(&certificate)?;
             let mut secrets = certificate.packets.secrets.clone();
             for (key, copies) in &mut secrets {
-                let parsed = stored::parse(key, &copies[0]);
                 // Stubs stay as they are.
                 if stored::is_version_5_stub(key, &copies[0])
-                    || parsed.as_ref().and_then(SecretState::of) == Some(SecretState::Stub)
+                    || stored::parse(key, &copies[0]).as_ref().and_then(SecretState::of) == Some(SecretState::Stub)
                 {
                     continue;
                 }
-                let key = parsed.ok_or_else(|| would_stay_as_it_is(&certificate, key))?;
-                let Unlocked::Secret(open, _) = unlocker.require(&certificate, &key, Code::KeyIsProtected)? else {
-                    return Err(certificate.blame(Error::incompatible("a key that was loaded as held has no password")));
-                };
+                let open = unlock_all(&certificate, key, copies, &mut unlocker)?;
                 *copies = vec![unlock::lock(open, new.as_ref())?.to_vec().map_err(framing::malformed)?];
             }
             certificate.packets.secrets = secrets;
@@ -62,6 +58,33 @@ impl ChangeKeyPassword {
         let keys = copies::read_keys(self.keys, context)?.into_iter().map(change).collect::<Result<Vec<_>>>()?;
         certificate::write_all(&keys, self.armor, sink)
     }
+}
+
+/// The first copy, unlocked. The others will be dropped, so it must be the right one, or else they must all be alike.
+fn unlock_all(
+    certificate: &Certificate,
+    key: &Component,
+    copies: &[Vec<u8>],
+    unlocker: &mut Unlocker,
+) -> Result<SecretKey> {
+    let mut unlock = |copy: &[u8]| {
+        let parsed = stored::parse(key, copy).ok_or_else(|| would_stay_as_it_is(certificate, key))?;
+        match unlocker.require(certificate, &parsed, Code::KeyIsProtected)? {
+            Unlocked::Secret(open, _) => Ok(open),
+            Unlocked::Held(_) => {
+                Err(certificate.blame(Error::incompatible("a key that was loaded as held has no password")))
+            }
+        }
+    };
+    let first = unlock(&copies[0])?;
+    if copies.len() > 1 && !key_pair::halves_match(first.clone()) {
+        for rival in &copies[1..] {
+            if unlock(rival)?.secret() != first.secret() {
+                return Err(certificate.blame(key_pair::mismatch(first.parts_as_public())));
+            }
+        }
+    }
+    Ok(first)
 }
 
 /// A secret that we cannot read would keep its old password, or none, while the key seemed to have the new one.

@@ -13,6 +13,7 @@ use crate::keys::cert::certificate::Certificate;
 use crate::keys::cert::history::History;
 use crate::keys::cert::key_packet::PublicKey;
 use crate::keys::cert::material;
+use crate::keys::cert::problem::Problem;
 use crate::keys::keyring::copies::{self, Copies};
 use crate::keys::keyring::inputs::Keyring;
 use crate::keys::secret::held::{HeldKeyOffer, Offered};
@@ -117,6 +118,17 @@ fn keys_in<'a>(keyring: &'a Keyring, offers: &[Offered]) -> Result<Vec<(Copies<'
     Ok(keys)
 }
 
+/// The refusal of a key that has no secret but those which we cannot even read, and so cannot try a password on.
+fn cannot_be_tried(certificate: &Certificate) -> Option<Error> {
+    let secrets = || certificate.packets.secrets.iter().map(|(key, copies)| (key, &copies[0]));
+    let is_open = |(key, body): (_, &Vec<u8>)| {
+        stored::parse(key, body).as_ref().and_then(SecretState::of) == Some(SecretState::Unlocked)
+    };
+    let foreign = secrets().filter(|(key, body)| key.key_name().version == 5 && !stored::is_version_5_stub(key, body));
+    let key = foreign.map(|(key, _)| key).chain(certificate.packets.inseparable()).next()?;
+    (!secrets().any(is_open)).then(|| certificate.refuse(Code::UnsupportedAsymmetricAlgo, Problem::unreadable(key)))
+}
+
 /// Unlocks the secrets of one call, and writes them for the host to keep.
 struct Loader<'a, 'b, 'c> {
     unlocker: Unlocker<'a>,
@@ -157,10 +169,11 @@ impl LoadKeys {
         for (part, certificate, key) in &unusable {
             parts[*part].ready.extend(loader.unusable(certificate, key)?);
         }
-        match unusable.first().filter(|_| !loader.has_unlocked) {
-            Some((_, certificate, key)) => Err(loader.unlocker.stays_locked(certificate, key)),
-            None => Ok(parts),
-        }
+        let shut = || match unusable.first() {
+            Some((_, certificate, key)) => Some(loader.unlocker.stays_locked(certificate, key)),
+            None => keys.iter().find_map(|(_, certificate)| cannot_be_tried(certificate)),
+        };
+        (!loader.has_unlocked).then(shut).flatten().map_or(Ok(parts), Err)
     }
 }
 

@@ -6,6 +6,7 @@ use serde::Deserialize;
 use crate::armoring::Armor;
 use crate::input::Expect;
 use crate::io::{Input, Sink};
+use crate::keys::edit::export;
 use crate::keys::keyring::copies::{self, Copies};
 use crate::keys::keyring::inputs::Keyring;
 use crate::keys::secret::stored::Keep;
@@ -29,7 +30,10 @@ impl MergeCerts {
         keyring.refuse_lone_revocations()?;
         let count = keyring.groups.len();
         keyring.add(self.updates, Expect::Certificates)?;
-        let merge = |copies: Copies| copies.merged(Keep::First);
+        let merge = |copies: Copies| match copies.is_key() {
+            true => export::exportable(copies.read()?, context)?.to_bytes(),
+            false => copies.merged(Keep::First),
+        };
         let merged = copies::each(&keyring).take(count).map(merge).collect::<Result<Vec<_>>>()?;
         Armor::when(self.armor, Kind::PublicKey).write_all(&merged.concat(), sink)
     }

@@ -47,9 +47,14 @@ impl ValidateUserId {
                 let label = keyring.files[copies.files().find(is_one)?].label.clone();
                 Some(copies.read().map(|certificate| Certificate { labels: vec![label], ..certificate }))
             };
-            copies::each(&keyring).filter_map(labelled).collect::<Result<Vec<_>>>()
+            copies::each(&keyring).filter_map(labelled).collect::<Vec<_>>()
         };
-        let (authorities, certs, withdrawals) = (read(false)?, read(true)?, keyring.withdrawals().collect::<Vec<_>>());
+        // An authority that cannot be read vouches for nothing. That is an error only if none can be.
+        let (authorities, unreadable): (Vec<_>, Vec<_>) = read(false).into_iter().partition(Result::is_ok);
+        let authorities =
+            if authorities.is_empty() { unreadable } else { authorities }.into_iter().collect::<Result<Vec<_>>>()?;
+        let (certs, withdrawals) =
+            (read(true).into_iter().collect::<Result<Vec<_>>>()?, keyring.withdrawals().collect::<Vec<_>>());
         if certs.is_empty() {
             return Err(inputs::ownerless(keyring.files.last().map_or("", |file| &file.label)));
         }

@@ -23,7 +23,7 @@ export function autocryptHeader(cert: CertSource, options: AutocryptOptions): Pr
     call.ownOutput('text');
     return {
       writeAutocrypt: {
-        cert: call.inputs.subjects('cert', cert, 'cert'),
+        cert: call.inputs.subjects('key', cert, 'cert'),
         address: asText(...call.options.take('address')),
         preferEncrypt: call.options.flag('preferEncrypt'),
       },

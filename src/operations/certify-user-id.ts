@@ -21,7 +21,7 @@ export function certifyUserId<A extends boolean = true, S extends Sink | undefin
   return produce('certifyUserId', options, (call) => ({
     certifyUserId: {
       armor: call.armoredOutput(),
-      certs: call.inputs.subjects('cert', certs, 'certs'),
+      certs: call.inputs.subjects('key', certs, 'certs'),
       keys: call.inputs.keys(...call.options.take('keys')),
       userIds: userIds(call.options, 'userIds'),
       keyPasswords: keyPasswords(call.options, call.inputs),

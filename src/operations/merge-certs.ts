@@ -16,8 +16,8 @@ export function mergeCerts<A extends boolean = true, S extends Sink | undefined 
   return produce('mergeCerts', options, (call) => ({
     mergeCerts: {
       armor: call.armoredOutput(),
-      certs: call.inputs.subjects('cert', certs, 'certs'),
-      updates: call.inputs.certs(...call.options.take('updates')),
+      certs: call.inputs.subjects('key', certs, 'certs'),
+      updates: call.inputs.keys(...call.options.take('updates')),
     },
   }));
 }

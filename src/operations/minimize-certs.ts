@@ -23,7 +23,7 @@ export function minimizeCerts<A extends boolean = true, S extends Sink | undefin
   return produce('minimizeCerts', options, (call) => ({
     minimizeCerts: {
       armor: call.armoredOutput(),
-      certs: call.inputs.subjects('cert', certsOrKeys, 'certs'),
+      certs: call.inputs.subjects('key', certsOrKeys, 'certs'),
       userIds: call.options.has('userIds') ? userIds(call.options, 'userIds') : undefined,
     },
   }));

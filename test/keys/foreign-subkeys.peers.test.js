@@ -28,6 +28,7 @@ describe.each([
       cert,
       await sop.revokeKey(key, { keyPasswords }),
       await sop.mergeKeys(key, { updates: cert }),
+      await sop.minimizeCerts(key),
       await sop.editKey(key, { keyPasswords, addUserIds: 'Another' }),
     ];
     for (const output of outputs) expect(await curves(output)).toContain(brainpool.curve);

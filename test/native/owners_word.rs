@@ -1,6 +1,6 @@
 //! What an owner has ended stays ended, and what only seems to have lapsed needs a switch.
 
-use sequoia_openpgp::packet::signature::subpacket::SubpacketValue;
+use sequoia_openpgp::packet::signature::subpacket::{Subpacket, SubpacketValue};
 use sequoia_openpgp::types::HashAlgorithm::{MD5, SHA1};
 use sequoia_openpgp::types::ReasonForRevocation::KeyRetired;
 use sequoia_openpgp::types::{RevocationKey, SignatureType};
@@ -155,4 +155,36 @@ fn a_certificate_that_cannot_be_read_affects_only_itself() {
     assert_eq!(beside.encrypt().reason(), Some(Reason::LimitExceeded));
     let own_copy = call().cert(&oversized(&owner)).cert(&owner.cert());
     assert_eq!(verify(own_copy, &owner, 5).reason(), Some(Reason::LimitExceeded));
+}
+
+#[test]
+fn a_loose_revocation_counts_whatever_issuer_it_is_given() {
+    let [owner, other] = [Kind::V4; 2].map(Owner::new);
+    // An issuer that is there already keeps Sequoia from adding one to the hashed area.
+    let unsigned = on(5).with(|builder| {
+        builder.modify_unhashed_area(|mut area| {
+            area.add(Subpacket::new(SubpacketValue::Issuer(other.primary.keyid()), false)?).map(|()| area)
+        })
+    });
+    let revocation = bytes(owner.revoke(&unsigned));
+    for elsewhere in [revocation.clone(), [other.cert(), revocation].concat()] {
+        let call = call().cert(&elsewhere).cert(&owner.cert());
+        verify(call.clone(), &owner, 1).refused(Code::NoSignature, Reason::KeyRevoked);
+        assert!(crate::call::call().cert(&call.merge_certs(&owner.cert()).unwrap()).inspect().revoked);
+    }
+}
+
+#[test]
+fn minimising_keeps_a_waiting_revocation_wherever_it_stands() {
+    let owner = Owner::new(Kind::V4);
+    let revocation = bytes(owner.revoke_subkey(&owner.encryption, &on(5)));
+    let cert = [public(&owner.head(&on(0))), bytes(user_id("Unbound")), revocation.clone()].concat();
+    assert!(holds(&call().cert(&cert).minimize_certs().unwrap(), &revocation));
+}
+
+#[test]
+fn a_key_stays_expired_when_the_self_signature_that_says_so_runs_out() {
+    let owner = Owner::new(Kind::V4);
+    let ended = owner.claim(USER_IDS[0], &on(5).usage(CERTIFY).primary().key_lasts(10).lasts(5));
+    call().cert(&with(&owner, &[ended.into()])).encrypt().refused(Code::CertCannotEncrypt, Reason::KeyExpired);
 }

@@ -4,6 +4,7 @@ use sequoia_openpgp::Packet;
 use sequoia_openpgp::crypto::mpi;
 use sequoia_openpgp::packet::Tag;
 use sequoia_openpgp::packet::key::{Key6, PublicParts, SubordinateRole};
+use sequoia_openpgp::parse::Parse;
 use sequoia_openpgp::types::{PublicKeyAlgorithm, SignatureType};
 use sop_builders::foreign::Foreign;
 use sop_builders::keys::{Kind, Owner, locked, public, secret, subkey};
@@ -54,7 +55,6 @@ fn no_secret_keeps_its_old_password_in_silence() {
 
 #[test]
 fn loading_needs_the_password_even_if_no_locked_secret_is_usable() {
-    use sequoia_openpgp::parse::Parse;
     let owner = Owner::new(Kind::V4);
     let brainpool = Packet::from_bytes(&Foreign::Brainpool.secret(&owner)).unwrap();
     let key = [owner.key(), locked(&[brainpool], PASSWORD), owner.bind_foreign(Foreign::Brainpool, &on(0))].concat();
@@ -113,4 +113,38 @@ fn a_signature_of_a_kind_that_we_lack_is_called_unsupported() {
         let message = [one_pass(&signature, true), literal(TEXT), changed].concat();
         call.inline_verify(&message).refused(Code::NoSignature, reason);
     }
+}
+
+#[test]
+fn a_made_up_copy_of_a_secret_does_not_replace_the_real_one() {
+    let owner = Owner::new(Kind::V4);
+    let real = Foreign::Brainpool.secret(&owner);
+    let mut body = split(&real).remove(0).body;
+    let end = body.len() - 3;
+    (body[end], body[end - 1]) = (body[end] + 1, body[end - 1] - 1);
+    let copies = [packet(Tag::SecretSubkey, &[&body]), locked(&[Packet::from_bytes(&real).unwrap()], PASSWORD)];
+    let key = [owner.key(), copies.concat(), owner.bind_foreign(Foreign::Brainpool, &on(0))].concat();
+    call().key(&key).key_password(PASSWORD).remove_key_password().refused(Code::BadData, Reason::SecretMismatch);
+    assert!(holds(&call().cert(&key).cert(&owner.cert()).split_certs().unwrap()[0], &copies[1]));
+}
+
+#[test]
+fn a_damaged_length_puts_no_secret_into_a_certificate() {
+    let owner = Owner::new(Kind::V6);
+    let mut body = split(&secret(&[subkey(&owner.encryption)])).remove(0).body;
+    body[9] = body.len() as u8 - 10;
+    let key = [secret(&owner.head(&on(0))), packet(Tag::SecretSubkey, &[&body])].concat();
+    call().key(&key).extract_cert().refused(Code::BadData, Reason::MalformedPacket);
+    call().key(&secret(&[owner.head(&on(0)), vec![subkey(&owner.encryption)]].concat())).extract_cert().unwrap();
+}
+
+#[test]
+fn a_key_with_no_secret_that_we_can_read_is_not_loaded() {
+    let owner = Owner::new(Kind::V4);
+    let key = [owner.cert(), Foreign::Kyber.secret(&owner)].concat();
+    call()
+        .key(&key)
+        .key_password("any")
+        .load_keys()
+        .refused(Code::UnsupportedAsymmetricAlgo, Reason::UnsupportedVersion);
 }

@@ -206,12 +206,13 @@ impl<'a> Bound<'a> {
     }
 }
 
-/// Those that have not run out. Both ends count, so of two self-signatures of the same second, the narrower does.
+/// Both ends count, so of two self-signatures of the same second, the narrower does. One that has run out counts too, or
+/// a key whose self-signature ends when it does would live on by an older one.
 pub fn made_between<'a>(
     history: &History<'a>,
     since: Time,
     until: Time,
 ) -> impl Iterator<Item = RawSignature<'a>> + use<'a> {
     let is_within = move |made| (since..=until).contains(&made);
-    history.statements().filter(move |one| one.created().is_some_and(is_within) && !one.has_run_out(until))
+    history.statements().filter(move |one| one.created().is_some_and(is_within))
 }

@@ -1,8 +1,8 @@
 //! One certificate that Sequoia can read, perhaps with secrets: its packets, Sequoia's view, and where they came from.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use sequoia_openpgp::packet::Tag;
 use sequoia_openpgp::serialize::Serialize;
 use sequoia_openpgp::types::SignatureType;
 use sequoia_openpgp::{Cert, Packet, armor};
@@ -86,24 +86,20 @@ impl Certificate {
         self.loaded.iter().find(|loaded| loaded.fingerprint == fingerprint)
     }
 
-    /// Whether a signature that does not count is a revocation that another program may count: one that we cannot check,
-    /// or one by a revoker whom the owner has named. Anyone may have added it.
-    pub fn may_revoke(&self, stored: &StoredSignature) -> bool {
-        let signature = stored.raw();
+    /// The revocations that do not count, though another program may count them: those that we cannot check, and those by
+    /// a revoker whom the owner has named. Anyone may have added them.
+    pub fn unchecked_revocations(&self) -> impl Iterator<Item = &StoredSignature> {
         let names = self.packets.bundles().iter().take_while(|bundle| !key_packet::is_subkey(bundle.component.tag));
-        let mut revokers = names.flat_map(Bundle::owners_signatures).flat_map(|own| own.raw().revokers());
-        matches!(signature.kind(), SignatureType::KeyRevocation | SignatureType::SubkeyRevocation)
-            && match stored.maker {
-                Maker::Owner { .. } => false,
-                Maker::Unchecked => true,
-                Maker::Other => revokers.any(|(revoker, _)| signature.names(&revoker)),
-            }
-    }
-
-    /// Fails if it has a subkey that would have to be left out of its certificate, or be written with its secret.
-    pub fn ensure_separable(&self) -> Result<()> {
-        let subkey = self.packets.inseparable().find(|key| key.tag == Tag::SecretSubkey);
-        subkey.map_or(Ok(()), |key| Err(self.refuse(Code::UnsupportedAsymmetricAlgo, Problem::unreadable(key))))
+        let named = names.flat_map(Bundle::owners_signatures).flat_map(|own| own.raw().revokers());
+        let revokers: HashSet<_> = named.map(|(revoker, _)| revoker).collect();
+        self.packets.bundles().iter().flat_map(|bundle| &bundle.signatures).filter(move |stored| {
+            matches!(stored.raw().kind(), SignatureType::KeyRevocation | SignatureType::SubkeyRevocation)
+                && match stored.maker {
+                    Maker::Owner { .. } => false,
+                    Maker::Unchecked => true,
+                    Maker::Other => stored.raw().issuer_ids().any(|issuer| revokers.contains(&issuer)),
+                }
+        })
     }
 
     /// The bytes that were read if nothing has changed, and otherwise all the packets in order.

@@ -107,7 +107,7 @@ impl<'a> History<'a> {
 
     /// The usage in the newest self-signature that states one, however old or weak.
     pub fn stated_usage(&self) -> Option<KeyFlags> {
-        self.key_statements().filter(|one| one.usage().is_some()).max_by_key(|one| one.created())?.usage()
+        self.key_statements().filter(|one| one.usage().is_some()).max_by_key(RawSignature::recency)?.usage()
     }
 
     /// Whether the owner has signed anything about it. If not, anyone may have added it.

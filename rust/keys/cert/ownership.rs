@@ -77,10 +77,8 @@ impl<'a> Trials<'a> {
 /// An issuer outside the hashed area may have been changed. It is believed all the same for a certification that says
 /// nothing of the key: a certificate can have thousands by third parties, which name their issuer nowhere else.
 fn may_be_by(signature: RawSignature, issuer: &KeyID) -> bool {
-    let states = |tag| signature.stated(tag).is_some();
-    let is_believed = states(SubpacketTag::Issuer)
-        || states(SubpacketTag::IssuerFingerprint)
-        || signature.is_plain_certification() && !states(SubpacketTag::SignatureExpirationTime);
+    let is_believed = signature.has_signed_issuer()
+        || signature.is_plain_certification() && signature.stated(SubpacketTag::SignatureExpirationTime).is_none();
     !is_believed || signature.names(issuer) || signature.issuer_ids().next().is_none()
 }
 

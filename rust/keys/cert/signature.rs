@@ -111,6 +111,11 @@ impl<'a> RawSignature<'a> {
         Some(Time { seconds })
     }
 
+    /// Sorts by time, and those of one second alike in whatever order they came.
+    pub fn recency(&self) -> (Option<Time>, &'a [u8]) {
+        (self.created(), self.signed)
+    }
+
     pub fn has_run_out(self, time: Time) -> bool {
         let lifetime = self.seconds(SubpacketTag::SignatureExpirationTime).filter(|&seconds| seconds > 0);
         self.created().zip(lifetime).is_some_and(|(created, lifetime)| created.plus(lifetime) <= time)
@@ -153,6 +158,10 @@ impl<'a> RawSignature<'a> {
 
     pub fn issuer_name(self) -> Option<String> {
         self.issuers().next().map(hex::encode)
+    }
+
+    pub fn has_signed_issuer(self) -> bool {
+        self.stated(SubpacketTag::Issuer).or(self.stated(SubpacketTag::IssuerFingerprint)).is_some()
     }
 
     pub fn names(self, issuer: &KeyID) -> bool {

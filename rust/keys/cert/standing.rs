@@ -1,6 +1,6 @@
 //! Whether a key can be used at a given moment, under a policy. Every operation asks [`Standing::of`].
 //!
-//! `docs/architecture.md` lists where its verdict differs from Sequoia's.
+//! `docs/certificates.md` lists where its verdict differs from Sequoia's.
 
 use sequoia_openpgp::types::HashAlgorithm;
 
@@ -38,12 +38,26 @@ pub struct Standing<'a> {
     pub problem: Option<Problem>,
 }
 
+/// What it would take for a key to be used.
+#[derive(PartialEq, PartialOrd)]
+enum Distance {
+    Fit,
+    Switches,
+    Beyond,
+}
+
 impl<'a> Standing<'a> {
     pub fn of(key: &History<'a>, purpose: Purpose, policy: &CallPolicy, time: Time) -> Self {
         let under = |policy: &CallPolicy| Question { key, purpose, policy, time }.answer_with_or_without_sha1();
         let standing = under(policy);
         let problem = standing.problem.map(|problem| problem.with_all_switches(policy, &|wider| under(wider).problem));
         Self { problem, ..standing }
+    }
+
+    fn distance(&self) -> Distance {
+        self.problem
+            .as_ref()
+            .map_or(Distance::Fit, |it| if it.switches.is_some() { Distance::Switches } else { Distance::Beyond })
     }
 
     /// The key with what binds it, if it serves the purpose.
@@ -74,17 +88,17 @@ impl<'a> Question<'_, 'a> {
     fn answer_with_or_without_sha1(self) -> Standing<'a> {
         const SWITCH: Allow = Allow::Sha1SelfSignatures;
         let standing = self.answer();
-        if standing.problem.as_ref().is_none_or(|problem| problem.switches.is_some() && !self.policy.allows(SWITCH))
-            || !self.meets_sha1()
-        {
+        let is_settled =
+            standing.distance() <= if self.policy.allows(SWITCH) { Distance::Fit } else { Distance::Switches };
+        if is_settled || !self.meets_sha1() {
             return standing;
         }
         if self.policy.allows(SWITCH) {
             let without = Question { policy: &self.policy.without(SWITCH), ..self }.answer();
-            return if without.problem.is_none() { without } else { standing };
+            return if without.distance() < standing.distance() { without } else { standing };
         }
         let with = Question { policy: &self.policy.also_allowing(&[SWITCH]), ..self }.answer();
-        match with.problem.is_none_or(|problem| problem.switches.is_some()) {
+        match with.distance() < Distance::Beyond {
             true => Standing { problem: standing.problem.map(|problem| problem.lifted_by(SWITCH)), ..standing },
             false => standing,
         }
@@ -189,7 +203,7 @@ impl<'a> Question<'_, 'a> {
 
     /// The newest self-signature so far, whether or not it is accepted.
     fn last_word(self, key: &History<'a>) -> Option<RawSignature<'a>> {
-        key.key_statements().filter(|one| one.created() <= Some(self.time)).max_by_key(|one| one.created())
+        key.key_statements().filter(|one| one.created() <= Some(self.time)).max_by_key(RawSignature::recency)
     }
 
     /// The switch that would let a later self-signature speak for a key that has none in force, and when that one did.
@@ -198,7 +212,7 @@ impl<'a> Question<'_, 'a> {
         if let Some(last) = self.last_word(key) {
             return (last.has_run_out(self.time) && self.extension(key).is_some()).then_some((Allow::LapsedKeys, now));
         }
-        let earliest = key.key_statements().min_by_key(|one| one.created())?;
+        let earliest = key.key_statements().min_by_key(RawSignature::recency)?;
         let complete = earliest.created().max(earliest.embedded().filter_map(RawSignature::created).min())?;
         (complete <= now).then_some((Allow::RenewedKeys, complete))
     }

@@ -27,6 +27,7 @@ use crate::keys::cert::history::History;
 use crate::keys::cert::material;
 use crate::keys::cert::problem::Problem;
 use crate::keys::cert::revocation::RevocationReason;
+use crate::keys::cert::signature::RawSignature;
 use crate::keys::cert::standing::Purpose;
 use crate::keys::cert::usage::Usage;
 use crate::keys::secret::key_pair::{KeySigner, Lock, Unlocked};
@@ -221,7 +222,7 @@ impl<'a> Editor<'a> {
         for subkey in History::keys(&self.certificate).skip(1) {
             let (Some(builder), created) = (start(&subkey), subkey.key_created()) else { continue };
             let outlived = matches!(expiry, Expiry::At(end) if end <= created);
-            let last = subkey.statements().max_by_key(|statement| statement.created());
+            let last = subkey.statements().max_by_key(RawSignature::recency);
             if !outlived && last.and_then(|last| last.key_expiry(created)).is_none_or(|end| end > primary_end) {
                 bindings.push((subkey.component().clone(), expiry.apply(builder, created)?));
             }

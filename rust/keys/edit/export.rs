@@ -12,6 +12,7 @@ use crate::keys::cert::material;
 use crate::keys::cert::problem::Problem;
 use crate::keys::cert::signature::RawSignature;
 use crate::keys::cert::standing::{Purpose, Standing};
+use crate::keys::secret::stored;
 use crate::{Code, Context, Reason, Result};
 
 /// The usage and the expiry of a key that is bound, and whether it is revoked.
@@ -52,7 +53,7 @@ fn without(certificate: Certificate, is_private: impl Fn(RawSignature) -> bool) 
 /// No secret, no certification that is marked as not exportable, and no revoker that is marked as sensitive.
 pub fn exportable(mut certificate: Certificate, context: &Context) -> Result<Certificate> {
     material::check_support(certificate.primary_key()).map_err(|problem| certificate.refuse(Code::BadData, problem))?;
-    certificate.ensure_separable()?;
+    stored::ensure_separable(&certificate)?;
     certificate.packets.secrets.clear();
     let open = without(Certificate { original: None, loaded: Vec::new(), ..certificate }, is_local)?;
 

@@ -13,6 +13,7 @@ use crate::keys::cert::certificate::Certificate;
 use crate::keys::cert::component::Component;
 use crate::keys::cert::fit::primary_standing;
 use crate::keys::cert::history::{History, created};
+use crate::keys::cert::signature::RawSignature;
 use crate::keys::cert::standing::{Purpose, Standing};
 use crate::{Code, Context, Result};
 
@@ -46,7 +47,10 @@ fn packets(whole: &Certificate, keeps_user_id: &dyn Fn(&History) -> bool, contex
     for history in History::all(whole) {
         let signatures = match history.component().tag {
             Tag::UserID if keeps_user_id(&history) => in_force(&history, context),
-            Tag::PublicKey => in_force(&history, context),
+            Tag::PublicKey => {
+                [in_force(&history, context), whole.unchecked_revocations().map(|it| it.body.clone()).collect()]
+                    .concat()
+            }
             Tag::PublicSubkey if !is_superseded(&history, &live, context.now()) => in_force(&history, context),
             _ => Vec::new(),
         };
@@ -63,15 +67,16 @@ fn packets(whole: &Certificate, keeps_user_id: &dyn Fn(&History) -> bool, contex
 /// An expired subkey stays if it is revoked, or if no other does its work, as it then tells why that cannot be done.
 fn is_superseded(subkey: &History, live: &[Bound], now: Time) -> bool {
     let so_far = subkey.statements().filter(|one| one.created() <= Some(now));
-    let Some(last) = so_far.max_by_key(|one| one.created()) else { return false };
+    let Some(last) = so_far.max_by_key(RawSignature::recency) else { return false };
     let does_its_work = |key: &Bound| key.usage().zip(last.usage()).is_some_and(|(own, its)| !(&own & &its).is_empty());
     last.key_expiry(subkey.key_created()).is_some_and(|end| end <= now)
         && !subkey.bundle.signatures.iter().any(|stored| stored.is_owners() && stored.raw().is_revocation())
+        && !live.iter().any(|key| key.history.component() == subkey.component())
         && (last.usage().is_none() || live.iter().any(does_its_work))
 }
 
 /// The bodies of the signatures that bear on a component now, for us or for others: its binding and any later
-/// self-signature, or else its last one; whatever names a revoker; and every revocation that may count.
+/// self-signature, or else its last one; whatever names a revoker; and the owner's revocations.
 fn in_force(history: &History, context: &Context) -> Vec<Vec<u8>> {
     let (now, owner) = (context.now(), history.certificate.cert.keyid());
     let binding = history.binding(&context.policy, now);
@@ -79,9 +84,7 @@ fn in_force(history: &History, context: &Context) -> Vec<Vec<u8>> {
     let since = binding.map(created).or(last).unwrap_or(Time::LATEST);
     let kept = |stored: &StoredSignature| {
         let signature = stored.raw();
-        let Maker::Owner { digest, .. } = &stored.maker else {
-            return history.certificate.may_revoke(stored).then(|| stored.body.clone());
-        };
+        let Maker::Owner { digest, .. } = &stored.maker else { return None };
         let is_current = signature.created().is_some_and(|made| (since..=now).contains(&made));
         let counts = signature.is_revocation()
             || is_current && (binding.is_some() || !signature.has_run_out(now))

@@ -12,6 +12,7 @@ use crate::base::time::Time;
 use crate::keys::cert::certificate::Certificate;
 use crate::keys::cert::component::Component;
 use crate::keys::cert::history::History;
+use crate::keys::cert::signature::RawSignature;
 use crate::keys::cert::standing::{Purpose, Standing};
 use crate::keys::cert::{material, signature};
 
@@ -37,7 +38,7 @@ pub fn of(history: &History, policy: &CallPolicy, now: Time) -> Option<Signature
 /// The same where we do not count the self-signature, as other programs may: for its hash, or for a subkey that we cannot
 /// use. It keeps that hash, as with a strong one it would bring the component back for us.
 pub fn for_others(history: &History, policy: &CallPolicy, now: Time) -> Option<SignatureBuilder> {
-    let newest = history.statements().max_by_key(|statement| statement.created())?;
+    let newest = history.statements().max_by_key(RawSignature::recency)?;
     let is_foreign = history.component().is_key() && !history.bundle.key.as_ref().is_some_and(material::can_verify);
     let is_read = matches!(newest.hash(), HashAlgorithm::SHA1 | HashAlgorithm::RipeMD)
         || newest.embedded().any(|back| back.hash() == HashAlgorithm::SHA1)
@@ -49,9 +50,16 @@ pub fn for_others(history: &History, policy: &CallPolicy, now: Time) -> Option<S
     let mut builder = template(&parsed).set_hash_algo(parsed.hash_algo());
     // Nothing else that stood unsigned in the old one is taken over.
     builder.unhashed_area_mut().clear();
-    for back in parsed.unhashed_area().iter().filter(|one| matches!(one.value(), SubpacketValue::EmbeddedSignature(_)))
-    {
-        builder.unhashed_area_mut().add(Subpacket::clone(back)).ok()?;
+    // A back-signature that we cannot check may stand in any copy, as anyone can take it out of one.
+    let primary = History::primary(history.certificate).component();
+    let fits =
+        |back: &RawSignature| back.digest(primary, history.component()).is_some_and(|it| back.has_check_bytes_of(&it));
+    let mut seen: HashSet<_> = newest.all_stated(SubpacketTag::EmbeddedSignature).collect();
+    let backs =
+        history.statements().flat_map(RawSignature::embedded).filter(fits).filter(|back| seen.insert(back.body));
+    for back in backs.filter_map(|back| signature::parse(back.body)) {
+        // One that does not fit is left out.
+        let _ = builder.unhashed_area_mut().add(Subpacket::new(SubpacketValue::EmbeddedSignature(back), false).ok()?);
     }
     Some(builder)
 }

@@ -118,8 +118,8 @@ impl Entry {
     fn note_signature(&mut self, frame: &Frame, bytes: &[u8]) -> Option<Loose> {
         let signature = RawSignature::new(&bytes[frame.body.clone()]);
         self.revokers.extend(signature.revokers().map(|(key_id, _)| key_id));
-        let is_another = |issuer| Some(&issuer) != self.primary.key_id.as_ref();
-        if signature.is_plain_certification() || !signature.issuer_ids().any(is_another) {
+        let names_another = signature.issuer_ids().any(|issuer| Some(&issuer) != self.primary.key_id.as_ref());
+        if signature.is_plain_certification() || !names_another && !signature.is_revocation() {
             return None;
         }
         // The search is short, so that junk costs no more than its size. What it misses is merely kept twice.
@@ -127,6 +127,6 @@ impl Entry {
         let primary = component(&self.frames[0], bytes);
         let fits = signature.seems_over(&primary, &primary)
             || above.is_some_and(|above| signature.seems_over(&primary, &component(above, bytes)));
-        Some(Loose::new(frame, bytes, if fits { Place::Fitting } else { Place::Astray }))
+        (names_another || !fits).then(|| Loose::new(frame, bytes, if fits { Place::Fitting } else { Place::Astray }))
     }
 }

@@ -203,9 +203,8 @@ impl KeyInfo {
 impl CertWarning {
     /// At most one for each kind of revocation, however many have been added.
     fn all_of(certificate: &Certificate) -> Vec<Self> {
-        let signatures = certificate.packets.bundles().iter().flat_map(|bundle| &bundle.signatures);
         let mut warnings = Vec::new();
-        for stored in signatures.filter(|stored| certificate.may_revoke(stored)) {
+        for stored in certificate.unchecked_revocations() {
             let warning = Self::unchecked_revocation(stored.raw().kind(), matches!(stored.maker, Maker::Other));
             warnings.extend((!warnings.contains(&warning)).then_some(warning));
         }

@@ -36,7 +36,7 @@ pub struct Keyring {
     /// The key IDs of the primary keys, and those of their designated revokers.
     owners: HashSet<KeyID>,
     loose_by_issuer: HashMap<KeyID, Vec<Spot>>,
-    /// The certifications and withdrawals that fit nothing where they stand, and so may be meant for any certificate.
+    /// The loose signatures that fit nothing where they stand, and whose issuer does not tell what they are over.
     pub unplaced: Vec<Spot>,
     /// By the fingerprint of the certificate that each came in.
     loaded: HashMap<String, Vec<LoadedKey>>,
@@ -62,7 +62,9 @@ impl Keyring {
         let is_handle = loaded.is_some();
         let bytes =
             if is_handle { input.read_all(&self.limits)? } else { input::read_packets(input, expect, &self.limits)? };
-        let index = Index::of(&bytes, expect)?;
+        // Loaded keys may stand for their certificates. Whoever writes one from them makes it exportable first.
+        let takes_keys = is_handle && expect == Expect::Certificates;
+        let index = Index::of(&bytes, if takes_keys { Expect::KeysOrCertificates } else { expect })?;
         if expect == Expect::Keys
             && !index.entries.iter().any(Entry::has_secrets)
             && loaded.as_ref().is_none_or(Vec::is_empty)
@@ -89,9 +91,11 @@ impl Keyring {
             for issuer in &loose.issuers {
                 self.loose_by_issuer.entry(issuer.clone()).or_default().push((file, number));
             }
-            let kind = RawSignature::new(&bytes[loose.body.clone()]).kind();
+            let signature = RawSignature::new(&bytes[loose.body.clone()]);
+            let kind = signature.kind();
             let is_over_a_name = is_certification(kind) || kind == SignatureType::CertificationRevocation;
-            self.unplaced.extend((is_over_a_name && loose.place != Place::Fitting).then_some((file, number)));
+            let may_be_anyones = is_over_a_name || signature.is_revocation() && !signature.has_signed_issuer();
+            self.unplaced.extend((may_be_anyones && loose.place != Place::Fitting).then_some((file, number)));
         }
         self.files.push(File { label, bytes, is_handle, index });
         Ok(())

@@ -7,14 +7,15 @@ use sequoia_openpgp::serialize::MarshalInto;
 use serde::Serialize;
 
 use super::key_pair;
-use crate::Reason;
 use crate::framing;
 use crate::keys::cert::certificate::Certificate;
 use crate::keys::cert::component::Component;
+use crate::keys::cert::history::History;
 use crate::keys::cert::key_packet::PublicKey;
 use crate::keys::cert::material;
 use crate::keys::cert::packets::Secrets;
 use crate::keys::cert::problem::Problem;
+use crate::{Code, Reason, Result};
 
 /// A `stub` stands for a secret that is kept elsewhere, such as offline or on a card.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -62,8 +63,10 @@ pub fn with_its_secret(certificate: &Certificate, key: &PublicKey) -> Result<Pub
     found.map_or_else(|| Ok(key.clone()), |parsed| parsed.ok_or_else(|| damaged(key)))
 }
 
+const DAMAGED: &str = "has a damaged secret; restore it from a backup";
+
 pub fn damaged(key: &PublicKey) -> Problem {
-    Problem::new(key, Reason::MalformedPacket, "has a damaged secret; restore it from a backup")
+    Problem::new(key, Reason::MalformedPacket, DAMAGED)
 }
 
 pub fn missing(key: &PublicKey) -> Problem {
@@ -85,25 +88,66 @@ pub enum Keep {
     First,
 }
 
-/// `None` for a damaged secret, or one that can be seen not to be this key's.
-fn sound_state(key: &Component, body: &[u8]) -> Option<SecretState> {
-    sop_host::platform::pause_now_and_then();
-    if body.first() == Some(&5) {
-        return Some(if is_version_5_stub(key, body) { SecretState::Stub } else { SecretState::Locked });
-    }
-    let key = parse(key, body)?;
-    let state = SecretState::of(&key)?;
-    let can_be_tried = state == SecretState::Unlocked && material::check_support(&key).is_ok();
-    (!can_be_tried || key.parts_into_secret().is_ok_and(key_pair::halves_match)).then_some(state)
+/// How good a copy of a secret is, with the best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Worth {
+    Proven,
+    Locked,
+    /// Anyone can make one up for a key whose algorithm we lack.
+    Untried,
+    Stub,
+    Damaged,
 }
 
-/// Leaves one copy of each secret.
-pub fn settle(secrets: &mut Secrets, keep: Keep) {
-    for (key, copies) in secrets.iter_mut().filter(|(_, copies)| copies.iter().any(|copy| *copy != copies[0])) {
-        copies.sort_by_cached_key(|copy| match sound_state(key, copy) {
-            Some(SecretState::Locked) if keep == Keep::First => SecretState::Unlocked as u8,
-            state => state.map_or(u8::MAX, |state| state as u8),
-        });
-        copies.truncate(1);
+fn worth(key: &Component, body: &[u8], keep: Keep) -> Worth {
+    sop_host::platform::pause_now_and_then();
+    if body.first() == Some(&5) {
+        return if is_version_5_stub(key, body) { Worth::Stub } else { Worth::Untried };
     }
+    let Some(key) = parse(key, body) else { return Worth::Damaged };
+    match SecretState::of(&key) {
+        Some(SecretState::Stub) => Worth::Stub,
+        Some(SecretState::Locked) => Worth::Locked,
+        _ if material::check_support(&key).is_err() => Worth::Untried,
+        _ if !key.parts_into_secret().is_ok_and(key_pair::halves_match) => Worth::Damaged,
+        _ if keep == Keep::First => Worth::Locked,
+        _ => Worth::Proven,
+    }
+}
+
+/// Puts the best copy of each secret first. If that is not proven, its rivals stay, though they are not written.
+pub fn settle(secrets: &mut Secrets, keep: Keep) {
+    for (key, copies) in secrets {
+        copies.dedup();
+        if copies.len() > 1 {
+            let mut rated: Vec<_> = copies.drain(..).map(|copy| (worth(key, &copy, keep), copy)).collect();
+            rated.sort_by_key(|(worth, _)| *worth);
+            let real = rated.iter().filter(|(worth, _)| *worth < Worth::Stub).count();
+            rated.truncate(if rated[0].0 == Worth::Proven { 1 } else { real.max(1) });
+            copies.extend(rated.into_iter().map(|(_, copy)| copy));
+        }
+    }
+}
+
+/// Fails if a key's public part cannot be told from its secret, so that a certificate would lack the one or hold the
+/// other. That is so for an unknown algorithm. A damaged length moves the border too, and then no self-signature fits.
+pub fn ensure_separable(certificate: &Certificate) -> Result<()> {
+    let packets = &certificate.packets;
+    if let Some(key) = packets.inseparable().find(|key| key.tag == Tag::SecretSubkey) {
+        return Err(certificate.refuse(Code::UnsupportedAsymmetricAlgo, Problem::unreadable(key)));
+    }
+    for history in
+        History::keys(certificate).filter(|key| key.latest().is_none() && key.key_statements().next().is_none())
+    {
+        let key = history.component();
+        // It goes on with one of the three marks of a locked secret, or with a secret whose checksum is right.
+        let is_sound = |body: &[u8]| {
+            matches!(body.get(key.body.len()), Some(253..))
+                || parse(key, body).as_ref().and_then(SecretState::of) == Some(SecretState::Unlocked)
+        };
+        if !packets.secret_of(key).is_none_or(is_sound) {
+            return Err(certificate.refuse(Code::BadData, Problem::about(key, Reason::MalformedPacket, DAMAGED)));
+        }
+    }
+    Ok(())
 }

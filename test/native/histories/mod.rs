@@ -157,7 +157,9 @@ fn a_switch_only_lets_in_and_those_that_a_refusal_names_are_enough() {
                 assert_eq!(with(&[added]).map(|error| error.to_string()), None, "{added:?} after {:?}", trial.switches)
             }
             Some(Some(named)) => assert_eq!(with(&named).map(|error| error.to_string()), None, "{named:?}"),
-            Some(None) => assert!(with(&SWITCHES).is_some(), "switches would help, but none is named"),
+            Some(None) => {
+                assert!(with(&SWITCHES).is_some(), "switches would help on day {}: {}", trial.day, with(&[]).unwrap())
+            }
         }
     });
 }
