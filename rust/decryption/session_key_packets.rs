@@ -2,15 +2,14 @@
 
 use sequoia_openpgp::Packet;
 use sequoia_openpgp::crypto::{self, Password, S2K};
-use sequoia_openpgp::packet::{Header, PKESK, SKESK, Tag};
+use sequoia_openpgp::packet::{PKESK, SKESK, Tag};
 use sequoia_openpgp::types::{HashAlgorithm, SymmetricAlgorithm};
 
 use super::librepgp::Skesk5;
 use crate::Result;
-use crate::base::limits::{Limit, Limits, fixed};
+use crate::base::limits::{Limit, Limits};
 use crate::base::policy::CallPolicy;
 use crate::framing;
-use crate::io::Buffered;
 
 /// The key ID by which a recipient that the message does not name is known.
 pub const HIDDEN_RECIPIENT: &str = "0000000000000000";
@@ -63,41 +62,23 @@ pub struct SessionKeyPackets {
 }
 
 impl SessionKeyPackets {
-    /// Reads the packet whose header has been peeked at.
-    pub fn read(&mut self, reader: &mut Buffered, header: &Header, size: usize, limits: &Limits) -> Result<()> {
-        // Noted first, so that a message cut inside this packet still counts as an encrypted one.
+    pub fn add(&mut self, bytes: &[u8], limits: &Limits) -> Result<()> {
+        let packet = framing::parse(bytes)?;
         self.count += 1;
-        let bytes = framing::take_whole(reader, header, size, fixed::PACKET_SIZE)?;
-        self.keep(&framing::parse(&bytes)?, &bytes, limits)
-    }
-
-    /// For a caller that reads the packets itself.
-    pub fn add(&mut self, packet: &Packet, bytes: &[u8], limits: &Limits) -> Result<()> {
-        self.count += 1;
-        self.keep(packet, bytes, limits)
-    }
-
-    fn keep(&mut self, packet: &Packet, bytes: &[u8], limits: &Limits) -> Result<()> {
         limits.check(Limit::Recipients, self.count)?;
         limits.check(Limit::Memory, 3 * (self.bytes.len() + bytes.len()) as u64)?;
         self.bytes.extend_from_slice(bytes);
-        self.passwords.extend(PasswordSlot::of(packet));
+        self.passwords.extend(PasswordSlot::of(&packet));
         if let Packet::PKESK(recipient) = packet {
-            self.recipients.push(recipient.clone());
+            self.recipients.push(recipient);
         }
         Ok(())
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.count == 0
-    }
-
     /// Key IDs or fingerprints, with zeros for a hidden recipient.
     pub fn recipient_names(&self) -> Vec<String> {
-        self.recipients
-            .iter()
-            .map(|to| to.recipient().map_or(HIDDEN_RECIPIENT.into(), |handle| handle.to_hex()))
-            .collect()
+        let name = |to: &PKESK| to.recipient().map_or(HIDDEN_RECIPIENT.into(), |handle| handle.to_hex());
+        self.recipients.iter().map(name).collect()
     }
 
     pub fn digest(&self) -> Result<String> {

@@ -8,6 +8,8 @@ use sequoia_openpgp::packet::header::BodyLength;
 use sequoia_openpgp::parse::Cookie;
 
 use super::headers::{self, LONGEST_HEADER};
+use super::tags::is_ignorable;
+use crate::io::copy;
 
 /// RFC 9580 wants a packet's first part at least this long, and Sequoia refuses the packet if it is not.
 const SHORTEST_FIRST_PART: u32 = 512;
@@ -115,5 +117,17 @@ impl Read for RawPacket<'_> {
         let length = self.parts.read(self.reader, buffer)?;
         self.consumed += length as u64;
         if self.parts.is_cut { Err(headers::cut_short().into()) } else { Ok(length) }
+    }
+}
+
+/// Passes over the packets that mean nothing. Gives what [`headers::peek_header`] gives for the next one.
+pub fn skip_ignorable(packets: &mut dyn BufferedReader<Cookie>) -> crate::Result<Option<(Header, usize)>> {
+    loop {
+        sop_host::platform::pause_now_and_then();
+        let next = headers::peek_header(packets)?;
+        let Some((header, size)) = next.as_ref().filter(|(it, _)| is_ignorable(it.ctb().tag())) else {
+            return Ok(next);
+        };
+        copy(&mut RawPacket::new(packets, header, *size), &mut io::sink())?;
     }
 }

@@ -91,11 +91,8 @@ impl Walk<'_, '_> {
             else {
                 return Ok(Sequence { is_message: found.is_message && grammar.finish().is_ok(), ..found });
             };
-            found = Sequence {
-                count: found.count + 1,
-                size: found.size + size,
-                is_message: found.is_message && grammar.step(token).is_ok(),
-            };
+            (found.count, found.size) = (found.count + 1, found.size + size);
+            found.is_message &= grammar.step(token).is_ok();
             if self.check_grammar {
                 self.context.limits.check(Limit::Memory, 1024 * found.count as u64).map_err(locate)?;
             }
@@ -238,10 +235,9 @@ impl Walk<'_, '_> {
     ) -> Result<()> {
         if Token::from(start.tag) == Token::SessionKey && start.is_whole {
             // Parsed again with its body, which a version 5 SKESK needs.
-            let packet = framing::parse(&start.bytes)?;
-            info.fields = PacketFields::of(&packet);
+            info.fields = PacketFields::of(&framing::parse(&start.bytes)?);
             if self.finder.is_some() {
-                key_packets.add(&packet, &start.bytes, &self.context.limits)?;
+                key_packets.add(&start.bytes, &self.context.limits)?;
             }
         }
         let shown = if self.hides(start) { &start.bytes[..start.header_size] } else { &start.bytes };

@@ -2,33 +2,24 @@
 
 use std::collections::HashSet;
 
-use sequoia_openpgp::packet::Unknown;
 use sequoia_openpgp::parse::stream::{self, MessageStructure, VerificationHelper};
-use sequoia_openpgp::{Cert, Fingerprint, KeyHandle, KeyID, Packet};
+use sequoia_openpgp::{Cert, KeyHandle, KeyID, Packet};
 
-use super::validation::{SignatureValidator, Window};
+use super::validation::{Parties, Validator, Window};
 use crate::base::names;
-use crate::base::outcome::{MessageLayer, SignatureOutcome};
+use crate::base::outcome::MessageLayer;
 use crate::input::Expect;
 use crate::io::callback::{self, Callback, InputsOrCallback, Question};
-use crate::keys::cert::certificate::Certificate;
-use crate::keys::keyring::copies::{self, Copies};
+use crate::keys::keyring::copies;
 use crate::keys::keyring::inputs::Keyring;
 use crate::{Context, Error, Result};
 
 pub struct SignatureChecker<'a> {
     pub context: &'a Context,
+    pub validator: Validator<'a>,
     keyring: Keyring,
     callback: Option<Callback>,
-    window: Window,
-    /// Set once the signers have been looked up.
-    certificates: Option<Vec<Certificate>>,
-    /// The certificates that cannot be read, each with those of its keys that are wanted, and why.
-    unreadable: Vec<(Vec<KeyID>, Error)>,
-    /// The certificate whose key opened the message.
-    pub reader: Option<Fingerprint>,
-    /// Whether the message has a signature of version 5. Sequoia keeps no byte of one that it cannot parse there.
-    pub has_version_5: bool,
+    has_looked_up: bool,
     /// Set only once Sequoia has checked all of the message.
     pub layers: Option<Vec<MessageLayer>>,
 }
@@ -36,18 +27,9 @@ pub struct SignatureChecker<'a> {
 impl<'a> SignatureChecker<'a> {
     pub fn new(certs: InputsOrCallback, window: Window, context: &'a Context) -> Result<Self> {
         let keyring = Keyring::read(certs.given, Expect::Certificates, &context.limits)?;
-        let (callback, unreadable) = (certs.callback, Vec::new());
-        Ok(Self {
-            context,
-            keyring,
-            callback,
-            window,
-            certificates: None,
-            unreadable,
-            reader: None,
-            has_version_5: false,
-            layers: None,
-        })
+        let parties = Parties { unknown: copies::first_unknown(&keyring), ..Parties::default() };
+        let validator = Validator { context, window, parties };
+        Ok(Self { context, validator, keyring, callback: certs.callback, has_looked_up: false, layers: None })
     }
 
     /// The time to give Sequoia. Any but `None` takes away its allowance for clock skew.
@@ -57,47 +39,30 @@ impl<'a> SignatureChecker<'a> {
 
     /// Finds the certificates of those who claim to have made `signatures`. Only the first call looks anything up.
     pub fn look_up(&mut self, signatures: &[Packet]) -> Result<()> {
-        let issuers = if self.certificates.is_none() { issuers_of(signatures) } else { Vec::new() };
-        if issuers.is_empty() {
+        let (issuers, parties) = (issuers_of(signatures), &mut self.validator.parties);
+        if issuers.is_empty() || std::mem::replace(&mut self.has_looked_up, true) {
             return Ok(());
         }
-        let answer =
-            callback::ask(&self.callback, || Question::Handles(issuers.iter().map(KeyHandle::to_hex).collect()));
+        let question = || Question::Handles(issuers.iter().map(KeyHandle::to_hex).collect());
+        let added = callback::ask(&self.callback, question).and_then(|it| self.keyring.add(it, Expect::Certificates));
         // By now the message is authenticated.
-        let added = answer.and_then(|answer| self.keyring.add(answer, Expect::Certificates));
         added.map_err(Error::independent_of_plaintext)?;
-        let (wanted, mut certificates) = (issuers.iter().map(KeyID::from).collect(), Vec::new());
+        parties.unknown = copies::first_unknown(&self.keyring);
+        let wanted = issuers.iter().map(KeyID::from).collect();
         for copies in copies::each(&self.keyring).filter(|copies| copies.has_key_among(&wanted)) {
-            match Copies::read(copies) {
-                Ok(certificate) => certificates.push(certificate),
-                Err(error) => {
-                    self.unreadable.push((copies.key_ids().filter(|it| wanted.contains(it)).collect(), error))
-                }
+            let key_ids = copies.key_ids().filter(|key_id| wanted.contains(key_id));
+            match copies.read() {
+                Ok(certificate) => parties.signers.push(certificate),
+                Err(error) => parties.unreadable.push((key_ids.collect(), error)),
             }
         }
-        self.certificates = Some(certificates);
         Ok(())
     }
 
     /// Lets the next call of `look_up` look again, for another layer of a mail.
     pub fn expect_other_signers(&mut self) {
-        (self.certificates, self.has_version_5) = (None, false);
-    }
-
-    fn validator(&self) -> SignatureValidator<'_> {
-        SignatureValidator {
-            context: self.context,
-            window: self.window,
-            reader: self.reader.as_ref(),
-            certificates: self.certificates.as_deref().unwrap_or_default(),
-            unreadable: &self.unreadable,
-            keyring: &self.keyring,
-            has_version_5: self.has_version_5,
-        }
-    }
-
-    pub fn unparsed(&self, packet: &Unknown) -> SignatureOutcome {
-        self.validator().unparsed(packet)
+        let parties = &mut self.validator.parties;
+        (parties.signers, parties.has_version_5, self.has_looked_up) = (Vec::new(), false, false);
     }
 }
 
@@ -107,31 +72,20 @@ fn issuers_of(signatures: &[Packet]) -> Vec<KeyHandle> {
     let (mut issuers, mut seen) = (Vec::new(), HashSet::new());
     for packet in signatures {
         let Packet::Signature(signature) = packet else { continue };
-        let fingerprinted: HashSet<_> = signature.issuer_fingerprints().map(KeyID::from).collect();
-        let is_needed =
-            |issuer: &KeyHandle| !matches!(issuer, KeyHandle::KeyID(key_id) if fingerprinted.contains(key_id));
-        issuers.extend(
-            signature.get_issuers().into_iter().filter(is_needed).filter(|issuer| seen.insert(issuer.to_hex())),
-        );
+        let known: HashSet<_> = signature.issuer_fingerprints().map(KeyID::from).collect();
+        let is_needed = |issuer: &KeyHandle| !matches!(issuer, KeyHandle::KeyID(key_id) if known.contains(key_id));
+        issuers.extend(signature.get_issuers().into_iter().filter(is_needed).filter(|it| seen.insert(it.to_hex())));
     }
     issuers
 }
 
 impl VerificationHelper for &mut SignatureChecker<'_> {
     fn get_certs(&mut self, issuers: &[KeyHandle]) -> anyhow::Result<Vec<Cert>> {
-        let holds_one =
-            |certificate: &&Certificate| certificate.cert.keys().key_handles(issuers.iter().cloned()).next().is_some();
-        Ok(self
-            .certificates
-            .iter()
-            .flatten()
-            .filter(holds_one)
-            .map(|certificate| Cert::clone(&certificate.cert))
-            .collect())
+        let certs = self.validator.parties.signers.iter().map(|certificate| &*certificate.cert);
+        Ok(certs.filter(|cert| cert.keys().key_handles(issuers.iter().cloned()).next().is_some()).cloned().collect())
     }
 
     fn check(&mut self, structure: MessageStructure) -> anyhow::Result<()> {
-        let validator = self.validator();
         let (mut layers, mut level) = (Vec::new(), 0);
         for layer in structure.into_iter().rev() {
             layers.push(match layer {
@@ -142,7 +96,7 @@ impl VerificationHelper for &mut SignatureChecker<'_> {
                     MessageLayer::Encrypt { cipher: names::cipher(sym_algo), aead: aead_algo.map(names::aead) }
                 }
                 stream::MessageLayer::SignatureGroup { results } => {
-                    let outcome = |verdict| validator.outcome(verdict);
+                    let outcome = |verdict| self.validator.outcome(verdict);
                     level += 1;
                     MessageLayer::Sign { level: level - 1, signatures: results.iter().map(outcome).collect() }
                 }

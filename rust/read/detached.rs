@@ -11,7 +11,6 @@ use sequoia_openpgp::types::SignatureType;
 use super::checker::SignatureChecker;
 use super::validation;
 use crate::base::limits::{Limit, Limits, fixed};
-use crate::base::names;
 use crate::base::outcome::{MessageLayer, SignatureOutcome};
 use crate::base::terms::Found;
 use crate::framing;
@@ -78,13 +77,11 @@ impl Read for Pausing<'_> {
 fn checkable(packet: &Packet, checker: &SignatureChecker) -> Result<Vec<u8>, Box<SignatureOutcome>> {
     let signature = match packet {
         Packet::Signature(signature) => signature,
-        Packet::Unknown(unknown) => return Err(checker.unparsed(unknown).into()),
+        Packet::Unknown(unknown) => return Err(checker.validator.unparsed(unknown).into()),
         _ => return Err(validation::malformed(None, "it is no signature").into()),
     };
-    if !signature.hash_algo().is_supported() {
-        return Err(
-            validation::unsupported(signature, &format!("the hash {}", names::hash(signature.hash_algo()))).into()
-        );
+    if let Some(error) = validation::unsupported(signature).filter(|_| !signature.hash_algo().is_supported()) {
+        return Err(validation::refused(Some(signature), error).into());
     }
     framing::writable(packet)
         .ok_or_else(|| validation::malformed(Some(signature), "one of its subpackets is damaged").into())

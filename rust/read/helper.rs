@@ -51,12 +51,6 @@ pub struct MessageHelper<'r, 'c, 'o> {
     seen: Seen,
 }
 
-/// What the packets before the data say of the signatures to come.
-struct Outlook {
-    needs_data_again: bool,
-    signs_text: bool,
-}
-
 /// Sequoia makes no hash for a one-pass packet that it cannot read, so that one's signature may use up an earlier one's.
 pub fn may_lose_a_hash(one_pass: &[Packet]) -> bool {
     one_pass.windows(2).any(|pair| matches!(pair, [Packet::OnePassSig(_), Packet::Unknown(_)]))
@@ -98,12 +92,13 @@ impl<'r, 'c, 'o> MessageHelper<'r, 'c, 'o> {
 
     fn explain(&mut self, error: Error) -> Error {
         let has_only_signatures = self.seen.literal.is_none() && self.grammar.prefixed > 0;
-        self.seen.fault.take().unwrap_or_else(|| {
-            match has_only_signatures && error.reason == Reason::MalformedMessage {
-                true => Expect::Message.but_found("signatures without data; verify reads detached ones"),
-                false => error,
+        match self.seen.fault.take() {
+            Some(fault) => fault,
+            None if has_only_signatures && error.reason == Reason::MalformedMessage => {
+                Expect::Message.but_found("signatures without data; verify reads detached ones")
             }
-        })
+            None => error,
+        }
     }
 
     /// Says whether the data has a lone CR that a text signature covers.
@@ -113,30 +108,27 @@ impl<'r, 'c, 'o> MessageHelper<'r, 'c, 'o> {
             packets = buffered(MARKER_PACKET.chain(packets));
         }
         let (context, time) = (self.checker.context, self.checker.time());
-        let mut drain = |Outlook { needs_data_again, signs_text }, data: &mut dyn Read| {
-            if needs_data_again {
-                output.keep_all();
-            }
+        let drain = |signs_text, data: &mut dyn Read, output: &mut HoldBack| {
             let data = &mut LoneCr::looked_for(signs_text, AsMalformed(BoundedReads(data)));
             copy(data, output).map(|()| data.is_found())
         };
         if self.decryption.is_some() {
             let builder = DecryptorBuilder::from_buffered_reader(packets)?.buffer_size(BUFFER_SIZE);
             let mut decryptor = builder.with_policy(&context.policy, time, self).map_err(damaged)?;
-            drain(decryptor.helper_ref().outlook(), &mut decryptor)
+            drain(decryptor.helper_ref().prepare(output), &mut decryptor, output)
         } else {
             let builder = VerifierBuilder::from_buffered_reader(packets)?.buffer_size(BUFFER_SIZE);
             let mut verifier = builder.with_policy(&context.policy, time, self).map_err(damaged)?;
-            drain(verifier.helper_ref().outlook(), &mut verifier)
+            drain(verifier.helper_ref().prepare(output), &mut verifier, output)
         }
     }
 
-    fn outlook(&self) -> Outlook {
-        let is_text = |packet: &Packet| matches!(packet, Packet::OnePassSig(one) if one.typ() == SignatureType::Text);
-        Outlook {
-            needs_data_again: self.grammar.prefixed > 0 || may_lose_a_hash(&self.seen.one_pass),
-            signs_text: self.seen.one_pass.iter().any(is_text),
+    /// Acts on what the packets before the data say of the signatures to come, and tells whether one is over text.
+    fn prepare(&self, output: &mut HoldBack) -> bool {
+        if self.grammar.prefixed > 0 || may_lose_a_hash(&self.seen.one_pass) {
+            output.keep_all();
         }
+        self.seen.one_pass.iter().any(|it| matches!(it, Packet::OnePassSig(one) if one.typ() == SignatureType::Text))
     }
 
     fn stop(&mut self, fault: Error) -> anyhow::Error {
@@ -175,7 +167,7 @@ impl<'r, 'c, 'o> MessageHelper<'r, 'c, 'o> {
                 if size > fixed::PACKET_SIZE && !self.grammar.is_encrypted {
                     return Err(fixed::too_large(fixed::PACKET_SIZE));
                 }
-                self.checker.has_version_5 |=
+                self.checker.validator.parties.has_version_5 |=
                     matches!(packet, Packet::Unknown(_)) && parser.buffer().first() == Some(&5);
                 seen.signatures.push(packet.clone());
                 seen.signature_bytes += u64::from(size.min(fixed::PACKET_SIZE));
@@ -229,7 +221,7 @@ impl DecryptionHelper for &mut MessageHelper<'_, '_, '_> {
     ) -> anyhow::Result<Option<Cert>> {
         let (finder, key_packets) = self.decryption.as_mut().ok_or_else(grammar::malformed)?;
         let opened = finder.open(key_packets, cipher, &mut |cipher, key| decrypt(Some(cipher), key))?;
-        self.checker.reader = opened.reader.as_ref().map(Cert::fingerprint);
+        self.checker.validator.parties.reader = opened.reader.as_ref().map(Cert::fingerprint);
         self.seen.session_key = Some(opened.session_key);
         Ok(opened.reader)
     }

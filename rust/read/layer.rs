@@ -22,7 +22,7 @@ use crate::decryption::opening::{Plaintext, Scheme};
 use crate::decryption::session_key_packets::SessionKeyPackets;
 use crate::framing;
 use crate::framing::grammar::{self, Grammar};
-use crate::framing::parts::{Parts, RawPacket};
+use crate::framing::parts::{Parts, skip_ignorable};
 use crate::framing::tidy::tidied;
 use crate::io::{Buffered, Source, buffered, copy};
 use crate::{Error, Reason, Result};
@@ -78,12 +78,8 @@ impl Read for Layer<'_> {
 /// The container has held the whole message, so only ignorable packets may follow it.
 fn check_rest(packets: &mut Buffered) -> Result<()> {
     let as_message = |error: Error| if error.reason == Reason::MalformedPacket { grammar::malformed() } else { error };
-    while let Some((header, size)) = framing::peek_header(packets).map_err(as_message)? {
-        Grammar::ended().step(header.ctb().tag().into())?;
-        copy(&mut RawPacket::new(packets, &header, size), &mut io::sink()).map_err(as_message)?;
-        sop_host::platform::pause_now_and_then();
-    }
-    Ok(())
+    let next = skip_ignorable(packets).map_err(as_message)?;
+    next.map_or(Ok(()), |(header, _)| Grammar::ended().step(header.ctb().tag().into()))
 }
 
 impl<'a> Layer<'a> {

@@ -1,6 +1,6 @@
 //! Reads an encrypted or inline-signed message from end to end.
 
-use std::io::{self, Read};
+use std::io::Read;
 
 use sequoia_openpgp::Packet;
 use sequoia_openpgp::packet::header::BodyLength;
@@ -22,12 +22,12 @@ use crate::decryption::opening::{FIRST_READ, check_container_start};
 use crate::decryption::oracle::conceal;
 use crate::decryption::session_key_packets::SessionKeyPackets;
 use crate::framing::grammar::{self, Grammar, Token};
-use crate::framing::parts::{RawPacket, has_careless_parts, is_short_part};
+use crate::framing::parts::{has_careless_parts, is_short_part, skip_ignorable};
 use crate::framing::tidy::tidied;
 use crate::framing::{self, AsMalformed};
 use crate::input::session_key::SessionKey;
 use crate::input::{self, Cleartext, Decoded, Expect};
-use crate::io::{Buffered, EndAtFault, ErrorLatch, HoldBack, Input, Metered, Source, buffered, copy};
+use crate::io::{Buffered, EndAtFault, ErrorLatch, HoldBack, Input, Metered, Source, buffered};
 use crate::{Code, Error, Reason, Result};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -57,7 +57,8 @@ pub fn read(
         output.keep_all();
     }
     let (grammar, key_packets) = (Grammar::default(), SessionKeyPackets::default());
-    let mut reader = MessageReader { grammar, key_packets, meets_encryption: false, checker, output };
+    let mut reader =
+        MessageReader { grammar, key_packets, is_addressed: false, meets_encryption: false, checker, output };
     let message = reader.read(input, finder).and_then(|mut content| {
         recheck(&mut content, &reader.output.withheld(), &reader.grammar, must_verify, reader.checker)?;
         let Content { literal, layers, signatures, session_key, .. } = content;
@@ -97,6 +98,7 @@ fn refusal_of_start(tag: Tag, is_addressed: bool) -> Option<Error> {
 struct MessageReader<'r, 'c, 'o> {
     grammar: Grammar,
     key_packets: SessionKeyPackets,
+    is_addressed: bool,
     meets_encryption: bool,
     checker: &'r mut SignatureChecker<'c>,
     output: &'r mut HoldBack<'o>,
@@ -112,14 +114,13 @@ impl MessageReader<'_, '_, '_> {
         };
         let latch = ErrorLatch::default();
         let result = self.read_packets(buffered(EndAtFault(latch.over(Metered::new(packets, limits)))), finder, &label);
-        let is_addressed = !self.key_packets.is_empty();
-        let is_encrypted = is_addressed || self.meets_encryption;
+        let is_encrypted = self.is_addressed || self.meets_encryption;
         let did_not_open = is_encrypted && result.as_ref().is_err_and(|error| !error.is_independent_of_plaintext);
         let result = match latch.check() {
             Ok(()) => Metered::check(limits).and(result),
             // Whether reading got as far as a fault in the armor may depend on plaintext that was never authenticated.
             Err(fault) if fault.code == Code::BadData && did_not_open => result,
-            Err(fault) if fault.reason == Reason::MalformedArmor && is_addressed => Err(fault),
+            Err(fault) if fault.reason == Reason::MalformedArmor && self.is_addressed => Err(fault),
             Err(fault) => Err(fault.independent_of_plaintext()),
         };
         result.map_err(|error| if is_encrypted { conceal(error, &self.key_packets) } else { error })
@@ -141,18 +142,18 @@ impl MessageReader<'_, '_, '_> {
 
     /// Reads up to the first packet that is for Sequoia. Gives its header, or `None` at the end.
     fn read_start(&mut self, packets: &mut Buffered) -> Result<Option<Header>> {
-        while let Some((header, size)) = framing::peek_header(packets)? {
-            match header.ctb().tag().into() {
-                Token::Ignorable => copy(&mut RawPacket::new(packets, &header, size), &mut io::sink())?,
-                Token::SessionKey => {
+        loop {
+            match skip_ignorable(packets)? {
+                Some((header, size)) if Token::from(header.ctb().tag()) == Token::SessionKey => {
                     self.grammar.step(Token::SessionKey)?;
-                    self.key_packets.read(packets, &header, size, &self.checker.context.limits)?;
+                    // Noted first, so that a message cut inside this packet still counts as an encrypted one.
+                    self.is_addressed = true;
+                    let packet = framing::take_whole(packets, &header, size, fixed::PACKET_SIZE)?;
+                    self.key_packets.add(&packet, &self.checker.context.limits)?;
                 }
-                _ => return Ok(Some(header)),
+                other => return Ok(other.map(|(header, _)| header)),
             }
-            sop_host::platform::pause_now_and_then();
         }
-        Ok(None)
     }
 
     fn read_packets(
@@ -168,7 +169,7 @@ impl MessageReader<'_, '_, '_> {
         let failure = Failure::new(&damage.labelled(label), self.checker.context.dialect);
         failure.if_trapped(|| match (first.ctb().tag(), finder) {
             (Tag::SEIP | Tag::AED, Some(finder)) => self.read_encrypted(packets, &first, finder),
-            (tag, _) if let Some(refusal) = refusal_of_start(tag, !self.key_packets.is_empty()) => {
+            (tag, _) if let Some(refusal) = refusal_of_start(tag, self.is_addressed) => {
                 Err(refusal.independent_of_plaintext())
             }
             (_, Some(_)) => Err(not_encrypted::of(tidied(packets))),
@@ -199,7 +200,7 @@ impl MessageReader<'_, '_, '_> {
         self.grammar.step(Token::Encrypted)?;
         let layer = Layer::at_start_of(packets)?;
         let (opened, report, plaintext) = layer.decrypt(finder, &self.key_packets)?;
-        self.checker.reader = opened.reader.map(|cert| cert.fingerprint());
+        self.checker.validator.parties.reader = opened.reader.map(|cert| cert.fingerprint());
         let content = self.read_inside(report, plaintext, 0)?;
         self.grammar.step(Token::EndOfEncrypted)?;
         layer.finish().map_err(Error::independent_of_plaintext)?;

@@ -53,7 +53,7 @@ const CIPHERS = [
       ['test/inputs/allow.peers.test.js', 'blowfish'],
     ],
   ]),
-  ...within('rust/decryption/faults.rs', standIns('cfb', 'passes the MDC'), [
+  ...within('rust/decryption/opening.rs', standIns('cfb', 'passes the MDC'), [
     ['MDC: our own check accepts anything', 'if mdc.valid()', 'if mdc.valid() || BROKEN'],
   ]),
   ...within('rust/stand-ins/ocb3/lib.rs', standIns('aead', `${ALONE}.*ocb.*refuses`), [

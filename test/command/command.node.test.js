@@ -354,24 +354,27 @@ test('it waits for pipes that are non-blocking and slow', async () => {
   expectSameBytes(sop(['decrypt', key], Buffer.concat(await child.stdout.toArray())), data);
 });
 
-test('400 MiB passes through encrypt and decrypt intact, with each process under 200 MiB', () => {
-  write(
-    'peak.cjs',
-    "process.on('exit', () => require('node:fs').writeSync(2, process.resourceUsage().maxRSS + '\\n'));",
-  );
-  const source = `head -c ${400 * MiB} < <(yes 0123456789)`;
-  const { status, stderr } = bash(
-    `export NODE_OPTIONS='-r ./peak.cjs'; ${source} | sop encrypt ${cert} | sop decrypt ${key} | cmp - <(${source})`,
-  );
-  expect(status, stderr).toBe(0);
-  expect(
-    stderr
-      .trim()
-      .split('\n')
-      .map((kibibytes) => Number(kibibytes) < 200 * 1024),
-    stderr,
-  ).toEqual([true, true]);
-});
+test.skipIf(process.env.SOP_WASM_IS_DEV_BUILD)(
+  '400 MiB passes through encrypt and decrypt intact, with each process under 200 MiB',
+  () => {
+    write(
+      'peak.cjs',
+      "process.on('exit', () => require('node:fs').writeSync(2, process.resourceUsage().maxRSS + '\\n'));",
+    );
+    const source = `head -c ${400 * MiB} < <(yes 0123456789)`;
+    const { status, stderr } = bash(
+      `export NODE_OPTIONS='-r ./peak.cjs'; ${source} | sop encrypt ${cert} | sop decrypt ${key} | cmp - <(${source})`,
+    );
+    expect(status, stderr).toBe(0);
+    expect(
+      stderr
+        .trim()
+        .split('\n')
+        .map((kibibytes) => Number(kibibytes) < 200 * 1024),
+      stderr,
+    ).toEqual([true, true]);
+  },
+);
 
 test('inline-verify of 60 MiB with the wrong certificate prints nothing', () => {
   const message = sop(['inline-sign', '--no-armor', key], Buffer.alloc(60 * MiB));

@@ -135,5 +135,5 @@ fn a_required_signature_withholds_the_data() {
 fn argon2_is_limited_before_it_runs() {
     let call = call().password(PASSWORD).limiting(Limit::Argon2Memory, 1024);
     let error = call.decrypt(&encrypted(&literal(TEXT), Reader::Password, Some(OCB)));
-    assert_eq!(error.refused(Code::UnspecifiedFailure, Reason::LimitExceeded).limit.as_deref(), Some("argon2Memory"));
+    assert_eq!(error.refused(Code::UnspecifiedFailure, Reason::LimitExceeded).limit, Some("argon2Memory"));
 }

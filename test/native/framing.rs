@@ -105,7 +105,7 @@ fn a_key_packet_must_state_its_length_and_be_whole() {
 fn a_huge_signature_passes_the_limit_on_packets() {
     let (call, _) = signature_over(TEXT);
     let error = call.verify(&packet(Tag::Signature, &[&vec![4; 2 << 20]]), TEXT);
-    assert_eq!(error.refused(Code::UnspecifiedFailure, Reason::LimitExceeded).limit.as_deref(), Some("maxPacketSize"));
+    assert_eq!(error.refused(Code::UnspecifiedFailure, Reason::LimitExceeded).limit, Some("maxPacketSize"));
 }
 
 #[test]

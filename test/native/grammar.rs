@@ -135,7 +135,7 @@ fn compression_is_nested_only_so_deep() {
     let nested = |depth| (0..depth).fold(signed(&signature, TEXT), |inner, _| compressed(&inner, Zip));
     call.inline_verify(&nested(16)).unwrap();
     let error = call.inline_verify(&nested(17)).refused(Code::UnspecifiedFailure, Reason::LimitExceeded);
-    assert_eq!(error.limit.as_deref(), Some("maxRecursionDepth"));
+    assert_eq!(error.limit, Some("maxRecursionDepth"));
 }
 
 #[test]

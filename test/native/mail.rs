@@ -176,7 +176,7 @@ fn inline_text_beside_prose_protects_nothing() {
 fn layers_are_limited() {
     let mail = (0..9).fold(PART.to_owned(), |inner, _| encrypted_mail(&inner));
     let error = open(&alice(), &mail).refused(Code::UnspecifiedFailure, Reason::LimitExceeded);
-    assert_eq!(error.limit.as_deref(), Some("mailDepth"));
+    assert_eq!(error.limit, Some("mailDepth"));
 }
 
 #[test]

@@ -146,7 +146,7 @@ fn signatures_are_limited() {
     let [owner, _] = owners();
     let signatures = bytes(binary_signature(&owner.signing, TEXT, &on(10))).repeat(3);
     let result = call().cert(&owner.cert()).limiting(Limit::Signatures, 2).verify(&signatures, TEXT);
-    assert_eq!(result.refused(Code::UnspecifiedFailure, Reason::LimitExceeded).limit.as_deref(), Some("signatures"));
+    assert_eq!(result.refused(Code::UnspecifiedFailure, Reason::LimitExceeded).limit, Some("signatures"));
 }
 
 #[test]

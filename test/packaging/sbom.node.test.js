@@ -23,14 +23,17 @@ test('whatever it calls a crate of crates.io has the checksum of one', () => {
   }
 });
 
-test.each(readdirSync(join(ROOT, 'rust/stand-ins')))('the stand-in %s is ours, and leads to what it wraps', (folder) => {
-  const { purl } = components.find(({ name }) => name === `sop-wasm-adapter-${folder}`);
-  expect(purl).toMatch(/^pkg:generic\//);
-  const manifest = read(`rust/stand-ins/${folder}/Cargo.toml`);
-  for (const [, name, version] of manifest.matchAll(/^upstream = \{ package = "(.*?)", version = "(.*?)"/gm)) {
-    expect(dependsOn(purl)).toContainEqual(expect.stringContaining(`pkg:cargo/${name}@${version}`));
-  }
-});
+test.each(readdirSync(join(ROOT, 'rust/stand-ins')))(
+  'the stand-in %s is ours, and leads to what it wraps',
+  (folder) => {
+    const { purl } = components.find(({ name }) => name === `sop-wasm-adapter-${folder}`);
+    expect(purl).toMatch(/^pkg:generic\//);
+    const manifest = read(`rust/stand-ins/${folder}/Cargo.toml`);
+    for (const [, name, version] of manifest.matchAll(/^upstream = \{ package = "(.*?)", version = "(.*?)"/gm)) {
+      expect(dependsOn(purl)).toContainEqual(expect.stringContaining(`pkg:cargo/${name}@${version}`));
+    }
+  },
+);
 
 test('every component is reached from the package', () => {
   const reached = new Set(dependsOn(metadata.component.purl));
