@@ -34,7 +34,9 @@ pub fn explain(error: &clap::Error, words: &[OsString]) -> Error {
 }
 
 fn complaint(error: &clap::Error) -> String {
-    let fact = |kind| error.get(kind).map_or(String::new(), ContextValue::to_string);
+    // What has several lines was pasted by mistake, and may be a secret.
+    let first_line = |fact: &ContextValue| fact.to_string().lines().take(1).collect();
+    let fact = |kind| error.get(kind).map_or(String::new(), first_line);
     let (argument, value, choices) =
         (fact(ContextKind::InvalidArg), fact(ContextKind::InvalidValue), fact(ContextKind::ValidValue));
     let why = match std::error::Error::source(error) {
@@ -51,7 +53,8 @@ fn complaint(error: &clap::Error) -> String {
             prior => format!("the argument '{argument}' cannot be used with '{prior}'"),
         },
         ErrorKind::InvalidValue if value.is_empty() => format!("a value is required for '{argument}'{why}"),
-        ErrorKind::InvalidValue | ErrorKind::ValueValidation | ErrorKind::TooManyValues => {
+        ErrorKind::TooManyValues => format!("the argument '{argument}' takes no value"),
+        ErrorKind::InvalidValue | ErrorKind::ValueValidation => {
             format!("invalid value '{value}' for '{argument}'{why}")
         }
         other => other.to_string(),

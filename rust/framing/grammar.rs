@@ -7,7 +7,7 @@ use crate::{Error, Reason, Result};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Rules {
-    /// What we read, through all its layers. `docs/architecture.md` has the table. It is narrower than the standard,
+    /// What we read, through all its layers. `docs/decryption.md` has the table. It is narrower than the standard,
     /// as Sequoia does not hash what it should in every message that the standard allows.
     #[default]
     Reading,

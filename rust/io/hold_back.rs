@@ -20,6 +20,7 @@ pub struct HoldBack<'a> {
     held: u64,
     /// What the last block can still take.
     room: usize,
+    has_passed_on: bool,
 }
 
 impl<'a> HoldBack<'a> {
@@ -28,7 +29,7 @@ impl<'a> HoldBack<'a> {
 
     pub fn new(context: &Context, sink: &'a mut Sink<'a>, keep: u64) -> Self {
         let keep = if context.collected { 0 } else { keep };
-        Self { sink, keep, limits: context.limits, blocks: VecDeque::new(), held: 0, room: 0 }
+        Self { sink, keep, limits: context.limits, blocks: VecDeque::new(), held: 0, room: 0, has_passed_on: false }
     }
 
     pub fn all(context: &Context, sink: &'a mut Sink<'a>) -> Self {
@@ -46,9 +47,12 @@ impl<'a> HoldBack<'a> {
         self.blocks.push_back(bytes);
     }
 
-    /// What has not been passed on.
-    pub fn withheld(&self) -> Vec<&[u8]> {
-        self.blocks.iter().map(Vec::as_slice).collect()
+    /// All that was written. A signature that was checked over the rest alone would pass for one over the whole.
+    pub fn whole(&self) -> Result<Vec<&[u8]>> {
+        match self.has_passed_on {
+            true => Err(anyhow::anyhow!("the data was not kept").into()),
+            false => Ok(self.blocks.iter().map(Vec::as_slice).collect()),
+        }
     }
 
     pub fn release(mut self) -> Result<()> {
@@ -63,7 +67,7 @@ impl<'a> HoldBack<'a> {
         let mut spare = None;
         while let Some(mut oldest) = self.blocks.pop_front_if(|oldest| self.held - oldest.len() as u64 >= self.keep) {
             self.sink.write_all(&oldest).map_err(|error| Error::from(error).independent_of_plaintext())?;
-            self.held -= oldest.len() as u64;
+            (self.held, self.has_passed_on) = (self.held - oldest.len() as u64, true);
             oldest.clear();
             spare = Some(oldest);
         }

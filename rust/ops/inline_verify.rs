@@ -25,7 +25,7 @@ impl InlineVerify {
             return Err(Error::missing("verifying needs at least one certificate"));
         }
         let mut checker = SignatureChecker::new(self.certs, self.window, context)?;
-        let mut held = HoldBack::all(context, sink);
+        let mut held = HoldBack::new(context, sink, 0);
         let message = message::read(self.message, None, &mut checker, Signing::Required, &mut held)?;
         held.release().map(|()| message.report)
     }

@@ -86,7 +86,7 @@ impl Opener<'_> {
                     return Ok([INLINE_HEADER, &text].concat());
                 }
                 Layer::Cleartext(message) => match self.read(&message, false) {
-                    // Its text can be read as it stands.
+                    // Its text can be read as it stands. A marked error is about the caller's certificates, not the mail.
                     Err(error) if error.code == Code::BadData && !error.is_independent_of_plaintext => break,
                     text => return Ok([INLINE_HEADER, &text?].concat()),
                 },
@@ -125,11 +125,12 @@ impl Opener<'_> {
 
     fn read(&mut self, message: &[u8], is_encrypted: bool) -> Result<Vec<u8>> {
         let input = Input::from_bytes(self.label.clone(), message);
-        let mut data = Vec::new();
-        let mut held = HoldBack::all(self.checker.context, &mut data);
+        let nowhere = &mut std::io::sink();
+        let mut held = HoldBack::all(self.checker.context, nowhere);
         let finder = is_encrypted.then_some(&mut self.finder);
         let read = message::read(input, finder, &mut self.checker, Signing::Optional, &mut held)?;
-        held.release()?;
+        let data = held.whole()?.concat();
+        drop(held);
         // Anyone can sign another's ciphertext.
         self.layers.retain(|layer| !matches!(layer, MessageLayer::Sign { .. }));
         self.layers.extend(read.report.layers);

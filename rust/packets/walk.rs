@@ -170,8 +170,8 @@ impl Walk<'_, '_> {
         place: &Place,
         key_packets: &mut SessionKeyPackets,
     ) -> Result<(u64, Token)> {
-        if header.ctb().tag() == Tag::SEIP && self.decrypts_at(place) {
-            check_container_start(reader)?;
+        if header.ctb().tag() == Tag::SEIP && self.finder.is_some() {
+            check_container_start(reader).map_err(|error| conceal(error, key_packets))?;
         }
         let start = self.peek(reader, header, size)?;
         let (mut raw, latch) = (RawPacket::new(reader, header, size), ErrorLatch::default());

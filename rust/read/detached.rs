@@ -110,7 +110,7 @@ pub fn check(signatures: &[Packet], data: Data, checker: &mut SignatureChecker) 
             let nowhere = &mut io::sink();
             let mut data = HoldBack::all(checker.context, nowhere);
             copy(stream, &mut data)?;
-            in_batches(&data.withheld(), checker)?
+            in_batches(&data.whole()?, checker)?
         }
     };
     let mut checked = checked.into_iter();

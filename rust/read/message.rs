@@ -60,7 +60,7 @@ pub fn read(
     let mut reader =
         MessageReader { grammar, key_packets, is_addressed: false, meets_encryption: false, checker, output };
     let message = reader.read(input, finder).and_then(|mut content| {
-        recheck(&mut content, &reader.output.withheld(), &reader.grammar, must_verify, reader.checker)?;
+        recheck(&mut content, reader.output, &reader.grammar, must_verify, reader.checker)?;
         let Content { literal, layers, signatures, session_key, .. } = content;
         let verifications = match must_verify.then(|| outcome::require_one(&layers)) {
             Some(Err(_)) if reader.grammar.has_packet_inside_signature => Err(grammar::malformed()),
@@ -120,6 +120,7 @@ impl MessageReader<'_, '_, '_> {
             Ok(()) => Metered::check(limits).and(result),
             // Whether reading got as far as a fault in the armor may depend on plaintext that was never authenticated.
             Err(fault) if fault.code == Code::BadData && did_not_open => result,
+            // Left unmarked, so that it is concealed like any other damage to an encrypted message.
             Err(fault) if fault.reason == Reason::MalformedArmor && self.is_addressed => Err(fault),
             Err(fault) => Err(fault.independent_of_plaintext()),
         };

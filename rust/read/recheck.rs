@@ -24,11 +24,10 @@ fn void(layers: &mut [MessageLayer], why: &str) {
     }
 }
 
-/// `must_verify` says that the data will be released only if a signature is good. `data` is all of it in each case
-/// where it is needed.
+/// `must_verify` says that the data will be released only if a signature is good.
 pub fn recheck(
     content: &mut Content,
-    data: &[&[u8]],
+    data: &HoldBack,
     grammar: &Grammar,
     must_verify: bool,
     checker: &mut SignatureChecker,
@@ -44,14 +43,14 @@ pub fn recheck(
         may_lose_a_hash(&content.one_pass)
     };
     if reads_again {
-        let mut tidy = read_again(&content.one_pass, data, closing, checker)?;
+        let mut tidy = read_again(&content.one_pass, &data.whole()?, closing, checker)?;
         outcomes_mut(&mut content.layers)
             .skip(prefixed.len())
             .zip(outcomes_mut(&mut tidy))
             .for_each(|(old, new)| *old = new.clone());
     }
     if !prefixed.is_empty() {
-        let checked = detached::check(prefixed, Data::InMemory(data), checker)?;
+        let checked = detached::check(prefixed, Data::InMemory(&data.whole()?), checker)?;
         outcomes_mut(&mut content.layers).zip(checked).for_each(|(old, new)| *old = new);
         // They are over the data alone, even where Sequoia's layers put other signatures inside them.
         let mut left = prefixed.len();
