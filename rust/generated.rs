@@ -68,6 +68,7 @@ fn the_typescript_protocol_is_current() {
         ("OUTPUT_FD", abi::exchange::OUTPUT.0),
         ("SECOND_OUTPUT_FD", abi::exchange::SECOND_OUTPUT.0),
         ("OUT_OF_MEMORY_EXIT", abi::OUT_OF_MEMORY_EXIT as u32),
+        ("OVER_MEMORY_LIMIT_EXIT", abi::OVER_MEMORY_LIMIT_EXIT as u32),
         ("DEFAULT_MEMORY_LIMIT", crate::base::limits::Limits::default().get(crate::base::limits::Limit::Memory) as u32),
     ] {
         text += &format!("export const {name} = {value};\n");

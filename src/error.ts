@@ -68,6 +68,11 @@ export function outOfMemory(cause?: unknown): SopError {
   return failure('out-of-memory', 'out of memory: stream the data through `output`, or lower the limits', cause);
 }
 
+export function memoryExceeded(what: string, way = 'limits.memory'): SopError {
+  const message = `the limit "memory" was exceeded: ${what}; stream the data, use detached signatures, or raise it with ${way}`;
+  return new SopError({ code: 'UNSPECIFIED_FAILURE', reason: 'limit-exceeded', limit: 'memory', message });
+}
+
 /** Escapes what a terminal would obey. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu, (c) => `\\u{${c.charCodeAt(0).toString(16)}}`);

@@ -13,6 +13,8 @@ use request::Request;
 
 /// The exit code by which the allocator says that memory ran out. No SOP error has it.
 pub const OUT_OF_MEMORY_EXIT: i32 = 120;
+/// The same for a call that has passed its memory limit.
+pub const OVER_MEMORY_LIMIT_EXIT: i32 = 121;
 
 pub fn serve() {
     let sent = match answer() {
@@ -23,6 +25,7 @@ pub fn serve() {
 }
 
 fn answer() -> Result<Json> {
+    sop_host::heap::limit(u64::MAX);
     let Request { settings, operation } = exchange::receive()?;
     operation.run(&Context::new(settings))
 }

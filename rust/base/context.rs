@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use crate::base::allow::Allow;
-use crate::base::limits::Limits;
+use crate::base::limits::{Limit, Limits};
 use crate::base::policy::CallPolicy;
 use crate::base::time::Time;
 use crate::base::wording::Dialect;
@@ -32,6 +32,7 @@ pub struct Context {
 
 impl Context {
     pub fn new(Settings { now, allow, limits, collected, dialect }: Settings) -> Self {
+        sop_host::heap::limit(limits.get(Limit::Memory));
         Self { stated_now: now, limits, policy: CallPolicy::new(allow, limits), collected, dialect }
     }
 

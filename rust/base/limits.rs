@@ -1,6 +1,7 @@
 //! What one call may spend. `docs/inputs.md` gives the reasons for the defaults.
 
 use serde::Deserialize;
+use sop_host::heap::{self, Excuse};
 
 use super::terms::Term;
 use crate::{Code, Error, Reason, Result};
@@ -13,7 +14,7 @@ const GIB: u64 = 1 << 30;
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct Limits {
-    /// Bytes held in memory: a collected result, a keyring, or a message awaiting its check. Default: 1 GiB.
+    /// Bytes held in memory: a collected result, a keyring and its parsing, or a message awaiting its check. Default: 1 GiB.
     pub memory: Option<f64>,
     /// Bytes out for each byte in, over all layers of compression, once past 1 GiB of output. Default: 2,000.
     pub expansion: Option<f64>,
@@ -29,6 +30,8 @@ pub struct Limits {
     pub recipients: Option<f64>,
     /// Signatures on one message. Default: 10,000.
     pub signatures: Option<f64>,
+    /// Times that the data is hashed for its signatures, once past 32 MiB of hashing in all. Default: 32.
+    pub hashing: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,10 +44,11 @@ pub enum Limit {
     Derivations,
     Recipients,
     Signatures,
+    Hashing,
 }
 
 impl Limit {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::Memory,
         Self::Expansion,
         Self::Cleartext,
@@ -53,6 +57,7 @@ impl Limit {
         Self::Derivations,
         Self::Recipients,
         Self::Signatures,
+        Self::Hashing,
     ];
 
     /// The same in the library's `limits` and the command's `--limit`.
@@ -71,6 +76,7 @@ impl Limit {
             Self::Derivations => ("derivations", 64, "password derivations", "give fewer passwords, or "),
             Self::Recipients => ("recipients", 10_000, "recipients", ""),
             Self::Signatures => ("signatures", 10_000, "signatures", ""),
+            Self::Hashing => ("hashing", 32, "hashes of the data for its signatures", ""),
         }
     }
 }
@@ -84,9 +90,16 @@ impl Limits {
         self.slot(limit).map_or(limit.facts().1, |value| value as u64)
     }
 
-    /// Fails if `amount` is past the limit.
+    /// Fails if `amount` is past the limit. Memory that is within one may then be taken.
     pub fn check(&self, limit: Limit, amount: u64) -> Result<()> {
-        if amount <= self.get(limit) { Ok(()) } else { Err(self.exceeded(limit)) }
+        match limit {
+            _ if amount > self.get(limit) => return Err(self.exceeded(limit)),
+            Limit::Memory => heap::excuse(Excuse::Copies, 2 * amount),
+            Limit::Cleartext => excuse_copies_of_text(amount as usize),
+            Limit::Argon2Memory => heap::excuse(Excuse::Cryptography, amount),
+            _ => {}
+        }
+        Ok(())
     }
 
     pub fn exceeded(&self, limit: Limit) -> Error {
@@ -105,8 +118,14 @@ impl Limits {
             Limit::Derivations => &mut self.derivations,
             Limit::Recipients => &mut self.recipients,
             Limit::Signatures => &mut self.signatures,
+            Limit::Hashing => &mut self.hashing,
         }
     }
+}
+
+/// A mail or a cleartext is copied as it is decoded, and as its line ends are changed. Only one copy counts.
+pub fn excuse_copies_of_text(size: usize) {
+    heap::excuse(Excuse::Copies, 8 * size as u64);
 }
 
 /// A limit is told even if it was passed inside encryption, as SECURITY.md says.

@@ -131,6 +131,8 @@ impl Policy for CallPolicy {
     }
 
     fn key(&self, key: &ValidErasedKeyAmalgamation<PublicParts>) -> anyhow::Result<()> {
+        // Sequoia's verifier comes here for each signature, and has no other break between them.
+        sop_host::pace::pause_now_and_then();
         match key.key().mpis() {
             mpi::PublicKey::RSA { n, .. } if n.bits() == SMALLEST_RSA_BITS => Ok(()),
             _ => self.standard.key(key),

@@ -279,8 +279,16 @@ pub fn commit<const N: usize>(outputs: [(Output, &[u8]); N]) -> Result<()> {
 }
 
 /// Standard output, unbuffered: the operations write in large pieces.
-pub fn stdout() -> Descriptor {
-    Descriptor(1)
+pub struct Stdout;
+
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        Descriptor(1).write(bytes).map_err(|error| Error::from(error).labelled("standard output").into())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// Tells the launcher that a secret is about to go to standard output, which may be a file that others can read.
@@ -291,7 +299,7 @@ pub fn make_stdout_private() {
 }
 
 pub fn print(text: &str) -> Result<()> {
-    Ok(stdout().write_all(text.as_bytes())?)
+    Ok(Stdout.write_all(text.as_bytes())?)
 }
 
 /// Writes to standard error. There is nowhere left to report a failure of that.

@@ -18,7 +18,7 @@ use crate::{Code, Context, Error, Reason, Result, ops};
 pub fn run(Arguments { command, allow, limit, debug }: Arguments) -> Result<()> {
     let mut settings = Settings { allow, dialect: Dialect::Command, ..Settings::default() };
     limit.into_iter().for_each(|(limit, value)| settings.limits.set(limit, value));
-    let (context, files, stdout) = (&Context::new(settings), &mut Files::default(), &mut files::stdout());
+    let (context, files, stdout) = (&Context::new(settings), &mut Files::default(), &mut files::Stdout);
     if matches!(command, Command::GenerateKey { .. } | Command::ChangeKeyPassword { .. } | Command::UpdateKey { .. }) {
         files::make_stdout_private();
     }
@@ -218,9 +218,10 @@ pub fn run(Arguments { command, allow, limit, debug }: Arguments) -> Result<()> 
             if debug {
                 files::report(&outcomes(&report.message.layers).map(describe).collect::<String>());
             }
+            // The secret goes last, as what was written to a descriptor cannot be taken back.
             commit([
-                (session_key, (report.session_key.unwrap_or_default() + "\n").as_bytes()),
                 (verifications, lines(&report.message.verifications).as_bytes()),
+                (session_key, (report.session_key.unwrap_or_default() + "\n").as_bytes()),
             ])
         }
         Command::InlineDetach { armoring, signatures_out } => {

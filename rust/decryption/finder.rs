@@ -1,11 +1,11 @@
 //! Finds the session key of a message, by the cheapest way first.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use sequoia_openpgp::crypto::{self, Password};
 use sequoia_openpgp::packet::PKESK;
 use sequoia_openpgp::types::SymmetricAlgorithm;
-use sequoia_openpgp::{Cert, KeyHandle, KeyID};
+use sequoia_openpgp::{Cert, KeyID};
 use serde::Deserialize;
 
 use super::session_key_packets::{Candidate, SessionKeyPackets};
@@ -212,7 +212,7 @@ impl Search<'_> {
             self.has_tried = true;
             self.derivations += 1;
             self.context.limits.check(Limit::Derivations, self.derivations)?;
-            sop_host::platform::pause();
+            sop_host::pace::pause();
             match slot.open(password, &self.context.policy).map(|candidate| self.try_candidate(candidate, None)) {
                 Ok(Some(opened)) => return Ok(Some(opened)),
                 Ok(None) => {}
@@ -229,17 +229,23 @@ impl Search<'_> {
         Self: 'm,
     {
         let (mut candidates, now) = (Vec::new(), self.context.now());
+        let (mut by_name, mut hidden) = (HashMap::<_, Vec<_>>::new(), Vec::new());
+        for packet in &self.key_packets.recipients {
+            match packet.recipient() {
+                Some(recipient) => by_name.entry(recipient.to_hex()).or_default().push(packet),
+                None => hidden.push(packet),
+            }
+        }
         for key in certificates.iter().flat_map(History::keys) {
             let (certificate, name) = (key.certificate, key.component().key_name());
-            let is_it = |recipient: KeyHandle| {
-                [Some(name.fingerprint.clone()), name.key_id.as_ref().map(KeyID::to_hex)]
-                    .contains(&Some(recipient.to_hex()))
-            };
-            let is_named = |packet: &&PKESK| packet.recipient().is_some_and(is_it);
-            let is_hidden = |packet: &&PKESK| packet.recipient().is_none() && Some(packet.pk_algo()) == name.algorithm;
-            let all = self.key_packets.recipients.iter();
-            let packets: Vec<_> = all.clone().filter(is_named).chain(all.filter(is_hidden)).collect();
-            let Some(is_named) = packets.first().map(is_named) else { continue };
+            let names = [Some(name.fingerprint), name.key_id.as_ref().map(KeyID::to_hex)];
+            let mut packets: Vec<_> =
+                names.iter().flatten().filter_map(|name| by_name.get(name)).flatten().copied().collect();
+            let is_named = !packets.is_empty();
+            packets.extend(hidden.iter().filter(|packet| Some(packet.pk_algo()) == name.algorithm));
+            if packets.is_empty() {
+                continue;
+            }
             let refuse = |problem| certificate.refuse(Code::CannotDecrypt, problem);
             let judge = |policy: &CallPolicy| match Self::check(&key, policy, now) {
                 Ok(key) => unlock::legacy_lock(certificate, &key, policy),
@@ -252,8 +258,9 @@ impl Search<'_> {
                 Err(_) => {}
             }
         }
-        candidates
-            .sort_by_key(|candidate| (SecretState::in_use(candidate.certificate, &candidate.key), !candidate.is_named));
+        candidates.sort_by_cached_key(|candidate| {
+            (SecretState::in_use(candidate.certificate, &candidate.key), !candidate.is_named)
+        });
         candidates
     }
 
@@ -292,7 +299,7 @@ impl Search<'_> {
         candidate.is_spent = true;
         let Some(mut decryptor) = decryptor else { return Ok(None) };
         Ok(candidate.packets.iter().find_map(|packet| {
-            sop_host::platform::pause();
+            sop_host::pace::pause();
             let session_key = packet.decrypt(&mut *decryptor, self.cipher);
             self.has_tried = true;
             self.try_candidate(session_key?, Some(&candidate.certificate.cert))

@@ -10,6 +10,7 @@ use sequoia_openpgp::packet::SKESK;
 use sequoia_openpgp::parse::Cookie;
 use sequoia_openpgp::policy::S2KContext;
 use sequoia_openpgp::types::{AEADAlgorithm, SymmetricAlgorithm};
+use sop_host::heap::{self, Excuse};
 
 use crate::base::policy::CallPolicy;
 use crate::framing;
@@ -77,6 +78,8 @@ impl Parameters {
     pub fn read(body: &mut dyn BufferedReader<Cookie>) -> Option<Self> {
         let parameters = Self::parse(body.data(4 + aead::MAX_NONCE_LEN).ok()?)?;
         body.consume(4 + parameters.iv.len());
+        // Each reader that a chunk passes through has a buffer of its size.
+        heap::excuse(Excuse::Cryptography, 8 * parameters.chunk_size() as u64);
         Some(parameters)
     }
 

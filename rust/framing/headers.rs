@@ -88,6 +88,7 @@ pub fn frames(bytes: &[u8], admit: impl Fn(Tag) -> Result<()>) -> Result<Vec<Fra
     let mut frames = Vec::new();
     let mut start = 0;
     while !bytes[start..].iter().all(is_tail) {
+        sop_host::pace::pause_now_and_then();
         let (header, size) = header_of(&bytes[start..])?;
         let tag = header.ctb().tag();
         admit(tag)?;

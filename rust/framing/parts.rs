@@ -123,7 +123,7 @@ impl Read for RawPacket<'_> {
 /// Passes over the packets that mean nothing. Gives what [`headers::peek_header`] gives for the next one.
 pub fn skip_ignorable(packets: &mut dyn BufferedReader<Cookie>) -> crate::Result<Option<(Header, usize)>> {
     loop {
-        sop_host::platform::pause_now_and_then();
+        sop_host::pace::pause_now_and_then();
         let next = headers::peek_header(packets)?;
         let Some((header, size)) = next.as_ref().filter(|(it, _)| is_ignorable(it.ctb().tag())) else {
             return Ok(next);

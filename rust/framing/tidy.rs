@@ -42,7 +42,7 @@ impl Tidied<'_> {
         let tag = header.ctb().tag();
         if tag == Tag::Trust {
             headers::take_whole(&mut self.packets, &header, size, PART_SIZE as u32)?;
-            sop_host::platform::pause_now_and_then();
+            sop_host::pace::pause_now_and_then();
             return Ok(State::Between);
         }
         if !tags::is_data(tag) || !is_short_part(header.length()) {

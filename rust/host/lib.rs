@@ -2,5 +2,7 @@
 
 pub mod descriptor;
 pub mod hasher;
+pub mod heap;
 pub mod meter;
+pub mod pace;
 pub mod platform;

@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use crate::platform::pause;
+use crate::pace::pause;
 
 /// Below this much output, no ratio is too high.
 const FREE_OUTPUT: u64 = 1 << 30;

@@ -111,16 +111,3 @@ pub fn insist(answered: bool) {
         std::process::abort();
     }
 }
-
-/// Call this in any long loop that neither reads nor writes, so that the host can run other work or cancel.
-pub fn pause() {
-    Operation::Pause.ask_and_wait(&[]);
-}
-
-/// For loops whose steps are too short to repay a call each.
-pub fn pause_now_and_then() {
-    static STEPS: AtomicU32 = AtomicU32::new(0);
-    if STEPS.fetch_add(1, Relaxed) % 32 == 31 {
-        pause();
-    }
-}

@@ -1,7 +1,8 @@
 //! Passwords as files and programs deliver them.
 
 use icu_normalizer::{ComposingNormalizer, DecomposingNormalizer};
-use sequoia_openpgp::crypto::Password;
+use sequoia_openpgp::crypto::{Password, S2K};
+use sop_host::heap::{self, Excuse};
 
 use crate::base::limits::{Limit, Limits};
 use crate::input::decode_text;
@@ -17,6 +18,15 @@ pub fn for_setting(mut input: Input, limits: &Limits) -> Result<Password> {
         _ => Error::new(Code::PasswordNotHumanReadable, Reason::UnreadablePassword, "the password is not UTF-8 text"),
     };
     Err(refusal.labelled(&input.label))
+}
+
+/// How a key is derived from a password that is being set.
+pub fn derivation(with_argon2: bool) -> anyhow::Result<S2K> {
+    let s2k = if with_argon2 { S2K::argon2_defaults()? } else { S2K::iterated_defaults()? };
+    if let S2K::Argon2 { m, .. } = s2k {
+        heap::excuse(Excuse::Cryptography, 1024 << m);
+    }
+    Ok(s2k)
 }
 
 /// What may have been meant by `raw`, likeliest first: each try costs a key derivation.

@@ -72,7 +72,7 @@ impl<'a> HoldBack<'a> {
             spare = Some(oldest);
         }
         if spare.is_none() && self.held > 0 {
-            sop_host::platform::pause();
+            sop_host::pace::pause();
         }
         // Ever larger blocks if all is kept, as each growth of the module's memory costs the host more than the last.
         self.room = if self.keep == ALL { (self.held as usize / 2).clamp(CHUNK, LARGEST_BLOCK) } else { CHUNK };
@@ -84,7 +84,7 @@ impl<'a> HoldBack<'a> {
 
 impl Write for HoldBack<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        sop_host::platform::pause_now_and_then();
+        sop_host::pace::pause_now_and_then();
         if self.room == 0 {
             self.turn_over()?;
         }

@@ -15,5 +15,5 @@ pub use hold_back::HoldBack;
 pub use input::Input;
 pub use meter::Metered;
 pub use observers::{EndAtFault, ErrorLatch, Recording};
-pub use stream::{Buffered, CHUNK, Sink, Source, buffered, copy, for_each_chunk, read_all, write_in_chunks};
+pub use stream::{Buffered, CHUNK, Sink, Source, buffered, copy, for_each_chunk, joined, read_all, write_in_chunks};
 pub use text::{LoneCr, TextRule};

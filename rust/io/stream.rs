@@ -4,6 +4,7 @@ use std::io::{self, Read, Write};
 
 use buffered_reader::{BufferedReader, Generic};
 use sequoia_openpgp::parse::Cookie;
+use sop_host::pace::Paced;
 
 use crate::Result;
 use crate::base::limits::{Limit, Limits};
@@ -36,7 +37,16 @@ pub fn read_all(reader: &mut dyn Read, limits: &Limits) -> Result<Vec<u8>> {
         pieces.push(chunk.to_vec());
         Ok(())
     })?;
-    Ok(pieces.concat())
+    Ok(joined(&pieces))
+}
+
+/// Like `concat`, for data so large that one copy would hold the host's thread.
+pub fn joined(pieces: &[impl AsRef<[u8]>]) -> Vec<u8> {
+    let mut whole = Vec::with_capacity(pieces.iter().map(|piece| piece.as_ref().len()).sum());
+    for chunk in pieces.iter().flat_map(|piece| piece.as_ref().chunks(CHUNK)).paced() {
+        whole.extend_from_slice(chunk);
+    }
+    whole
 }
 
 /// Hands all that `reader` holds to `consume`. The buffer starts small, as most inputs are and wiping it costs time.

@@ -6,6 +6,7 @@
 use super::content_type::ContentType;
 use super::entity::Entity;
 use super::{is, lines, malformed, without_file_prefix};
+use crate::io::joined;
 use crate::{Result, input};
 
 const SIGNATURE: &str = "application/pgp-signature";
@@ -32,8 +33,8 @@ impl<'a> Layer<'a> {
         let mail = without_file_prefix(mail);
         let text = Entity::parse(mail)?.and_then(|entity| entity.content_if("text/plain"));
         match text.as_deref().map(<[u8]>::trim_ascii) {
-            Some(block) if is_one_block(block, BEGIN_MESSAGE) => Ok(Some(Self::Inline(block.to_vec()))),
-            Some(block) if is_one_block(block, BEGIN_CLEARTEXT) => Ok(Some(Self::Cleartext(block.to_vec()))),
+            Some(block) if is_one_block(block, BEGIN_MESSAGE) => Ok(Some(Self::Inline(joined(&[block])))),
+            Some(block) if is_one_block(block, BEGIN_CLEARTEXT) => Ok(Some(Self::Cleartext(joined(&[block])))),
             _ => Self::inner(mail),
         }
     }

@@ -8,6 +8,8 @@ mod entity;
 pub mod envelope;
 mod transfer;
 
+use sop_host::pace::Paced;
+
 use crate::{Error, Reason};
 
 fn malformed(why: &str) -> Error {
@@ -33,6 +35,7 @@ fn lines(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
         (line, text) = first_line(text);
         (!line.is_empty()).then_some(line)
     })
+    .paced()
 }
 
 /// Without its LF or CRLF.

@@ -4,6 +4,7 @@ use base64::Engine;
 
 use super::{is, lines, without_line_end};
 use crate::input::BASE64;
+use crate::io::joined;
 
 /// `None` for an unknown encoding, or for base64 with anything else in it.
 pub fn decode(encoding: &[u8], body: &[u8]) -> Option<Vec<u8>> {
@@ -12,7 +13,7 @@ pub fn decode(encoding: &[u8], body: &[u8]) -> Option<Vec<u8>> {
     } else if is(encoding, "quoted-printable") {
         Some(from_quoted_printable(body))
     } else {
-        ["", "7bit", "8bit", "binary"].iter().any(|plain| is(encoding, plain)).then(|| body.to_vec())
+        ["", "7bit", "8bit", "binary"].iter().any(|plain| is(encoding, plain)).then(|| joined(&[body]))
     }
 }
 

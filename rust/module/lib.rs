@@ -6,6 +6,8 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
+use sop_host::heap;
+use sop_wasm::abi::{OUT_OF_MEMORY_EXIT, OVER_MEMORY_LIMIT_EXIT};
 // wasm-pack refuses a crate that does not link it.
 use wasm_bindgen as _;
 
@@ -49,19 +51,23 @@ fn mark() -> Mark {
 
 /// Leaves with a code that the JavaScript hosts turn into an error. Writing a message here would make every
 /// function that allocates one that can suspend.
-fn or_exit(block: *mut u8) -> *mut u8 {
+fn counted(layout: Layout, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
     #[link(wasm_import_module = "wasi_snapshot_preview1")]
     unsafe extern "C" {
         safe fn proc_exit(code: i32) -> !;
     }
-    if block.is_null() { proc_exit(sop_wasm::abi::OUT_OF_MEMORY_EXIT) } else { block }
+    if !heap::take(layout.size()) {
+        proc_exit(OVER_MEMORY_LIMIT_EXIT);
+    }
+    let block = allocate();
+    if block.is_null() { proc_exit(OUT_OF_MEMORY_EXIT) } else { block }
 }
 
 // SAFETY: every block comes from `System` and returns to it with the same layout, and all writes stay inside it.
 unsafe impl GlobalAlloc for Wiping {
     #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        let block = or_exit(unsafe { System.alloc(layout) });
+        let block = counted(layout, || unsafe { System.alloc(layout) });
         if layout == WRITER_BUFFER {
             for offset in MARK_OFFSETS {
                 unsafe { block.add(offset).cast::<Mark>().write_unaligned(mark()) };
@@ -70,12 +76,14 @@ unsafe impl GlobalAlloc for Wiping {
         block
     }
 
+    #[inline(never)]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        or_exit(unsafe { System.alloc_zeroed(layout) })
+        counted(layout, || unsafe { System.alloc_zeroed(layout) })
     }
 
     #[inline(never)]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        heap::give_back(layout.size());
         let mut written = layout.size();
         if layout == WRITER_BUFFER {
             for offset in MARK_OFFSETS {

@@ -51,26 +51,25 @@ impl CertifyUserId {
         }
 
         let mut unlocker = Unlocker::new(self.key_passwords, context)?;
+        let mut added = vec![Vec::new(); certs.len()];
         for key in keys {
             let primary = unlocker.require(&key, key.primary_key(), Code::KeyCannotCertify)?;
             let mut signer = primary.self_checking_signer().map_err(|error| key.blame(error))?;
-            let certify = |cert: Certificate| {
+            for (cert, bytes) in certs.iter_mut().zip(&mut added) {
                 if cert.cert.fingerprint() == key.cert.fingerprint() {
-                    return certify_own(cert, &key, &user_ids, &mut unlocker, context);
+                    *cert = certify_own(cert.clone(), &key, &user_ids, &mut unlocker, context)?;
+                    continue;
                 }
-                let (subject, mut bytes) = (History::primary(&cert).component(), Vec::new());
                 for user_id in &user_ids {
-                    let builder =
-                        editor::signed_at(SignatureBuilder::new(SignatureType::GenericCertification), context.now())?;
-                    bytes.extend(editor::with_signature(
-                        user_id,
-                        editor::sign_over(subject, user_id, builder, &mut signer)?,
-                    )?);
+                    let builder = SignatureBuilder::new(SignatureType::GenericCertification);
+                    let (subject, builder) = (History::primary(cert), editor::signed_at(builder, context.now())?);
+                    let signature = editor::sign_over(subject.component(), user_id, builder, &mut signer)?;
+                    bytes.extend(editor::with_signature(user_id, signature)?);
                 }
-                cert.changed(|packets| packets.with(&bytes, &[]))
-            };
-            certs = certs.into_iter().map(certify).collect::<Result<_>>()?;
+            }
         }
+        let certified = |(cert, bytes): (Certificate, Vec<u8>)| cert.changed(|packets| packets.with(&bytes, &[]));
+        let certs = certs.into_iter().zip(added).map(certified).collect::<Result<Vec<_>>>()?;
         certificate::write_all(&certs, self.armor, sink)
     }
 }

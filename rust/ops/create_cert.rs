@@ -44,12 +44,12 @@ impl CreateCert {
             let public = offer.half.clone().into_key(version, usage.signs(), created)?;
             let strength = material::check_strength(&public, &context.policy);
             strength.map_err(|problem| problem.into_error(Code::BadData).labelled(&offer.channel.label))?;
-            keys.push((Unlocked::Held(HeldKey { public, channel: offer.channel.clone() }), usage));
+            keys.push((Unlocked::Held(HeldKey { public, channel: offer.channel.clone() }), usage, expiry));
         }
         let flags = Usage::Certify.flags().set_signing();
         let mut editor = Editor::create(keys.remove(0).0, flags, expiry, context)?;
         editor.add_user_ids(&user_ids)?;
-        keys.into_iter().try_for_each(|(key, usage)| editor.add_subkey(key, usage, expiry))?;
+        editor.add_subkeys(keys)?;
         certificate::write_all(&[editor.finish()?], self.armor, sink)
     }
 }

@@ -1,5 +1,7 @@
 //! `editKey`
 
+use std::collections::HashMap;
+
 use sequoia_openpgp::KeyHandle;
 use serde::Deserialize;
 
@@ -62,20 +64,42 @@ impl EditKey {
     pub fn run(mut self, context: &Context, sink: &mut Sink) -> Result<()> {
         let keys = copies::read_keys(std::mem::take(&mut self.keys), context)?;
         let mut unlocker = Unlocker::new(std::mem::take(&mut self.key_passwords), context)?;
-        if let Some(unknown) =
-            self.revoke_subkeys.iter().find(|named| keys.iter().all(|key| named.find_in(key).is_none()))
-        {
-            let message =
-                format!("revokeSubkeys: no key has the subkey {}; inspectCerts lists them", unknown.fingerprint);
-            return Err(Error::bad_data(Reason::SubkeyNotFound, message));
-        }
-        let edited = keys.into_iter().map(|key| self.edit(key, &mut unlocker, context)).collect::<Result<Vec<_>>>()?;
-        certificate::write_all(&edited, self.armor, sink)
+        let subkeys = self.subkeys_to_revoke(&keys)?;
+        let edit = |(key, subkeys): (_, Vec<_>)| self.edit(key, &subkeys, &mut unlocker, context);
+        certificate::write_all(&keys.into_iter().zip(subkeys).map(edit).collect::<Result<Vec<_>>>()?, self.armor, sink)
     }
 
-    fn edit(&self, key: Certificate, unlocker: &mut Unlocker, context: &Context) -> Result<Certificate> {
-        let subkeys: Vec<_> =
-            self.revoke_subkeys.iter().filter_map(|named| Some((named.find_in(&key)?, named.reason))).collect();
+    /// For each key, those of its subkeys that are named.
+    fn subkeys_to_revoke(&self, keys: &[Certificate]) -> Result<Vec<Vec<(Component, RevocationReason)>>> {
+        let mut by_name = HashMap::<_, Vec<_>>::new();
+        for (place, key) in keys.iter().enumerate().filter(|_| !self.revoke_subkeys.is_empty()) {
+            for subkey in History::keys(key).skip(1).map(|subkey| subkey.component()) {
+                let name = subkey.key_name();
+                for name in name.key_id.map(|key_id| key_id.to_hex()).into_iter().chain([name.fingerprint]) {
+                    by_name.entry(name).or_default().push((place, subkey));
+                }
+            }
+        }
+        let mut named = vec![Vec::new(); keys.len()];
+        for RevokeSubkey { fingerprint, reason } in &self.revoke_subkeys {
+            let Some(found) = fingerprint.parse::<KeyHandle>().ok().and_then(|name| by_name.get(&name.to_hex())) else {
+                let message = format!("revokeSubkeys: no key has the subkey {fingerprint}; inspectCerts lists them");
+                return Err(Error::bad_data(Reason::SubkeyNotFound, message));
+            };
+            for &(place, subkey) in found {
+                named[place].push((subkey.clone(), reason.unwrap_or(RevocationReason::Retired)));
+            }
+        }
+        Ok(named)
+    }
+
+    fn edit(
+        &self,
+        key: Certificate,
+        subkeys: &[(Component, RevocationReason)],
+        unlocker: &mut Unlocker,
+        context: &Context,
+    ) -> Result<Certificate> {
         let changes_user_ids =
             !self.add_user_ids.is_empty() || !self.revoke_user_ids.is_empty() || self.primary_user_id.is_some();
         if !changes_user_ids && self.expires.is_none() && self.add_subkeys.is_empty() && subkeys.is_empty() {
@@ -91,39 +115,27 @@ impl EditKey {
         let old_expiry = Expiry::of(&editor.primary()?);
         editor
             .add_user_ids(&self.add_user_ids.iter().map(|text| editor::user_id(text)).collect::<Result<Vec<_>>>()?)?;
-        for text in &self.revoke_user_ids {
-            let user_id = Component::user_id(text);
-            require_user_id(&editor, text, History::of(editor.certificate(), &user_id).is_some())?;
-            editor.revoke_user_id(&user_id)?;
+        let present = History::by_component(editor.certificate());
+        let revoked: Vec<_> = self.revoke_user_ids.iter().map(|text| Component::user_id(text)).collect();
+        for (text, user_id) in self.revoke_user_ids.iter().zip(&revoked) {
+            require_user_id(&editor, text, present.contains_key(user_id))?;
         }
+        editor.revoke_user_ids(&revoked)?;
         if let Some(text) = &self.primary_user_id {
             let user_id = Component::user_id(text);
             require_user_id(&editor, text, editor.has_user_id(&user_id))?;
             editor.renew(Some(&user_id), &Ok)?;
         }
         editor.keep_expiry(old_expiry)?;
-        for (subkey, reason) in subkeys {
-            editor.revoke(Some(&subkey), reason.unwrap_or(RevocationReason::Retired), "")?;
-        }
+        editor.revoke(subkeys, "")?;
         if let Some(expiry) = self.expires {
             editor.set_expiry(expiry)?;
         }
-        for AddSubkey { usage, expires } in &self.add_subkeys {
-            let usage = if matches!(usage, SubkeyUsage::Sign) { Usage::Sign } else { Usage::Encrypt };
-            editor.generate_subkey(usage, expires.unwrap_or(Expiry::of(&editor.primary()?)))?;
-        }
-        editor.finish()
-    }
-}
-
-impl RevokeSubkey {
-    fn find_in(&self, key: &Certificate) -> Option<Component> {
-        let wanted = self.fingerprint.parse::<KeyHandle>().ok()?.to_hex();
-        let is_named = |subkey: &&Component| {
-            let name = subkey.key_name();
-            name.fingerprint == wanted || name.key_id.is_some_and(|key_id| key_id.to_hex() == wanted)
+        let wanted = |AddSubkey { usage, expires }: &AddSubkey| {
+            (if matches!(usage, SubkeyUsage::Sign) { Usage::Sign } else { Usage::Encrypt }, *expires)
         };
-        History::keys(key).skip(1).map(|subkey| subkey.component()).find(is_named).cloned()
+        editor.generate_subkeys(&self.add_subkeys.iter().map(wanted).collect::<Vec<_>>())?;
+        editor.finish()
     }
 }
 

@@ -39,9 +39,8 @@ impl GenerateKey {
         let primary = Unlocked::Secret(keys.remove(0), password.map_or(Lock::None, Lock::Given));
         let mut editor = Editor::create(primary, Usage::Certify.flags(), expiry, context)?;
         editor.add_user_ids(&user_ids)?;
-        for (key, usage) in keys.into_iter().zip(&usages[1..]) {
-            editor.add_subkey(Unlocked::Secret(key, Lock::None), *usage, expiry)?;
-        }
+        let subkey = |(key, &usage)| (Unlocked::Secret(key, Lock::None), usage, expiry);
+        editor.add_subkeys(keys.into_iter().zip(&usages[1..]).map(subkey).collect())?;
         certificate::write_all(&[editor.finish()?], self.armor, sink)
     }
 }

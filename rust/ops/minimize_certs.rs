@@ -1,5 +1,7 @@
 //! `minimizeCerts`
 
+use std::collections::HashSet;
+
 use serde::Deserialize;
 
 use crate::input::Expect;
@@ -31,9 +33,8 @@ impl MinimizeCerts {
             primary.map_err(|problem| cert.refuse(Code::BadData, problem))?;
         }
         require_user_ids(&certs, self.user_ids.as_deref().unwrap_or_default(), context)?;
-        let wanted = |user_id: &Component| {
-            self.user_ids.as_ref().is_none_or(|named| named.iter().any(|text| text.as_bytes() == user_id.body))
-        };
+        let named: Option<HashSet<_>> = self.user_ids.as_ref().map(|all| all.iter().map(String::as_bytes).collect());
+        let wanted = |user_id: &Component| named.as_ref().is_none_or(|named| named.contains(&user_id.body[..]));
         let minimal = certs.into_iter().map(|cert| minimal::minimize(cert, &wanted, context));
         certificate::write_all(&minimal.collect::<Result<Vec<_>>>()?, self.armor, sink)
     }
@@ -41,15 +42,17 @@ impl MinimizeCerts {
 
 /// Each User ID must be on some certificate, and each certificate must have one of them.
 fn require_user_ids(certs: &[Certificate], named: &[String], context: &Context) -> Result<()> {
-    let has = |cert: &Certificate, text: &String| {
-        History::of(cert, &Component::user_id(text)).is_some_and(|name| name.is_listed(&context.policy, context.now()))
-    };
+    let wanted: HashSet<_> = named.iter().map(String::as_bytes).collect();
+    let (mut found, mut without_any) = (HashSet::new(), None);
+    for cert in certs.iter().filter(|_| !named.is_empty()) {
+        let listed = History::user_ids(cert).filter(|name| name.is_listed(&context.policy, context.now()));
+        let own: Vec<_> = listed.map(|name| &name.component().body[..]).filter(|name| wanted.contains(name)).collect();
+        without_any = without_any.or(own.is_empty().then_some(cert));
+        found.extend(own);
+    }
     let missing = |message: &str| Error::new(Code::CertUseridNoMatch, Reason::UserIdNotFound, message);
-    if let Some(text) = named.iter().find(|text| !certs.iter().any(|cert| has(cert, text))) {
+    if let Some(text) = named.iter().find(|text| !found.contains(text.as_bytes())) {
         return Err(missing(&format!("no certificate has the User ID \"{text}\"; inspectCerts lists them")));
     }
-    match certs.iter().find(|cert| !named.is_empty() && !named.iter().any(|text| has(cert, text))) {
-        Some(cert) => Err(cert.blame(missing("a certificate has none of the User IDs"))),
-        None => Ok(()),
-    }
+    without_any.map_or(Ok(()), |cert| Err(cert.blame(missing("a certificate has none of the User IDs"))))
 }

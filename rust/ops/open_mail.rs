@@ -4,11 +4,11 @@ use sequoia_openpgp::Packet;
 use serde::Serialize;
 
 use super::decrypt::Decrypt;
-use crate::base::limits::fixed;
+use crate::base::limits::{excuse_copies_of_text, fixed};
 use crate::base::outcome::{self, MessageLayer, SignatureMode, SignatureOutcome, SignatureStatus, Verification};
 use crate::decryption::finder::SessionKeyFinder;
 use crate::input::session_key::SessionKey;
-use crate::io::{HoldBack, Input, Sink, write_in_chunks};
+use crate::io::{HoldBack, Input, Sink, joined, write_in_chunks};
 use crate::mail::envelope::Layer;
 use crate::read::checker::SignatureChecker;
 use crate::read::detached::{self, Data};
@@ -68,6 +68,7 @@ struct Opener<'a> {
 impl Opener<'_> {
     /// Each layer is sought only in what the one around it covers, so every signature covers the payload.
     fn payload_of(&mut self, mut entity: Vec<u8>) -> Result<Vec<u8>> {
+        excuse_copies_of_text(entity.len());
         let mut depth = 0;
         while let Some(layer) = if depth == 0 { Layer::outermost(&entity)? } else { Layer::inner(&entity)? } {
             if depth == fixed::MAIL_DEPTH {
@@ -83,12 +84,12 @@ impl Opener<'_> {
                         Err(error) if error.reason == Reason::NotEncrypted => self.read(&message, false)?,
                         text => text?,
                     };
-                    return Ok([INLINE_HEADER, &text].concat());
+                    return Ok(joined(&[INLINE_HEADER, &text]));
                 }
                 Layer::Cleartext(message) => match self.read(&message, false) {
                     // Its text can be read as it stands. A marked error is about the caller's certificates, not the mail.
                     Err(error) if error.code == Code::BadData && !error.is_independent_of_plaintext => break,
-                    text => return Ok([INLINE_HEADER, &text?].concat()),
+                    text => return Ok(joined(&[INLINE_HEADER, &text?])),
                 },
             };
         }
@@ -106,7 +107,7 @@ impl Opener<'_> {
             Err(error) => return Err(error),
         };
         self.layers.push(MessageLayer::Sign { level: 0, signatures });
-        Ok(signed.unwrap_or_else(|| content.to_vec()))
+        Ok(signed.unwrap_or_else(|| joined(&[content])))
     }
 
     /// Text is signed with CRLF. A binary part has no lines, so failing that, the bytes are checked as they came.
@@ -116,7 +117,7 @@ impl Opener<'_> {
         let mut outcomes = detached::check(packets, Data::InMemory(&[&data]), &mut self.checker)?;
         if !any(&outcomes, SignatureStatus::Good) && any(&outcomes, SignatureStatus::Bad) && data.len() != content.len()
         {
-            data = content.to_vec();
+            data = joined(&[content]);
             outcomes = detached::check(packets, Data::InMemory(&[&data]), &mut self.checker)?;
         }
         let signed = any(&outcomes, SignatureStatus::Good).then_some(data);
@@ -129,8 +130,9 @@ impl Opener<'_> {
         let mut held = HoldBack::all(self.checker.context, nowhere);
         let finder = is_encrypted.then_some(&mut self.finder);
         let read = message::read(input, finder, &mut self.checker, Signing::Optional, &mut held)?;
-        let data = held.whole()?.concat();
+        let data = joined(&held.whole()?);
         drop(held);
+        excuse_copies_of_text(data.len());
         // Anyone can sign another's ciphertext.
         self.layers.retain(|layer| !matches!(layer, MessageLayer::Sign { .. }));
         self.layers.extend(read.report.layers);

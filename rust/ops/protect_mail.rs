@@ -4,8 +4,9 @@ use serde::Deserialize;
 
 use super::encrypt::Encrypt;
 use super::sign::Sign;
+use crate::base::limits::excuse_copies_of_text;
 use crate::io::callback::InputsOrCallback;
-use crate::io::{Input, Sink, read_all, write_in_chunks};
+use crate::io::{Input, Sink, joined, read_all, write_in_chunks};
 use crate::mail::compose::Draft;
 use crate::write::encryption::EncryptionOptions;
 use crate::write::signing::SigningOptions;
@@ -33,8 +34,9 @@ impl ProtectMail {
         let (limits, label) = (&context.limits, self.mail.label.clone());
         let with_crlf = |text| read_all(&mut Input::from_bytes("", text).with_crlf(), limits);
         let mail = self.mail.read_all(limits)?;
+        excuse_copies_of_text(mail.len());
         let draft = Draft::read(&mail, self.certs.is_some()).map_err(|error| error.labelled(&label))?;
-        let content = [&draft.inner_header, draft.body].concat();
+        let content = joined(&[&draft.inner_header, draft.body]);
         let content = if draft.is_text() { with_crlf(content)? } else { content };
 
         let (keys, key_passwords) = (self.sign_with.unwrap_or_default(), self.key_passwords);

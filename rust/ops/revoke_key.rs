@@ -7,6 +7,7 @@ use crate::armoring::Armor;
 use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
 use crate::keys::cert::certificate;
+use crate::keys::cert::history::History;
 use crate::keys::cert::revocation::RevocationReason;
 use crate::keys::edit::editor::Editor;
 use crate::keys::edit::export;
@@ -38,8 +39,9 @@ impl RevokeKey {
         let mut unlocker = Unlocker::new(self.key_passwords, context)?;
         let (mut keys, mut revocations) = (Vec::new(), Vec::new());
         for key in copies::read_keys(self.keys, context)? {
+            let primary = History::primary(&key).component().clone();
             let mut editor = Editor::open(key, &mut unlocker, context)?;
-            revocations.push(editor.revoke(None, self.reason.unwrap_or_default(), &message)?);
+            revocations.extend(editor.revoke(&[(primary, self.reason.unwrap_or_default())], &message)?);
             keys.push(editor.finish()?);
         }
         if !self.standalone {

@@ -1,5 +1,7 @@
 //! `update-key`. `docs/command.md` lists the repairs.
 
+use std::collections::HashMap;
+
 use sequoia_openpgp::packet::signature::SignatureBuilder;
 use sequoia_openpgp::packet::signature::subpacket::SubpacketTag;
 use sequoia_openpgp::packet::{Signature, Tag};
@@ -103,15 +105,14 @@ fn repair(key: Certificate, usages: &[Usage], unlocker: &mut Unlocker, context: 
     if primary_is_stale {
         editor.renew(None, &strip)?;
     }
+    let mut subkeys = HashMap::new();
     for (subkey, to_sign_back) in stale_subkeys {
         let unlocked = to_sign_back.map(|key| unlocker.require(editor.certificate(), &key, Code::KeyCannotSign));
-        editor.renew_subkey(subkey, unlocked.transpose()?.as_ref(), &strip)?;
+        subkeys.insert(subkey, unlocked.transpose()?);
     }
-    for &usage in usages {
-        if lacks(editor.certificate(), usage, context) {
-            editor.generate_subkey(usage, Expiry::of(&editor.primary()?))?;
-        }
-    }
+    editor.renew_subkeys(subkeys, &strip)?;
+    let lacking = usages.iter().filter(|&&usage| lacks(editor.certificate(), usage, context));
+    editor.generate_subkeys(&lacking.map(|&usage| (usage, None)).collect::<Vec<_>>())?;
     editor.finish()
 }
 

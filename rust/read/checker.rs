@@ -52,7 +52,10 @@ impl<'a> SignatureChecker<'a> {
         for copies in copies::each(&self.keyring).filter(|copies| copies.has_key_among(&wanted)) {
             let key_ids = copies.key_ids().filter(|key_id| wanted.contains(key_id));
             match copies.read() {
-                Ok(certificate) => parties.signers.push(certificate),
+                Ok(certificate) => {
+                    key_ids.for_each(|key_id| parties.by_key.entry(key_id).or_default().push(parties.signers.len()));
+                    parties.signers.push(certificate);
+                }
                 Err(error) => parties.unreadable.push((key_ids.collect(), error)),
             }
         }
@@ -62,7 +65,7 @@ impl<'a> SignatureChecker<'a> {
     /// Lets the next call of `look_up` look again, for another layer of a mail.
     pub fn expect_other_signers(&mut self) {
         let parties = &mut self.validator.parties;
-        (parties.signers, parties.has_version_5, self.has_looked_up) = (Vec::new(), false, false);
+        (parties.signers, parties.by_key, parties.has_version_5, self.has_looked_up) = Default::default();
     }
 }
 
@@ -81,8 +84,7 @@ fn issuers_of(signatures: &[Packet]) -> Vec<KeyHandle> {
 
 impl VerificationHelper for &mut SignatureChecker<'_> {
     fn get_certs(&mut self, issuers: &[KeyHandle]) -> anyhow::Result<Vec<Cert>> {
-        let certs = self.validator.parties.signers.iter().map(|certificate| &*certificate.cert);
-        Ok(certs.filter(|cert| cert.keys().key_handles(issuers.iter().cloned()).next().is_some()).cloned().collect())
+        Ok(self.validator.parties.named(issuers).map(|certificate| Cert::clone(&certificate.cert)).collect())
     }
 
     fn check(&mut self, structure: MessageStructure) -> anyhow::Result<()> {

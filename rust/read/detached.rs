@@ -9,6 +9,7 @@ use sequoia_openpgp::parse::stream::DetachedVerifierBuilder;
 use sequoia_openpgp::types::SignatureType;
 
 use super::checker::SignatureChecker;
+use super::hashing::Hashing;
 use super::validation;
 use crate::base::limits::{Limit, Limits, fixed};
 use crate::base::outcome::{MessageLayer, SignatureOutcome};
@@ -67,7 +68,7 @@ struct Pausing<'a>(&'a [u8]);
 
 impl Read for Pausing<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        sop_host::platform::pause();
+        sop_host::pace::pause();
         self.0.read(buffer)
     }
 }
@@ -95,7 +96,12 @@ pub fn check(signatures: &[Packet], data: Data, checker: &mut SignatureChecker) 
     let is_text = |packet: &Packet| matches!(packet, Packet::Signature(one) if one.typ() == SignatureType::Text);
     let signs_text = signatures.iter().any(is_text);
 
+    let hashed: Vec<_> =
+        signatures.iter().zip(&sorted).filter(|(_, it)| it.is_ok()).map(|(packet, _)| packet).collect();
+    let hashing = Hashing::of(hashed.chunks(BATCH), &checker.context.limits);
+
     let in_batches = |data: &[&[u8]], checker: &mut SignatureChecker| {
+        hashing.check(data.iter().map(|block| block.len() as u64).sum())?;
         let batches = packets.chunks(BATCH).map(|batch| check_batch(batch, &mut reader_of(data), signs_text, checker));
         batches.collect::<Result<Vec<_>>>().map(|batches| batches.concat())
     };
@@ -103,7 +109,7 @@ pub fn check(signatures: &[Packet], data: Data, checker: &mut SignatureChecker) 
         Data::InMemory(data) => in_batches(data, checker)?,
         Data::Stream(stream) if (1..=BATCH).contains(&packets.len()) => {
             let latch = ErrorLatch::default();
-            let result = check_batch(&packets, &mut latch.over(stream), signs_text, checker);
+            let result = check_batch(&packets, &mut latch.over(hashing.over(stream)), signs_text, checker);
             latch.check().and(result)?
         }
         Data::Stream(stream) => {

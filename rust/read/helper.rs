@@ -14,6 +14,7 @@ use sequoia_openpgp::types::{SignatureType, SymmetricAlgorithm};
 use sequoia_openpgp::{Cert, KeyHandle, Packet};
 
 use super::checker::SignatureChecker;
+use super::hashing::Hashing;
 use super::validation;
 use crate::base::limits::{Limit, fixed};
 use crate::base::literal::Literal;
@@ -108,8 +109,8 @@ impl<'r, 'c, 'o> MessageHelper<'r, 'c, 'o> {
             packets = buffered(MARKER_PACKET.chain(packets));
         }
         let (context, time) = (self.checker.context, self.checker.time());
-        let drain = |signs_text, data: &mut dyn Read, output: &mut HoldBack| {
-            let data = &mut LoneCr::looked_for(signs_text, AsMalformed(BoundedReads(data)));
+        let drain = |(signs_text, hashing): (bool, Hashing), data: &mut dyn Read, output: &mut HoldBack| {
+            let data = &mut LoneCr::looked_for(signs_text, hashing.over(AsMalformed(BoundedReads(data))));
             copy(data, output).map(|()| data.is_found())
         };
         if self.decryption.is_some() {
@@ -123,12 +124,15 @@ impl<'r, 'c, 'o> MessageHelper<'r, 'c, 'o> {
         }
     }
 
-    /// Acts on what the packets before the data say of the signatures to come, and tells whether one is over text.
-    fn prepare(&self, output: &mut HoldBack) -> bool {
-        if self.grammar.prefixed > 0 || may_lose_a_hash(&self.seen.one_pass) {
+    /// Acts on what the packets before the data say of the signatures to come. Tells whether one is over text, and
+    /// what hashing they need.
+    fn prepare(&self, output: &mut HoldBack) -> (bool, Hashing) {
+        let one_pass = &self.seen.one_pass;
+        if self.grammar.prefixed > 0 || may_lose_a_hash(one_pass) {
             output.keep_all();
         }
-        self.seen.one_pass.iter().any(|it| matches!(it, Packet::OnePassSig(one) if one.typ() == SignatureType::Text))
+        let is_text = |packet: &Packet| matches!(packet, Packet::OnePassSig(one) if one.typ() == SignatureType::Text);
+        (one_pass.iter().any(is_text), Hashing::of_one_pass(one_pass, &self.checker.context.limits))
     }
 
     fn stop(&mut self, fault: Error) -> anyhow::Error {
@@ -174,7 +178,13 @@ impl<'r, 'c, 'o> MessageHelper<'r, 'c, 'o> {
                 limits.check(Limit::Signatures, seen.signatures.len() as u64)?;
                 limits.check(Limit::Memory, 4 * seen.signature_bytes)?;
             }
-            (Tag::Literal, Packet::Literal(literal)) => seen.literal = Some(Literal::of(literal)),
+            (Tag::Literal, Packet::Literal(literal)) => {
+                // Sequoia fills its buffer, and may finish a short message, before we see any data.
+                let size =
+                    if let BodyLength::Full(size) = parser.header().length() { *size } else { 2 * BUFFER_SIZE as u32 };
+                Hashing::of_one_pass(&seen.one_pass, limits).check(size.into())?;
+                seen.literal = Some(Literal::of(literal));
+            }
             (Tag::Literal, _) => return Err(grammar::malformed()),
             _ => {}
         }
@@ -194,7 +204,7 @@ impl<R: Read> Read for BoundedReads<R> {
 
 impl VerificationHelper for &mut MessageHelper<'_, '_, '_> {
     fn inspect(&mut self, parser: &PacketParser) -> anyhow::Result<()> {
-        sop_host::platform::pause_now_and_then();
+        sop_host::pace::pause_now_and_then();
         let Err(fault) = self.follow(parser).and_then(|()| self.keep(parser)) else { return Ok(()) };
         let is_outside = self.grammar.is_past_encryption() && parser.recursion_depth() == 0;
         Err(self.stop(if is_outside { fault.independent_of_plaintext() } else { fault }))

@@ -2,6 +2,7 @@
 
 pub mod checker;
 pub mod detached;
+mod hashing;
 mod helper;
 mod layer;
 pub mod message;

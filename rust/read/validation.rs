@@ -1,5 +1,6 @@
 //! Turns Sequoia's verdict on a signature into an outcome with a named cause.
 
+use std::collections::{BTreeSet, HashMap};
 use std::time::{Duration, SystemTime};
 
 use sequoia_openpgp::packet::Signature;
@@ -7,7 +8,7 @@ use sequoia_openpgp::packet::signature::subpacket::CLOCK_SKEW_TOLERANCE;
 use sequoia_openpgp::parse::stream::{VerificationError, VerificationResult};
 use sequoia_openpgp::policy::{HashAlgoSecurity, Policy};
 use sequoia_openpgp::types::{HashAlgorithm, SignatureType};
-use sequoia_openpgp::{Fingerprint, KeyID};
+use sequoia_openpgp::{Fingerprint, KeyHandle, KeyID};
 use serde::Deserialize;
 
 use crate::base::allow::Allow;
@@ -39,6 +40,8 @@ pub struct Window {
 #[derive(Default)]
 pub struct Parties {
     pub signers: Vec<Certificate>,
+    /// The places among those of the certificates that have each key.
+    pub by_key: HashMap<KeyID, Vec<usize>>,
     /// The certificates that cannot be read, each with those of its keys that are wanted, and why.
     pub unreadable: Vec<(Vec<KeyID>, Error)>,
     /// Why a certificate was passed over that may hold any key.
@@ -47,6 +50,14 @@ pub struct Parties {
     pub reader: Option<Fingerprint>,
     /// Whether a signature is of version 5. Sequoia keeps no byte of one that it cannot parse inside a message.
     pub has_version_5: bool,
+}
+
+impl Parties {
+    /// The signers that have a key with one of these key IDs, in their order.
+    pub fn named(&self, issuers: &[KeyHandle]) -> impl Iterator<Item = &Certificate> {
+        let places: BTreeSet<_> = issuers.iter().filter_map(|it| self.by_key.get(&it.into())).flatten().collect();
+        places.into_iter().map(|&place| &self.signers[place])
+    }
 }
 
 pub struct Validator<'a> {
@@ -131,7 +142,7 @@ impl Validator<'_> {
         let is_named = |key: &History| {
             key.bundle.key.as_ref().is_some_and(|key| issuers.iter().any(|issuer| issuer.aliases(key.key_handle())))
         };
-        for key in self.parties.signers.iter().flat_map(History::keys).filter(is_named) {
+        for key in self.parties.named(&issuers).flat_map(History::keys).filter(is_named) {
             let error = match (self.examine(signature, &key, policy), verdict) {
                 (Err(error), _) => error.with_all_switches(policy, &|wider| self.examine(signature, &key, wider).err()),
                 // Sequoia's objection counts too, unless it may be to a date in the future, which the window judges.

@@ -107,13 +107,11 @@ pub fn recipients(
     let certificates = copies::read_certs(inputs, context)?;
     let first_unfit = |policy: &CallPolicy| {
         certificates.iter().find_map(|certificate| {
-            sop_host::platform::pause_now_and_then();
             let problem = fit_keys(certificate, usage, policy, context.now()).err()?;
             Some(certificate.refuse(Code::CertCannotEncrypt, problem))
         })
     };
     let address = |certificate: &Certificate| {
-        sop_host::platform::pause_now_and_then();
         let fit = fit_keys(certificate, usage, &context.policy, context.now());
         let Fit { primary, keys: mut fit } =
             fit.map_err(|problem| certificate.refuse(Code::CertCannotEncrypt, problem))?;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use sequoia_openpgp::Fingerprint;
-use sequoia_openpgp::crypto::{self, Password, S2K};
+use sequoia_openpgp::crypto::{self, Password};
 use sequoia_openpgp::serialize::stream::{Encryptor, Message, Recipient};
 use sequoia_openpgp::types::{AEADAlgorithm, Features, PublicKeyAlgorithm, SymmetricAlgorithm};
 use serde::Deserialize;
@@ -145,7 +145,7 @@ impl Encryption {
             encryptor = encryptor.aead_algo(mode);
         }
         if self.argon2 {
-            encryptor = encryptor.s2k(S2K::argon2_defaults()?);
+            encryptor = encryptor.s2k(password::derivation(true)?);
         }
         encryptor.build()
     }
@@ -155,8 +155,7 @@ impl Encryption {
             gcm::for_recipient(&self.session_key, key, self.hide_recipients, sink)?;
         }
         for password in &self.passwords {
-            let s2k = if self.argon2 { S2K::argon2_defaults()? } else { S2K::iterated_defaults()? };
-            gcm::for_password(&self.session_key, password, s2k, sink)?;
+            gcm::for_password(&self.session_key, password, password::derivation(self.argon2)?, sink)?;
         }
         gcm::begin(&self.session_key, sink)
     }

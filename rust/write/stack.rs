@@ -91,7 +91,7 @@ impl Stack {
     fn encrypt(&mut self, data: &mut dyn Read, sink: &mut Sink) -> Result<()> {
         let Some(encryption) = self.encryption.take() else { return self.compress(0, data, sink) };
         encryption.around(sink, &mut |container| {
-            let mut plaintext = Paced { inner: container, written: 0 };
+            let mut plaintext = InChunks { inner: container, written: 0 };
             self.compress(0, data, &mut plaintext)?;
             if self.pad { pad(plaintext.written, &mut plaintext) } else { Ok(()) }
         })
@@ -100,7 +100,7 @@ impl Stack {
     fn compress(&mut self, level: usize, data: &mut dyn Read, sink: &mut Sink) -> Result<()> {
         let Some(&algorithm) = self.compressions.get(level) else { return self.sign(data, sink) };
         let mut content = Compressor::new(Message::new(sink)).algo(algorithm).build()?;
-        self.compress(level + 1, data, &mut Paced { inner: &mut content, written: 0 })?;
+        self.compress(level + 1, data, &mut InChunks { inner: &mut content, written: 0 })?;
         Ok(content.finalize()?)
     }
 
@@ -131,15 +131,15 @@ impl Stack {
 }
 
 /// Sequoia's packet writers hand on 4 MiB at once, which would hold the host's event loop for too long.
-struct Paced<'a> {
+struct InChunks<'a> {
     inner: &'a mut Sink<'a>,
     written: u64,
 }
 
-impl Write for Paced<'_> {
+impl Write for InChunks<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if bytes.len() > CHUNK {
-            sop_host::platform::pause();
+            sop_host::pace::pause();
         }
         let length = self.inner.write(&bytes[..bytes.len().min(CHUNK)])?;
         self.written += length as u64;

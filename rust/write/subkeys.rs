@@ -1,5 +1,7 @@
 //! The keys that a caller has named for the work. None may be passed over in silence.
 
+use std::collections::HashMap;
+
 use sequoia_openpgp::Fingerprint;
 
 use crate::base::terms::Term;
@@ -19,16 +21,20 @@ enum Fate {
 }
 
 #[derive(Default)]
-pub struct NamedSubkeys(Vec<(Fingerprint, Fate)>);
+pub struct NamedSubkeys {
+    in_order: Vec<Fingerprint>,
+    fates: HashMap<Fingerprint, Fate>,
+}
 
 impl NamedSubkeys {
     pub fn new(fingerprints: &[String]) -> Result<Self> {
         let read = |text: &String| match text.parse() {
-            Ok(fingerprint @ (Fingerprint::V4(_) | Fingerprint::V6(_))) => Ok((fingerprint, Fate::NotSeen)),
+            Ok(fingerprint @ (Fingerprint::V4(_) | Fingerprint::V6(_))) => Ok(fingerprint),
             // The text is not repeated, as it may be a key that was given in the wrong place.
             _ => Err(Error::invalid_option(Term::Subkeys).then(" takes whole fingerprints, in hex")),
         };
-        fingerprints.iter().map(read).collect::<Result<_>>().map(Self)
+        let in_order: Vec<_> = fingerprints.iter().map(read).collect::<Result<_>>()?;
+        Ok(Self { fates: in_order.iter().map(|one| (one.clone(), Fate::NotSeen)).collect(), in_order })
     }
 
     /// Those of `fit` that are named. For any other named key of `certificate`, it notes why that is not fit.
@@ -40,29 +46,24 @@ impl NamedSubkeys {
         time: Time,
         context: &Context,
     ) -> Vec<Bound<'a>> {
+        let chosen: Vec<_> = fit.iter().filter(|it| self.fates.contains_key(&it.key.fingerprint())).cloned().collect();
+        self.fates.extend(chosen.iter().map(|it| (it.key.fingerprint(), Fate::Used)));
         let code = if usage.signs() { Code::KeyCannotSign } else { Code::CertCannotEncrypt };
-        for (fingerprint, fate) in &mut self.0 {
-            let is_it = |key: &History| key.bundle.key.as_ref().is_some_and(|key| key.fingerprint() == *fingerprint);
-            let Some(key) = History::keys(certificate).find(is_it) else { continue };
-            if fit.iter().any(|fit| fit.key.fingerprint() == *fingerprint) {
-                *fate = Fate::Used;
-                continue;
-            }
+        for key in History::keys(certificate) {
+            let fate = key.bundle.key.as_ref().and_then(|key| self.fates.get_mut(&key.fingerprint()));
+            let Some(fate @ Fate::NotSeen) = fate else { continue };
             let other_use =
                 || Problem::about(key.component(), Reason::WrongKeyUsage, format!("is not meant for {}", usage.noun()));
             let problem = Standing::of(&key, Purpose::Use(usage), &context.policy, time).problem;
-            if matches!(fate, Fate::NotSeen) {
-                *fate = Fate::Unfit(certificate.refuse(code, problem.unwrap_or_else(other_use)));
-            }
+            *fate = Fate::Unfit(certificate.refuse(code, problem.unwrap_or_else(other_use)));
         }
-        let is_named = |key: &&Bound| self.0.iter().any(|(fingerprint, _)| key.key.fingerprint() == *fingerprint);
-        fit.iter().filter(is_named).cloned().collect()
+        chosen
     }
 
     pub fn ensure_all_used(self) -> Result<()> {
-        self.0.into_iter().try_for_each(|(fingerprint, fate)| match fate {
+        self.in_order.iter().try_for_each(|fingerprint| match &self.fates[fingerprint] {
             Fate::Used => Ok(()),
-            Fate::Unfit(error) => Err(error),
+            Fate::Unfit(error) => Err(error.clone()),
             Fate::NotSeen => {
                 let error =
                     Error::bad_data(Reason::SubkeyNotFound, Term::Subkeys).with_fingerprint(Some(fingerprint.to_hex()));

@@ -66,6 +66,11 @@ export class Directory extends Fd {
     }
   }
 
+  /** For a run that ends before the module can do it. */
+  removeCreated(): void {
+    for (const path of this.#created) this.path_unlink_file(path);
+  }
+
   /** A file's mode changes only now, so that a run that fails leaves it as it was. */
   beforeWriting(fd: number): void {
     if (this.#secret.delete(fd)) makePrivate(fd);

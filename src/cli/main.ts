@@ -41,6 +41,7 @@ async function main(): Promise<number> {
     for (let wait = instance.advance(run); wait; wait = instance.advance(run)) await wait;
     return 0;
   } catch (thrown) {
+    if (!(thrown instanceof WASIProcExit && thrown.code === 0)) directory.removeCreated();
     if (thrown instanceof WASIProcExit) return thrown.code;
     const error = channel.explain(thrown);
     progress.clear();

@@ -54,6 +54,7 @@ export const LIBRARY_FD = 1073741825;
 export const OUTPUT_FD = 1;
 export const SECOND_OUTPUT_FD = 3;
 export const OUT_OF_MEMORY_EXIT = 120;
+export const OVER_MEMORY_LIMIT_EXIT = 121;
 export const DEFAULT_MEMORY_LIMIT = 1073741824;
 
 export type AddSubkey = { usage: SubkeyUsage, expires?: Expiry, };
@@ -338,7 +339,7 @@ export type LayerRequest = { "encrypt": [EncryptionOptions, Array<string>] } | "
  */
 export type Limits = {
 /**
- * Bytes held in memory: a collected result, a keyring, or a message awaiting its check. Default: 1 GiB.
+ * Bytes held in memory: a collected result, a keyring and its parsing, or a message awaiting its check. Default: 1 GiB.
  */
 memory?: number,
 /**
@@ -368,7 +369,11 @@ recipients?: number,
 /**
  * Signatures on one message. Default: 10,000.
  */
-signatures?: number, };
+signatures?: number,
+/**
+ * Times that the data is hashed for its signatures, once past 32 MiB of hashing in all. Default: 32.
+ */
+hashing?: number, };
 
 /**
  * What a message says about its data. **No signature covers any of it**: never use `filename` as a path.

@@ -1,6 +1,6 @@
 import { copyInto, EMPTY } from '../bytes.js';
-import { failure, outOfMemory } from '../error.js';
-import { OUT_OF_MEMORY_EXIT } from '../generated/protocol.js';
+import { failure, memoryExceeded, outOfMemory } from '../error.js';
+import { OUT_OF_MEMORY_EXIT, OVER_MEMORY_LIMIT_EXIT } from '../generated/protocol.js';
 import { type Descriptors, Errno } from './descriptor.js';
 import { type Pages, restorePages, savePages, wipePages } from './pages.js';
 import { ERRNO_BADF, type Process, WASIProcExit, wasiImports } from './wasi.js';
@@ -95,7 +95,7 @@ export class Instance {
       if (this.#wait) this.#exports.asyncify_stop_unwind();
       return this.#wait;
     } catch (error) {
-      throw this.#thrownByHost ? error : explain(error);
+      throw this.#thrownByHost ? error : explain(error, run.entry === '_start');
     } finally {
       this.#run = this.#wait = undefined;
     }
@@ -196,7 +196,12 @@ function attempt(run: Run, reads: boolean, fd: number, parts: Uint8Array[]): Out
   }
 }
 
-function explain(error: unknown): unknown {
+function explain(error: unknown, isCommand: boolean): unknown {
+  if (error instanceof WASIProcExit && error.code === OVER_MEMORY_LIMIT_EXIT)
+    return memoryExceeded(
+      'the input takes too much memory once it is parsed',
+      isCommand ? '--limit=memory=VALUE' : undefined,
+    );
   if (error instanceof WASIProcExit) return error.code === OUT_OF_MEMORY_EXIT ? outOfMemory() : error;
   if (error instanceof Error && error.name === 'SopError') return error;
   return failure(

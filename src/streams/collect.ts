@@ -1,5 +1,5 @@
 import { concat, decode, EMPTY } from '../bytes.js';
-import { outOfMemory, SopError } from '../error.js';
+import { memoryExceeded, outOfMemory, SopError } from '../error.js';
 import { pacer } from '../event-loop.js';
 import type { Bytes } from '../types.js';
 import type { Writer } from './sink.js';
@@ -9,11 +9,7 @@ export function memoryBudget(most: number): (bytes: number) => void {
   let total = 0;
   return (bytes) => {
     total += bytes;
-    if (total <= most) return;
-    const message =
-      `the limit "memory" was exceeded: more than ${most} bytes held in memory; ` +
-      'stream the data through `output`, use detached signatures, or raise it (limits.memory)';
-    throw new SopError({ code: 'UNSPECIFIED_FAILURE', reason: 'limit-exceeded', limit: 'memory', message });
+    if (total > most) throw memoryExceeded(`more than ${most} bytes held in memory`);
   };
 }
 

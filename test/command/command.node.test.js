@@ -337,6 +337,24 @@ test('a connection that is reset is an error as input, and a quiet end as output
   expect(await runOn((socket) => ['pipe', socket], receiveSome)).toEqual({ status: 141, stderr: '' });
 });
 
+describe.runIf(process.platform === 'linux')('a decryption whose output fails', () => {
+  test('names standard output, however long the message', () => {
+    write('long', sop(['encrypt', '--no-armor', cert], new Uint8Array(30 * MiB)));
+    const { status, stderr } = bash('sop decrypt key <long >/dev/full');
+    expect({ status, named: /standard (in|out)put/.exec(stderr)?.[0] }).toEqual({
+      status: 1,
+      named: 'standard output',
+    });
+  });
+
+  test('leaves no session key behind a closed pipe', () => {
+    write('signed', ciphertext);
+    const flags = '--session-key-out=left --verify-with=cert --verifications-out=@FD:5';
+    expect(bash(`exec 5> >(:); wait $!; sop decrypt ${flags} key <signed`).status).toBe(141);
+    expect(existsSync(path('left'))).toBe(false);
+  });
+});
+
 test('a closed pipe ends it quietly', () => {
   const { stdout, stderr } = bash(`sop encrypt ${cert} < /dev/zero | head -c 10; echo " \${PIPESTATUS[0]}"`);
   expect([String(stdout), stderr]).toEqual(['-----BEGIN 141\n', '']);

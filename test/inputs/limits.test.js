@@ -25,6 +25,39 @@ test('memory: a collected result, or a message awaiting its check', async () => 
   expect(sink.size).toBe(2 * MiB);
 });
 
+test('memory: what parsing takes', async () => {
+  const bareUserIds = new Uint8Array(5 * 300_000);
+  for (let at = 0; at < bareUserIds.length; at += 5) bareUserIds.set([0xcd, 3, at >> 16, at >> 8, at], at);
+  const certs = join(await sop.dearmor(cert), bareUserIds);
+  await expectLimit(sop.encrypt('x', { certs, limits: { memory: 16 * MiB } }), 'memory');
+  expect(await sop.inspectCerts(cert, { limits: { memory: 16 * MiB } })).toHaveLength(1);
+});
+
+test('memory: neither Argon2 nor the working copies of a mail count', async () => {
+  const argon2 = sop.decrypt(join(argon2Slot(1, 17), container), { passwords: 'pw', limits: { memory: MiB } });
+  await refusal(argon2, 'CANNOT_DECRYPT', 'wrong-key-or-damaged');
+
+  const plain = `Subject: x\r\n\r\n${`${'x'.repeat(78)}\r\n`.repeat(400_000)}`;
+  const mail = await sop.protectMail(plain, { certs: cert, signWith: key, limits: { memory: 2 * plain.length } });
+  const opened = await sop.openMail(mail, { keys: key, verifyWith: cert, limits: { memory: mail.length } });
+  expect(opened.verifications).toHaveLength(1);
+});
+
+test('hashing: each version 6 signature needs a hash of its own', async () => {
+  const keys = await Promise.all(Array.from({ length: 33 }, () => sop.generateKey({ profile: 'rfc9580' })));
+  const [certs, data] = [await sop.extractCert(keys), new Uint8Array(2 * MiB)];
+  const signed = (data, count) => sop.inlineSign(data, { keys: keys.slice(0, count), armor: false });
+  const goodOnes = async (message, limits) => (await sop.inlineVerify(message, { certs, limits })).verifications;
+  expect(await goodOnes(await signed(data, 20))).toHaveLength(20);
+  expect(await goodOnes(await signed('short', 33))).toHaveLength(33);
+
+  const message = await signed(data, 33);
+  await expectLimit(goodOnes(message), 'hashing');
+  await expectLimit(sop.inlineDetach(message), 'hashing');
+  expect(await goodOnes(message, { hashing: 33 })).toHaveLength(33);
+  await expectLimit(sop.verify(data, { ...(await sop.sign(data, { keys })), certs }), 'hashing');
+});
+
 test('expansion: counted over all layers, once past 1 GiB', async () => {
   const zeros = async function* () {
     const piece = new Uint8Array(MiB);
@@ -91,4 +124,16 @@ test('recipients and signatures', async () => {
   await expectLimit(sop.verify('x', { signatures: times(10_001, signatures), certs: cert }), 'signatures');
   const attached = await sop.inlineAttach('x', { signatures: times(3, signatures) });
   await expectLimit(sop.inlineVerify(attached, { certs: cert, limits: { signatures: 2 } }), 'signatures');
+});
+
+test('signatures: a certificate may have very many User IDs or subkeys, but not both', async () => {
+  const userIds = Array.from({ length: 100 }, (_, index) => `User ${index}`);
+  const addSubkeys = Array(100).fill({ usage: 'encrypt' });
+  const [named, limits] = [await sop.generateKey({ userIds }), { signatures: 150 }];
+  for (const one of [named, await sop.editKey(key, { addSubkeys })]) {
+    expect(await sop.inspectCerts(one, { limits })).toMatchObject([{ canEncrypt: true }]);
+  }
+  const certs = await sop.extractCert(await sop.editKey(named, { addSubkeys }));
+  await sop.encrypt('x', { certs });
+  await expectLimit(sop.encrypt('x', { certs, limits }), 'signatures');
 });

@@ -48,6 +48,7 @@ pub struct Bundle {
     pub component: Component,
     /// The component, if it is a key that Sequoia can read.
     pub key: Option<PublicKey>,
+    /// The owner's come first, so that no number of others slows a verdict.
     pub signatures: Vec<StoredSignature>,
     /// Remembers a trial that costs as much as encrypting.
     pub takes_a_session_key: OnceLock<bool>,
@@ -61,7 +62,7 @@ impl Bundle {
     }
 
     pub fn owners_signatures(&self) -> impl Iterator<Item = &StoredSignature> + Clone {
-        self.signatures.iter().filter(|stored| stored.is_owners())
+        self.signatures.iter().take_while(|stored| stored.is_owners())
     }
 
     /// Sequoia's order, and then what it cannot read.

@@ -6,9 +6,10 @@ use std::collections::{BTreeSet, HashSet};
 use sequoia_openpgp::KeyID;
 use sequoia_openpgp::packet::Tag;
 use sequoia_openpgp::packet::signature::subpacket::SubpacketTag;
+use sop_host::pace::Paced;
 
 use super::bundle::{Bundle, StoredSignature};
-use super::ownership::Trials;
+use super::ownership::Search;
 use crate::Result;
 use crate::base::limits::Limits;
 use crate::framing;
@@ -52,12 +53,12 @@ pub fn serialize<'a>(
     packet_of: &dyn Fn(&'a Bundle) -> Option<(Tag, &'a [u8])>,
     limits: &Limits,
 ) -> Result<Vec<u8>> {
-    let (mut placed, mut seen, mut trials) = (vec![Vec::new(); bundles.len()], HashSet::new(), Trials::new(limits));
+    let (mut placed, mut seen, search) =
+        (vec![Vec::new(); bundles.len()], HashSet::new(), Search::among(bundles, limits));
     for (home, bundle) in bundles.iter().enumerate() {
-        for stored in &bundle.signatures {
-            sop_host::platform::pause_now_and_then();
+        for stored in bundle.signatures.iter().paced() {
             let place =
-                if stored.is_owners() { home } else { trials.place(bundles, stored.raw(), home)?.unwrap_or(home) };
+                if stored.is_owners() { home } else { search.place(bundles, stored.raw(), home)?.unwrap_or(home) };
             if seen.insert((place, Sameness::of(stored))) {
                 placed[place].push(stored);
             }

@@ -1,6 +1,6 @@
 //! One certificate that Sequoia can read, perhaps with secrets: its packets, Sequoia's view, and where they came from.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use sequoia_openpgp::serialize::Serialize;
@@ -11,13 +11,16 @@ use super::bundle::{Bundle, Maker, StoredSignature};
 use super::key_packet::{self, PublicKey};
 use super::packets::Packets;
 use super::problem::Problem;
-use super::view;
+use super::{trials, view};
 use crate::armoring::Armor;
 use crate::base::limits::Limits;
 use crate::framing;
 use crate::io::Sink;
 use crate::io::key_channel::LoadedKey;
 use crate::{Code, Error, Result};
+
+/// By fingerprint.
+pub type LoadedKeys = HashMap<String, LoadedKey>;
 
 #[derive(Clone)]
 pub struct Certificate {
@@ -27,7 +30,7 @@ pub struct Certificate {
     /// The inputs that hold it.
     pub labels: Vec<String>,
     /// Its keys that the host has ready.
-    pub loaded: Vec<LoadedKey>,
+    pub loaded: LoadedKeys,
     /// The packets of its first copy as they were read, to be given back if nothing has been added to them.
     pub original: Option<Vec<u8>>,
 }
@@ -38,8 +41,9 @@ impl Certificate {
         if primary.key.is_none() {
             return Err(Problem::refusal_of_primary(&primary.component));
         }
+        trials::check_breadth(packets.bundles(), &packets.limits)?;
         let cert = Arc::new(view::cert_of(packets.bundles())?);
-        Ok(Self { packets, cert, labels: Vec::new(), loaded: Vec::new(), original: None })
+        Ok(Self { packets, cert, labels: Vec::new(), loaded: LoadedKeys::new(), original: None })
     }
 
     pub fn read(bytes: &[u8], limits: &Limits) -> Result<Self> {
@@ -72,7 +76,7 @@ impl Certificate {
     }
 
     pub fn merge(mut self, other: &Self) -> Result<Self> {
-        self.loaded.extend_from_slice(&other.loaded);
+        self.loaded = other.loaded.clone().into_iter().chain(self.loaded).collect();
         self.changed(|packets| packets.with(&other.packets.to_bytes()?, &[]))
     }
 
@@ -82,8 +86,7 @@ impl Certificate {
     }
 
     pub fn loaded_key(&self, key: &PublicKey) -> Option<&LoadedKey> {
-        let fingerprint = key.fingerprint().to_hex();
-        self.loaded.iter().find(|loaded| loaded.fingerprint == fingerprint)
+        self.loaded.get(&key.fingerprint().to_hex())
     }
 
     /// The revocations that do not count, though another program may count them: those that we cannot check, and those by
@@ -92,7 +95,7 @@ impl Certificate {
         let names = self.packets.bundles().iter().take_while(|bundle| !key_packet::is_subkey(bundle.component.tag));
         let named = names.flat_map(Bundle::owners_signatures).flat_map(|own| own.raw().revokers());
         let revokers: HashSet<_> = named.map(|(revoker, _)| revoker).collect();
-        self.packets.bundles().iter().flat_map(|bundle| &bundle.signatures).filter(move |stored| {
+        self.packets.signatures().filter(move |stored| {
             matches!(stored.raw().kind(), SignatureType::KeyRevocation | SignatureType::SubkeyRevocation)
                 && match stored.maker {
                     Maker::Owner { .. } => false,

@@ -18,6 +18,25 @@ pub fn is_certification(kind: SignatureType) -> bool {
     matches!(u8::from(kind), 0x10..=0x13)
 }
 
+/// The kinds of component, each with its own types of signature.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Level {
+    Primary,
+    Name,
+    Subkey,
+}
+
+impl Level {
+    pub fn signed_by(kind: SignatureType) -> Option<Self> {
+        use SignatureType::*;
+        match kind {
+            DirectKey | KeyRevocation => Some(Self::Primary),
+            SubkeyBinding | SubkeyRevocation => Some(Self::Subkey),
+            _ => (kind == CertificationRevocation || is_certification(kind)).then_some(Self::Name),
+        }
+    }
+}
+
 impl Component {
     pub fn of(tag: Tag, body: &[u8]) -> Self {
         let public = |public_tag| Some(Self { tag: public_tag, body: key_packet::public_part(tag, body)?.to_vec() });
@@ -46,15 +65,18 @@ impl Component {
         if key_packet::is_primary(self.tag) { Tag::SecretKey } else { Tag::SecretSubkey }
     }
 
+    pub fn level(&self) -> Option<Level> {
+        match self.tag {
+            Tag::PublicKey => Some(Level::Primary),
+            Tag::UserID | Tag::UserAttribute => Some(Level::Name),
+            Tag::PublicSubkey => Some(Level::Subkey),
+            _ => None,
+        }
+    }
+
     /// Whether a signature of this type can be over it.
     pub fn takes(&self, kind: SignatureType) -> bool {
-        use SignatureType::*;
-        match self.tag {
-            Tag::PublicKey => matches!(kind, DirectKey | KeyRevocation),
-            Tag::PublicSubkey => matches!(kind, SubkeyBinding | SubkeyRevocation),
-            Tag::UserID | Tag::UserAttribute => kind == CertificationRevocation || is_certification(kind),
-            _ => false,
-        }
+        self.level().is_some() && self.level() == Level::signed_by(kind)
     }
 
     /// Hashes what a signature of this `version` signs when it is over this component (RFC 9580, section 5.2.4).

@@ -52,7 +52,6 @@ pub fn fit_keys<'a>(
     keys.reverse();
     let (mut fit, mut problems) = (Vec::new(), Vec::new());
     for key in keys {
-        sop_host::platform::pause_now_and_then();
         match Standing::of(&key, Purpose::Use(usage), policy, time).fit() {
             Ok(key) => fit.push(key),
             Err(problem) => problems.push(problem),

@@ -1,5 +1,6 @@
 //! What a certificate's owner has signed about one component, and which of that is in force at a given moment.
 
+use std::collections::HashMap;
 use std::time::SystemTime;
 
 use sequoia_openpgp::cert::amalgamation::key::ErasedKeyAmalgamation;
@@ -7,6 +8,7 @@ use sequoia_openpgp::cert::bundle::{UserAttributeBundle, UserIDBundle};
 use sequoia_openpgp::packet::key::PublicParts;
 use sequoia_openpgp::packet::{Signature, Tag};
 use sequoia_openpgp::types::KeyFlags;
+use sop_host::pace::Paced;
 
 use super::bundle::{Bundle, StoredSignature};
 use super::certificate::Certificate;
@@ -43,7 +45,7 @@ impl<'a> History<'a> {
         let (mut keys, mut user_ids, mut attributes) =
             (cert.keys().peekable(), cert.userids().peekable(), cert.user_attributes().peekable());
         // Both have the same order.
-        certificate.packets.bundles().iter().map(move |bundle| {
+        certificate.packets.bundles().iter().paced().map(move |bundle| {
             let body = &bundle.component.body[..];
             let view = match (&bundle.key, bundle.component.tag) {
                 (Some(key), _) => keys.next_if(|next| next.key().public_eq(key)).map(View::Key),
@@ -73,8 +75,8 @@ impl<'a> History<'a> {
         Self::all(certificate).skip(1).take_while(|history| history.component().tag == Tag::UserID)
     }
 
-    pub fn of(certificate: &'a Certificate, component: &Component) -> Option<Self> {
-        Self::all(certificate).find(|history| history.component() == component)
+    pub fn by_component(certificate: &'a Certificate) -> HashMap<&'a Component, Self> {
+        Self::all(certificate).map(|history| (history.component(), history)).collect()
     }
 
     pub fn component(&self) -> &'a Component {

@@ -18,5 +18,6 @@ pub mod public_half;
 pub mod revocation;
 pub mod signature;
 pub mod standing;
+pub mod trials;
 pub mod usage;
 mod view;

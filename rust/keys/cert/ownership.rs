@@ -8,17 +8,15 @@
 use sequoia_openpgp::KeyID;
 use sequoia_openpgp::packet::signature::subpacket::SubpacketTag;
 use sequoia_openpgp::types::SignatureType;
+use sop_host::pace::Paced;
 
 use super::bundle::{Bundle, Maker, StoredSignature};
 use super::key_packet::PublicKey;
 use super::material;
 use super::signature::{self, RawSignature};
+use super::trials::{Places, Trials};
 use crate::Result;
-use crate::base::limits::{Limit, Limits};
-
-/// How often a signature may be tried against a component that it does not stand under, for each one that the limit
-/// on signatures allows. Without a bound, junk of both kinds would cost time with the square of its size.
-const TRIALS_PER_SIGNATURE: u64 = 1000;
+use crate::base::limits::Limits;
 
 /// A signature that stood outside the certificate.
 #[derive(Clone, Copy)]
@@ -28,39 +26,33 @@ pub struct Stray<'a> {
     pub is_kept: bool,
 }
 
-/// Counts the tries of signatures against components that they do not stand under.
-pub struct Trials<'a> {
-    limits: &'a Limits,
-    count: u64,
+/// Looks among a certificate's components for the one that a signature is over.
+pub struct Search {
+    places: Places,
+    trials: Trials,
 }
 
-impl<'a> Trials<'a> {
-    pub fn new(limits: &'a Limits) -> Self {
-        Self { limits, count: 0 }
-    }
-
-    pub fn spend(&mut self) -> Result<()> {
-        sop_host::platform::pause_now_and_then();
-        self.count += 1;
-        self.limits.check(Limit::Signatures, self.count / TRIALS_PER_SIGNATURE)
+impl Search {
+    pub fn among(bundles: &[Bundle], limits: &Limits) -> Self {
+        Self { places: Places::of(bundles.iter().map(|bundle| &bundle.component)), trials: Trials::new(limits) }
     }
 
     /// What `attempt` first finds among the bundles that could take `signature`, trying `home` before the others.
     fn find<T>(
-        &mut self,
+        &self,
         bundles: &[Bundle],
         signature: RawSignature,
         home: usize,
-        attempt: impl Fn(usize) -> Option<T>,
+        attempt: impl Fn(usize) -> Result<Option<T>>,
     ) -> Result<Option<(usize, T)>> {
-        let home = if bundles[0].component.takes(signature.kind()) { 0 } else { home };
-        let others = (1..bundles.len()).filter(|&place| place != home);
-        for place in [home].into_iter().chain(others).filter(|&place| bundles[place].component.takes(signature.kind()))
-        {
-            if place != home {
-                self.spend()?;
-            }
-            if let Some(found) = attempt(place) {
+        let others = self.places.taking(signature.kind()).iter().copied().filter(|&place| place != home);
+        for place in bundles[home].component.takes(signature.kind()).then_some(home).into_iter().chain(others) {
+            self.trials.spend_on_digest(
+                &bundles[0].component,
+                &bundles[place].component,
+                place == home || place == 0,
+            )?;
+            if let Some(found) = attempt(place)? {
                 return Ok(Some((place, found)));
             }
         }
@@ -68,8 +60,9 @@ impl<'a> Trials<'a> {
     }
 
     /// The bundle that a signature's check bytes point to. Nothing else shows where a third party's belongs.
-    pub fn place(&mut self, bundles: &[Bundle], signature: RawSignature, home: usize) -> Result<Option<usize>> {
-        let fits = |place: usize| signature.seems_over(&bundles[0].component, &bundles[place].component).then_some(());
+    pub fn place(&self, bundles: &[Bundle], signature: RawSignature, home: usize) -> Result<Option<usize>> {
+        let fits =
+            |place: usize| Ok(signature.seems_over(&bundles[0].component, &bundles[place].component).then_some(()));
         Ok(self.find(bundles, signature, home, fits)?.map(|(place, ())| place))
     }
 }
@@ -84,7 +77,7 @@ fn may_be_by(signature: RawSignature, issuer: &KeyID) -> bool {
 
 /// Sequoia is asked first, as it remembers a good signature, and will want to verify this one again.
 fn verified(signature: RawSignature, primary: &PublicKey, digest: Vec<u8>) -> Option<Maker> {
-    sop_host::platform::pause();
+    sop_host::pace::pause();
     let parsed = signature.bare(&digest, &primary.keyid(), &[]).and_then(|body| signature::parse(&body));
     let parsed = parsed.filter(|parsed| parsed.verify_digest(primary, &digest).is_ok()).map(Box::new);
     (parsed.is_some() || signature.is_by(primary, &digest)).then_some(Maker::Owner { digest, parsed })
@@ -106,11 +99,18 @@ struct Pending {
 }
 
 impl Way {
-    fn attempt(self, bundles: &[Bundle], place: usize, pending: &Pending, primary: &PublicKey) -> Option<Maker> {
+    fn attempt(
+        self,
+        bundles: &[Bundle],
+        place: usize,
+        pending: &Pending,
+        primary: &PublicKey,
+        trials: &Trials,
+    ) -> Result<Option<Maker>> {
         let signature = pending.stored.raw();
         let counts_alone = signature.version() < 6 || signature.is_revocation();
         let is_at_home = place == pending.home || place == 0;
-        let digest = signature.digest(&bundles[0].component, &bundles[place].component)?;
+        let Some(digest) = signature.digest(&bundles[0].component, &bundles[place].component) else { return Ok(None) };
         let is_worth_it = match (self, signature.has_check_bytes_of(&digest)) {
             (Self::ByCheckBytes, fits) => fits,
             (Self::ByTrying, true) => false,
@@ -118,14 +118,17 @@ impl Way {
                 is_at_home && counts_alone || bundles[place].owners_signatures().next().is_some()
             }
         };
-        is_worth_it.then(|| verified(signature, primary, digest)).flatten()
+        if is_worth_it && !is_at_home {
+            trials.spend_on_verification()?;
+        }
+        Ok(is_worth_it.then(|| verified(signature, primary, digest)).flatten())
     }
 }
 
 /// Finds out who made each signature that is not yet known as the owner's, and moves the owner's to the components
 /// that they are over. The first of `bundles` is the primary key's.
 pub fn authenticate(bundles: &mut [Bundle], strays: &[Stray], limits: &Limits) -> Result<()> {
-    let (mut pending, mut trials) = (Vec::new(), Trials::new(limits));
+    let (mut pending, search) = (Vec::new(), Search::among(bundles, limits));
     for (home, bundle) in bundles.iter_mut().enumerate() {
         let open = bundle.signatures.extract_if(.., |stored| !stored.is_owners());
         pending.extend(open.map(|stored| Pending { stored, home, is_kept: true }));
@@ -141,11 +144,10 @@ pub fn authenticate(bundles: &mut [Bundle], strays: &[Stray], limits: &Limits) -
     for (way, primary) in
         [Way::ByCheckBytes, Way::ByTrying].into_iter().filter_map(|way| Some((way, primary.as_ref()?)))
     {
-        for one in std::mem::take(&mut pending) {
-            sop_host::platform::pause_now_and_then();
-            let attempt = |place| way.attempt(bundles, place, &one, primary);
+        for one in std::mem::take(&mut pending).into_iter().paced() {
+            let attempt = |place| way.attempt(bundles, place, &one, primary, &search.trials);
             let found = match may_be_by(one.stored.raw(), &owner) {
-                true => trials.find(bundles, one.stored.raw(), one.home, attempt)?,
+                true => search.find(bundles, one.stored.raw(), one.home, attempt)?,
                 false => None,
             };
             match found {
@@ -156,14 +158,15 @@ pub fn authenticate(bundles: &mut [Bundle], strays: &[Stray], limits: &Limits) -
     }
 
     for Pending { mut stored, home, .. } in pending.into_iter().filter(|one| one.is_kept) {
-        let signature = stored.raw();
+        let (signature, primary_key) = (stored.raw(), &bundles[0].component);
+        search.trials.spend_on_digest(primary_key, primary_key, true)?;
         let claims_owner = signature.names(&owner) || signature.issuer_ids().next().is_none();
         let is_unchecked = claims_owner
             && (primary.is_none()
-                || signature.digest(&bundles[0].component, &bundles[0].component).is_none()
+                || signature.digest(primary_key, primary_key).is_none()
                 || !signature.algorithm().is_supported()
                 || signature.kind() == SignatureType::SubkeyRevocation
-                    && trials.place(bundles, signature, home)?.is_none());
+                    && search.place(bundles, signature, home)?.is_none());
         stored.maker = if is_unchecked { Maker::Unchecked } else { Maker::Other };
         bundles[home].signatures.push(stored);
     }

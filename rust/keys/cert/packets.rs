@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use sequoia_openpgp::packet::Tag;
+use sop_host::pace::Paced;
 
 use super::bundle::{Bundle, StoredSignature};
 use super::component::Component;
@@ -44,8 +45,7 @@ impl Packets {
         let (mut bundles, mut secrets) = (Arc::unwrap_or_clone(self.bundles), self.secrets);
         let mut places: HashMap<_, _> = bundles.iter().map(|bundle| bundle.component.clone()).zip(0..).collect();
         let mut current = 0;
-        for frame in framing::frames(bytes, |_| Ok(()))? {
-            sop_host::platform::pause_now_and_then();
+        for frame in framing::frames(bytes, |_| Ok(()))?.into_iter().paced() {
             let body = &bytes[frame.body];
             if body.len() > fixed::PACKET_SIZE as usize {
                 return Err(fixed::too_large(fixed::PACKET_SIZE));
@@ -70,6 +70,10 @@ impl Packets {
 
     pub fn bundles(&self) -> &[Bundle] {
         &self.bundles
+    }
+
+    pub fn signatures(&self) -> impl Iterator<Item = &StoredSignature> {
+        self.bundles.iter().flat_map(|bundle| &bundle.signatures).paced()
     }
 
     /// Only the bundles that `keep` returns true for, as it leaves them. The primary key's always stays.

@@ -223,7 +223,7 @@ impl<'a> RawSignature<'a> {
 
     /// Whether `key` made it, over what has this `digest`.
     pub fn is_by(self, key: &PublicKey, digest: &[u8]) -> bool {
-        sop_host::platform::pause();
+        sop_host::pace::pause();
         match (key.mpis(), self.numbers()) {
             (mpi::PublicKey::RSA { e, n }, Some(mpi::Signature::RSA { s }))
                 if let Some(padding) = sha3(self.hash()) =>

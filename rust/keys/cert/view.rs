@@ -23,7 +23,7 @@ fn parsed(stored: &StoredSignature) -> Option<&Signature> {
 /// The back-signatures in a subkey's binding that the subkey really made.
 fn back_signatures(binding: &StoredSignature, bundle: &Bundle, primary: &Bundle) -> Vec<Signature> {
     let real = |back: signature::RawSignature| {
-        sop_host::platform::pause();
+        sop_host::pace::pause();
         let (key, subkey) = (primary.key.as_ref()?, bundle.key.as_ref()?);
         let digest = back.digest(&primary.component, &bundle.component)?;
         let back = signature::parse(&back.bare(&digest, &subkey.keyid(), &[])?)?;

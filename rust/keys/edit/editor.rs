@@ -155,7 +155,9 @@ impl<'a> Editor<'a> {
     }
 
     fn insert(&mut self, bytes: &[u8]) -> Result<()> {
-        self.certificate = self.certificate.clone().changed(|packets| packets.with(bytes, &[]))?;
+        if !bytes.is_empty() {
+            self.certificate = self.certificate.clone().changed(|packets| packets.with(bytes, &[]))?;
+        }
         Ok(())
     }
 
@@ -273,46 +275,59 @@ impl<'a> Editor<'a> {
         self.user_ids().any(|bound| bound == user_id)
     }
 
-    pub fn revoke_user_id(&mut self, user_id: &Component) -> Result<()> {
-        if self.primary()?.direct.is_none() && self.user_ids().all(|bound| bound == user_id) {
+    pub fn revoke_user_ids(&mut self, user_ids: &[Component]) -> Result<()> {
+        let revoked: HashSet<_> = user_ids.iter().collect();
+        if !revoked.is_empty() && self.primary()?.direct.is_none() && self.user_ids().all(|it| revoked.contains(it)) {
             let message = "the key's last User ID cannot be revoked; add another first";
             return Err(self.certificate.blame(Error::invalid_option(message)));
         }
         let builder = SignatureBuilder::new(SignatureType::CertificationRevocation)
             .set_hash_algo(HashAlgorithm::SHA512)
             .set_reason_for_revocation(ReasonForRevocation::UIDRetired, b"")?;
-        self.sign(vec![(user_id.clone(), builder)])
+        self.sign(user_ids.iter().map(|user_id| (user_id.clone(), builder.clone())).collect())
     }
 
-    /// Adds one new subkey of the primary key's kind.
-    pub fn generate_subkey(&mut self, usage: Usage, expiry: Expiry) -> Result<()> {
+    /// Adds new subkeys of the primary key's kind. Each expires with the primary key, unless it is told otherwise.
+    pub fn generate_subkeys(&mut self, wanted: &[(Usage, Option<Expiry>)]) -> Result<()> {
+        if wanted.is_empty() {
+            return Ok(());
+        }
+        let usual_expiry = Expiry::of(&self.primary()?);
         if matches!(self.primary, Unlocked::Held(_)) {
             let message = "a subkey made here would not be held as its primary key is; use createCert";
             return Err(self.certificate.blame(Error::incompatible(message)));
         }
-        // A second younger than its elders, so that it is the one that gets chosen.
-        let ages = History::keys(&self.certificate).map(|key| key.key_created().plus(1).min(self.context.now()));
-        let created = ages.fold(self.context.backdated(), Time::max);
-        let keys = Suite::matching(self.signer.public()).generate(&[usage], created)?;
-        keys.into_iter().try_for_each(|key| self.add_subkey(Unlocked::Secret(key, Lock::None), usage, expiry))
+        let (suite, now) = (Suite::matching(self.signer.public()), self.context.now());
+        let mut created = History::keys(&self.certificate).map(|key| key.key_created()).fold(Time::EARLIEST, Time::max);
+        let mut subkeys = Vec::new();
+        for &(usage, expiry) in wanted {
+            // A second younger than its elders, so that it is the one that gets chosen.
+            created = created.plus(1).min(now).max(self.context.backdated());
+            let keys = suite.generate(&[usage], created)?.into_iter();
+            subkeys.extend(keys.map(|key| (Unlocked::Secret(key, Lock::None), usage, expiry.unwrap_or(usual_expiry))));
+        }
+        self.add_subkeys(subkeys)
     }
 
-    pub fn add_subkey(&mut self, key: Unlocked, usage: Usage, expiry: Expiry) -> Result<()> {
-        let public = key.public();
-        let builder = signed_at(SignatureBuilder::new(SignatureType::SubkeyBinding), public.creation_time().into())?;
-        let mut builder =
-            self.signer.suit(expiry.apply(builder.set_key_flags(usage.flags())?, public.creation_time().into())?);
-        if usage == Usage::Sign {
-            builder = self.cross_signed(builder, &key)?;
-        }
-        let binding = builder.sign_subkey_binding(&mut self.signer, None, public.role_as_subordinate())?;
-        let packet = match key {
-            Unlocked::Secret(key, _) => {
-                unlock::lock(key.role_into_subordinate(), self.primary.password()?.as_ref())?.into()
+    pub fn add_subkeys(&mut self, subkeys: Vec<(Unlocked, Usage, Expiry)>) -> Result<()> {
+        let mut packets = Vec::new();
+        for (key, usage, expiry) in subkeys {
+            let (public, created) = (key.public(), key.public().creation_time().into());
+            let builder = signed_at(SignatureBuilder::new(SignatureType::SubkeyBinding), created)?;
+            let mut builder = self.signer.suit(expiry.apply(builder.set_key_flags(usage.flags())?, created)?);
+            if usage == Usage::Sign {
+                builder = self.cross_signed(builder, &key)?;
             }
-            Unlocked::Held(key) => key.public.role_into_subordinate().into(),
-        };
-        self.insert(&certificate::serialize(&[packet, binding.into()])?)
+            let binding = builder.sign_subkey_binding(&mut self.signer, None, public.role_as_subordinate())?;
+            let packet = match key {
+                Unlocked::Secret(key, _) => {
+                    unlock::lock(key.role_into_subordinate(), self.primary.password()?.as_ref())?.into()
+                }
+                Unlocked::Held(key) => key.public.role_into_subordinate().into(),
+            };
+            packets.extend([packet, binding.into()]);
+        }
+        self.insert(&certificate::serialize(&packets)?)
     }
 
     /// Adds the back-signature by which a signing subkey accepts its primary key.
@@ -325,29 +340,36 @@ impl<'a> Editor<'a> {
         Ok(builder.set_embedded_signature(back)?)
     }
 
-    /// Makes a subkey's binding anew, unless it is revoked. With `unlocked`, its back-signature too.
-    pub fn renew_subkey(&mut self, subkey: Component, unlocked: Option<&Unlocked>, change: Change) -> Result<()> {
-        let start = |history| renewal::of(&history, &self.context.policy, self.context.now());
-        let Some(builder) = History::of(&self.certificate, &subkey).and_then(start) else { return Ok(()) };
-        let mut builder = change(builder).map_err(cannot_renew)?;
-        if let Some(unlocked) = unlocked {
-            builder = self.cross_signed(builder, unlocked).map_err(cannot_renew)?;
+    /// Makes each subkey's binding anew, unless it is revoked. For one that is given unlocked, its back-signature too.
+    pub fn renew_subkeys(&mut self, subkeys: HashMap<Component, Option<Unlocked>>, change: Change) -> Result<()> {
+        let mut bindings = Vec::new();
+        for subkey in History::keys(&self.certificate) {
+            let Some(unlocked) = subkeys.get(subkey.component()) else { continue };
+            let Some(builder) = renewal::of(&subkey, &self.context.policy, self.context.now()) else { continue };
+            let mut builder = change(builder).map_err(cannot_renew)?;
+            if let Some(unlocked) = unlocked {
+                builder = self.cross_signed(builder, unlocked).map_err(cannot_renew)?;
+            }
+            bindings.push((subkey.component().clone(), builder));
         }
-        self.sign(vec![(subkey, builder)])
+        self.sign(bindings)
     }
 
-    /// Revokes the whole key, or one subkey. Never backdated: a soft revocation must spare what was just signed.
-    pub fn revoke(&mut self, subkey: Option<&Component>, reason: RevocationReason, message: &str) -> Result<Packet> {
-        let primary = History::primary(&self.certificate);
-        let key = subkey.and_then(|subkey| History::of(&self.certificate, subkey)).unwrap_or(primary.clone());
-        // A newer self-signature would override a soft revocation, and no signature counts that is older than its key.
-        let times = key.key_statements().filter_map(|statement| statement.created()).chain([primary.key_created()]);
-        let kind = if subkey.is_some() { SignatureType::SubkeyRevocation } else { SignatureType::KeyRevocation };
-        let builder = signed_at(SignatureBuilder::new(kind), times.fold(self.context.now(), Time::max))?
-            .set_reason_for_revocation(reason.code(), message)?;
-        let component = subkey.unwrap_or(primary.component());
-        let revocation = sign_over(primary.component(), component, builder, &mut self.signer)?;
-        self.insert(&with_signature(component, revocation.clone())?).map(|()| revocation.into())
+    /// Revokes the primary key, or subkeys. Never backdated: a soft revocation must spare what was just signed.
+    pub fn revoke(&mut self, keys: &[(Component, RevocationReason)], message: &str) -> Result<Vec<Packet>> {
+        let (primary, histories) = (History::primary(&self.certificate), History::by_component(&self.certificate));
+        let (mut bytes, mut revocations) = (Vec::new(), Vec::new());
+        for (key, reason) in keys.iter().filter_map(|(key, reason)| Some((histories.get(key)?, reason))) {
+            // A newer self-signature would override a soft revocation, and none counts that is older than its key.
+            let times = key.key_statements().filter_map(|statement| statement.created()).chain([primary.key_created()]);
+            let kind = if key.is_primary() { SignatureType::KeyRevocation } else { SignatureType::SubkeyRevocation };
+            let builder = signed_at(SignatureBuilder::new(kind), times.fold(self.context.now(), Time::max))?
+                .set_reason_for_revocation(reason.code(), message)?;
+            let revocation = sign_over(primary.component(), key.component(), builder, &mut self.signer)?;
+            bytes.extend(with_signature(key.component(), revocation.clone())?);
+            revocations.push(revocation.into());
+        }
+        self.insert(&bytes).map(|()| revocations)
     }
 }
 

@@ -1,5 +1,7 @@
 //! What of a key or a certificate may be handed to others.
 
+use std::collections::HashSet;
+
 use sequoia_openpgp::packet::Tag;
 use sequoia_openpgp::packet::signature::subpacket::SubpacketTag;
 use sequoia_openpgp::types::{KeyFlags, SignatureType};
@@ -55,14 +57,15 @@ pub fn exportable(mut certificate: Certificate, context: &Context) -> Result<Cer
     material::check_support(certificate.primary_key()).map_err(|problem| certificate.refuse(Code::BadData, problem))?;
     stored::ensure_separable(&certificate)?;
     certificate.packets.secrets.clear();
-    let open = without(Certificate { original: None, loaded: Vec::new(), ..certificate }, is_local)?;
+    let open = without(Certificate { original: None, loaded: Default::default(), ..certificate }, is_local)?;
 
     // RFC 9580, section 5.2.3.23: a revoker that has acted must be known, or its revocation counts for nobody.
-    let signatures = || open.packets.bundles().iter().flat_map(|bundle| &bundle.signatures).map(|stored| stored.raw());
-    let has_acted = |revoker| signatures().any(|one| one.kind() == SignatureType::KeyRevocation && one.names(&revoker));
+    let signatures = || open.packets.signatures().map(|stored| stored.raw());
+    let revocations = signatures().filter(|one| one.kind() == SignatureType::KeyRevocation);
+    let have_acted: HashSet<_> = revocations.flat_map(RawSignature::issuer_ids).collect();
     let is_sensitive = |signature: RawSignature| {
         !signature.is_revocation()
-            && signature.revokers().any(|(revoker, is_sensitive)| is_sensitive && !has_acted(revoker))
+            && signature.revokers().any(|(revoker, is_sensitive)| is_sensitive && !have_acted.contains(&revoker))
     };
     if !signatures().any(is_sensitive) {
         return Ok(open);

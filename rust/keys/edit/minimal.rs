@@ -1,7 +1,10 @@
 //! The least of a certificate that says the same at one moment.
 
+use std::collections::HashSet;
+
 use sequoia_openpgp::packet::Tag;
 use sequoia_openpgp::serialize::MarshalInto;
+use sequoia_openpgp::types::KeyFlags;
 
 use super::export;
 use crate::base::time::Time;
@@ -43,6 +46,8 @@ pub fn minimize(
 fn packets(whole: &Certificate, keeps_user_id: &dyn Fn(&History) -> bool, context: &Context) -> Result<Vec<u8>> {
     let standings = History::keys(whole).map(|key| Standing::of(&key, Purpose::Any, &context.policy, context.now()));
     let live: Vec<_> = standings.filter_map(|standing| standing.fit().ok()).collect();
+    let served = live.iter().filter_map(Bound::usage).fold(KeyFlags::empty(), |all, usage| &all | &usage);
+    let live: HashSet<_> = live.iter().map(|key| key.history.component()).collect();
     let mut bytes = Vec::new();
     for history in History::all(whole) {
         let signatures = match history.component().tag {
@@ -51,7 +56,11 @@ fn packets(whole: &Certificate, keeps_user_id: &dyn Fn(&History) -> bool, contex
                 [in_force(&history, context), whole.unchecked_revocations().map(|it| it.body.clone()).collect()]
                     .concat()
             }
-            Tag::PublicSubkey if !is_superseded(&history, &live, context.now()) => in_force(&history, context),
+            Tag::PublicSubkey
+                if live.contains(history.component()) || !is_superseded(&history, &served, context.now()) =>
+            {
+                in_force(&history, context)
+            }
             _ => Vec::new(),
         };
         if history.is_primary() || !signatures.is_empty() {
@@ -65,14 +74,12 @@ fn packets(whole: &Certificate, keeps_user_id: &dyn Fn(&History) -> bool, contex
 }
 
 /// An expired subkey stays if it is revoked, or if no other does its work, as it then tells why that cannot be done.
-fn is_superseded(subkey: &History, live: &[Bound], now: Time) -> bool {
+fn is_superseded(subkey: &History, served: &KeyFlags, now: Time) -> bool {
     let so_far = subkey.statements().filter(|one| one.created() <= Some(now));
     let Some(last) = so_far.max_by_key(RawSignature::recency) else { return false };
-    let does_its_work = |key: &Bound| key.usage().zip(last.usage()).is_some_and(|(own, its)| !(&own & &its).is_empty());
     last.key_expiry(subkey.key_created()).is_some_and(|end| end <= now)
         && !subkey.bundle.signatures.iter().any(|stored| stored.is_owners() && stored.raw().is_revocation())
-        && !live.iter().any(|key| key.history.component() == subkey.component())
-        && (last.usage().is_none() || live.iter().any(does_its_work))
+        && last.usage().is_none_or(|usage| !(&usage & served).is_empty())
 }
 
 /// The bodies of the signatures that bear on a component now, for us or for others: its binding and any later

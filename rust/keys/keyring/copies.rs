@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use sequoia_openpgp::KeyID;
 use sequoia_openpgp::packet::Tag;
 use sequoia_openpgp::types::SignatureType;
+use sop_host::pace::Paced;
 
 use super::index::{self, Entry, Place};
 use super::inputs::{self, File, Keyring, Spot};
@@ -15,10 +16,11 @@ use crate::io::Input;
 use crate::keys::cert::certificate::Certificate;
 use crate::keys::cert::component::Component;
 use crate::keys::cert::key_packet::{self, KeyName};
-use crate::keys::cert::ownership::{Stray, Trials};
+use crate::keys::cert::ownership::Stray;
 use crate::keys::cert::packets::Packets;
 use crate::keys::cert::problem::Problem;
 use crate::keys::cert::signature::RawSignature;
+use crate::keys::cert::trials::Places;
 use crate::keys::secret::stored::{self, Keep};
 use crate::{Context, Error, Result};
 
@@ -31,11 +33,7 @@ pub struct Copies<'a> {
 
 /// Each certificate once, in the order of the inputs.
 pub fn each(keyring: &Keyring) -> impl Iterator<Item = Copies<'_>> {
-    keyring
-        .groups
-        .iter()
-        .map(move |spots| Copies { keyring, spots })
-        .inspect(|_| sop_host::platform::pause_now_and_then())
+    keyring.groups.iter().paced().map(move |spots| Copies { keyring, spots })
 }
 
 /// Why the first certificate whose primary key is of an unknown kind is passed over. It may hold any key.
@@ -100,7 +98,7 @@ impl<'a> Copies<'a> {
 
     /// Whether it has secrets, or keys that the host has ready.
     pub fn is_key(self) -> bool {
-        self.has_secrets() || !self.keyring.loaded_in(&self.name().fingerprint).is_empty()
+        self.has_secrets() || self.keyring.loaded_in(&self.name().fingerprint).is_some()
     }
 
     /// The bodies of its packets that have such a tag.
@@ -109,6 +107,7 @@ impl<'a> Copies<'a> {
             entry
                 .frames
                 .iter()
+                .paced()
                 .filter(move |frame| wanted(frame.tag))
                 .map(|frame| (frame.tag, &file.bytes[frame.body.clone()]))
         })
@@ -148,18 +147,18 @@ impl<'a> Copies<'a> {
                     .map(|(number, _)| ((file, number), true)),
             );
         }
-        let by_revokers =
-            self.entries().flat_map(|(_, entry)| &entry.revokers).flat_map(|revoker| keyring.loose_by(revoker));
-        let mut offered = by_revokers.chain(&keyring.unplaced).peekable();
+        let revokers: HashSet<_> = self.entries().flat_map(|(_, entry)| &entry.revokers).collect();
+        let mut offered = revokers.into_iter().flat_map(|it| keyring.loose_by(it)).chain(&keyring.unplaced).peekable();
         if offered.peek().is_some() {
             let components: Vec<_> =
                 self.bodies(|tag| tag != Tag::Signature).map(|(tag, body)| Component::of(tag, body)).collect();
-            let mut trials = Trials::new(&keyring.limits);
+            let (primary, places) = (&components[0], Places::of(components.iter()));
             for &spot in offered {
+                keyring.trials.spend_on_digest(primary, primary, false)?;
                 let signature = keyring.loose(spot).1;
-                for component in components.iter().filter(|component| component.takes(signature.kind())) {
-                    trials.spend()?;
-                    if signature.seems_over(&components[0], component) {
+                for component in places.taking(signature.kind()).iter().map(|&place| &components[place]) {
+                    keyring.trials.spend_on_digest(primary, component, component == primary)?;
+                    if signature.seems_over(primary, component) {
                         found.insert(spot, true);
                     }
                 }
@@ -208,7 +207,7 @@ impl<'a> Copies<'a> {
         });
         let mut certificate = read.map_err(|error| self.blame(error))?;
         stored::settle(&mut certificate.packets.secrets, Keep::Handiest);
-        let loaded = self.keyring.loaded_in(&self.name().fingerprint).to_vec();
+        let loaded = self.keyring.loaded_in(&self.name().fingerprint).cloned().unwrap_or_default();
         Ok(Certificate { labels: self.labels(), loaded, original: Some(Self::bytes_of(self.first())), ..certificate })
     }
 

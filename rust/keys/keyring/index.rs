@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use sequoia_openpgp::KeyID;
 use sequoia_openpgp::packet::Tag;
+use sop_host::pace::Paced;
 
 use crate::Result;
 use crate::base::terms::{Found, Term};
@@ -64,8 +65,7 @@ impl Index {
         let frames = framing::frames(bytes, |tag| admit(tag, expect))?;
         let has_key = frames.iter().any(|frame| key_packet::is_primary(frame.tag));
         let mut index = Self::default();
-        for frame in frames {
-            sop_host::platform::pause_now_and_then();
+        for frame in frames.into_iter().paced() {
             let body = &bytes[frame.body.clone()];
             if key_packet::is_primary(frame.tag) {
                 let (primary, span) = (KeyName::of(frame.tag, body), frame.whole.clone());
@@ -123,10 +123,12 @@ impl Entry {
             return None;
         }
         // The search is short, so that junk costs no more than its size. What it misses is merely kept twice.
+        let short = |frame: &Frame| (frame.body.len() <= 4096).then(|| component(frame, bytes));
         let above = self.frames.iter().rev().take(1000).find(|frame| frame.tag != Tag::Signature);
-        let primary = component(&self.frames[0], bytes);
-        let fits = signature.seems_over(&primary, &primary)
-            || above.is_some_and(|above| signature.seems_over(&primary, &component(above, bytes)));
+        let fits = short(&self.frames[0]).is_some_and(|primary| {
+            signature.seems_over(&primary, &primary)
+                || above.and_then(short).is_some_and(|above| signature.seems_over(&primary, &above))
+        });
         (names_another || !fits).then(|| Loose::new(frame, bytes, if fits { Place::Fitting } else { Place::Astray }))
     }
 }

@@ -183,7 +183,6 @@ impl KeyFacts {
 
 impl KeyInfo {
     fn of(key: &History, context: &Context, at: Time) -> Self {
-        sop_host::platform::pause_now_and_then();
         let Standing { bound, revocation, problem } = Standing::of(key, Purpose::Any, &context.policy, at);
         let (facts, damage) = match &key.bundle.key {
             Some(public) => KeyFacts::in_certificate(public, key.certificate),
@@ -280,7 +279,6 @@ impl CertInfo {
 
         let bound = primary_standing(certificate, Purpose::Any, policy, at).even_if_ended().ok();
         for user_id in History::user_ids(certificate) {
-            sop_host::platform::pause_now_and_then();
             let is_primary = bound.as_ref().is_some_and(|bound| bound.user_id == Some(user_id.component()));
             match Identity::of(&user_id, bound.is_some(), policy, at) {
                 Some(identity) => {

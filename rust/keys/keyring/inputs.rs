@@ -5,15 +5,17 @@ use std::collections::{HashMap, HashSet};
 use sequoia_openpgp::KeyID;
 use sequoia_openpgp::packet::Tag;
 use sequoia_openpgp::types::SignatureType;
+use sop_host::pace::Paced;
 
 use super::index::{Entry, Index, Loose, Place};
 use crate::base::limits::Limits;
 use crate::base::terms::Term;
 use crate::input::{self, Expect};
 use crate::io::Input;
-use crate::io::key_channel::LoadedKey;
+use crate::keys::cert::certificate::LoadedKeys;
 use crate::keys::cert::component::is_certification;
 use crate::keys::cert::signature::RawSignature;
+use crate::keys::cert::trials::Trials;
 use crate::{Error, Result};
 
 pub struct File {
@@ -38,13 +40,15 @@ pub struct Keyring {
     loose_by_issuer: HashMap<KeyID, Vec<Spot>>,
     /// The loose signatures that fit nothing where they stand, and whose issuer does not tell what they are over.
     pub unplaced: Vec<Spot>,
+    /// Each of those is tried on every certificate that is read, so all share one bound.
+    pub trials: Trials,
     /// By the fingerprint of the certificate that each came in.
-    loaded: HashMap<String, Vec<LoadedKey>>,
+    loaded: HashMap<String, LoadedKeys>,
 }
 
 impl Keyring {
     pub fn read(inputs: Vec<Input>, expect: Expect, limits: &Limits) -> Result<Self> {
-        let mut keyring = Self { limits: *limits, ..Self::default() };
+        let mut keyring = Self { limits: *limits, trials: Trials::new(limits), ..Self::default() };
         keyring.add(inputs, expect).map(|()| keyring)
     }
 
@@ -75,9 +79,9 @@ impl Keyring {
             });
         }
         for key in loaded.into_iter().flatten() {
-            self.loaded.entry(key.certificate.clone()).or_default().push(key);
+            self.loaded.entry(key.certificate.clone()).or_default().entry(key.fingerprint.clone()).or_insert(key);
         }
-        for (number, Entry { primary, revokers, .. }) in index.entries.iter().enumerate() {
+        for (number, Entry { primary, revokers, .. }) in index.entries.iter().paced().enumerate() {
             let next = self.groups.len();
             let group = match primary.fingerprint.is_empty() {
                 true => next,
@@ -87,7 +91,7 @@ impl Keyring {
             self.groups[group].push((file, number));
             self.owners.extend(primary.key_id.iter().chain(revokers).cloned());
         }
-        for (number, loose) in index.loose.iter().enumerate() {
+        for (number, loose) in index.loose.iter().paced().enumerate() {
             for issuer in &loose.issuers {
                 self.loose_by_issuer.entry(issuer.clone()).or_default().push((file, number));
             }
@@ -110,8 +114,8 @@ impl Keyring {
         self.loose_by_issuer.get(issuer).map_or(&[], Vec::as_slice)
     }
 
-    pub fn loaded_in(&self, fingerprint: &str) -> &[LoadedKey] {
-        self.loaded.get(fingerprint).map_or(&[], Vec::as_slice)
+    pub fn loaded_in(&self, fingerprint: &str) -> Option<&LoadedKeys> {
+        self.loaded.get(fingerprint)
     }
 
     /// Whether a certificate here made the signature, or names its maker as a revoker.

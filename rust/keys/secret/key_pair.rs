@@ -172,6 +172,7 @@ impl Signer for KeySigner {
     }
 
     fn sign(&mut self, hash: HashAlgorithm, digest: &[u8]) -> anyhow::Result<mpi::Signature> {
+        sop_host::pace::pause();
         let (inner, verifies) = match self {
             Self::Secret { inner, verifies } => (inner, *verifies),
             Self::Held(key) => return key.sign(hash, digest),

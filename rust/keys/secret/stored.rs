@@ -100,7 +100,7 @@ enum Worth {
 }
 
 fn worth(key: &Component, body: &[u8], keep: Keep) -> Worth {
-    sop_host::platform::pause_now_and_then();
+    sop_host::pace::pause_now_and_then();
     if body.first() == Some(&5) {
         return if is_version_5_stub(key, body) { Worth::Stub } else { Worth::Untried };
     }

@@ -1,6 +1,6 @@
 //! Locking and unlocking secret keys.
 
-use sequoia_openpgp::crypto::{Password, S2K};
+use sequoia_openpgp::crypto::Password;
 use sequoia_openpgp::packet::Key;
 use sequoia_openpgp::packet::key::SecretKeyMaterial;
 use sequoia_openpgp::packet::key::{KeyRole, SecretParts};
@@ -11,7 +11,7 @@ use super::stored::{self, SecretState};
 use crate::base::allow::Allow;
 use crate::base::policy::CallPolicy;
 use crate::base::terms::Term;
-use crate::input::password::Passwords;
+use crate::input::password::{self, Passwords};
 use crate::io::callback::InputsOrCallback;
 use crate::keys::cert::certificate::Certificate;
 use crate::keys::cert::key_packet::PublicKey;
@@ -89,7 +89,7 @@ impl<'a> Unlocker<'a> {
             return Ok(None);
         }
         let mut open = |password: &Password| {
-            sop_host::platform::pause();
+            sop_host::pace::pause();
             let (public, locked) = secret.clone().take_secret();
             // Its only hashes are of the password, and of the secret for its checksum.
             let unlock = || locked.decrypt_with_policy(&public, password, &self.context.policy);
@@ -114,11 +114,9 @@ impl<'a> Unlocker<'a> {
 /// Version 6 keys get Argon2 and AEAD; version 4 keys get what GnuPG reads. The key's role must be set.
 pub fn lock<R: KeyRole>(key: Key<SecretParts, R>, password: Option<&Password>) -> Result<Key<SecretParts, R>> {
     let Some(password) = password else { return Ok(key) };
-    let (s2k, aead) = match key.version() {
-        6 => (S2K::argon2_defaults()?, Some(AEADAlgorithm::OCB)),
-        _ => (S2K::iterated_defaults()?, None),
-    };
-    sop_host::platform::pause();
+    let aead = (key.version() == 6).then_some(AEADAlgorithm::OCB);
+    let s2k = password::derivation(aead.is_some())?;
+    sop_host::pace::pause();
     let (public, secret) = key.take_secret();
     // Detecting collisions takes a time that depends on the input, which for the checksum is the secret.
     let lock = || secret.encrypt_with(&public, s2k, SymmetricAlgorithm::AES256, aead, password);
