@@ -15,10 +15,12 @@ import { type Descriptor, Unread } from '../runtime/descriptor.js';
 import { current, type Engine } from '../runtime/engine.js';
 import { Halt } from '../runtime/halt.js';
 import { collectBytes, collectText, memoryBudget } from '../streams/collect.js';
+import { discard } from '../streams/discard.js';
 import { openSink, type Writer } from '../streams/sink.js';
 import type { AbortSignalLike, CallOptions, OutputOptions, Progress } from '../types.js';
 import { KeyInputs } from './key-inputs.js';
 import { Options } from './options.js';
+import { onAbort } from './signals.js';
 
 /** An option, not for callers, that sends one call to another engine. */
 export const ENGINE = Symbol('engine');
@@ -36,6 +38,7 @@ function readLimits(options: Options<Limits>): Record<keyof Limits, number | und
     derivations: options.amount('derivations'),
     recipients: options.amount('recipients'),
     signatures: options.amount('signatures'),
+    hashing: options.amount('hashing'),
   };
 }
 
@@ -50,7 +53,10 @@ export class Call<T extends CallOptions> {
   /** Counts bytes that are kept in memory against the limit. */
   spend = memoryBudget(DEFAULT_MEMORY_LIMIT);
 
-  constructor(readonly options: Options<T>) {}
+  constructor(
+    readonly options: Options<T>,
+    private readonly discardRest: (reason: unknown) => void,
+  ) {}
 
   /** Sends OpenPGP data where the options say, and returns whether it is to be armored. */
   armoredOutput(): boolean {
@@ -89,12 +95,12 @@ export class Call<T extends CallOptions> {
 
   async run<Reply, Output, Second>(build: () => Planned, engine: Engine): Promise<Finished<Reply, Output, Second>> {
     const options = this.options as Options<CallOptions>;
-    let signal: AbortSignalLike | undefined;
-    const cancel = () => this.halt.trigger(signal?.reason);
+    let stopListening: (() => void) | undefined;
     try {
+      options.start();
       const planned = build();
       if (planned instanceof Promise) planned.catch((reason) => this.halt.trigger(reason));
-      signal = options.checked(
+      const signal = options.checked<AbortSignalLike>(
         'signal',
         'an AbortSignal',
         (value) => typeof Object(value).addEventListener === 'function',
@@ -109,8 +115,7 @@ export class Call<T extends CallOptions> {
       };
       options.finish();
       this.spend = memoryBudget(limits.memory ?? DEFAULT_MEMORY_LIMIT);
-      signal?.addEventListener('abort', cancel);
-      if (signal?.aborted) cancel();
+      stopListening = signal && onAbort(signal, () => this.halt.trigger(signal.reason));
       this.halt.check();
 
       const operation = planned instanceof Promise ? await this.halt.race(planned) : planned;
@@ -121,11 +126,13 @@ export class Call<T extends CallOptions> {
       this.inputs.release();
       return { reply, output, second } as Finished<Reply, Output, Second>;
     } catch (reason) {
-      this.inputs.release(reason);
+      // First, as a sink that has been let go could be taken again.
+      this.discardRest(reason);
+      this.inputs.release(reason, this.halt.aftermath);
       for (const writer of this.#writers.values()) writer.abort(reason);
       throw reason;
     } finally {
-      signal?.removeEventListener('abort', cancel);
+      stopListening?.();
     }
   }
 
@@ -141,7 +148,7 @@ export class Call<T extends CallOptions> {
         return 'ask' in last ? this.inputs.ask(last.ask.callback, last.ask.question).then(answer) : undefined;
       },
     };
-    await engine.run((fd) => (fd === LIBRARY_FD ? channel : this.#descriptor(fd)), this.halt);
+    await engine.run((fd) => (fd === LIBRARY_FD ? channel : this.#descriptor(fd)), this.halt, this.inputs.areShort);
     if (last && 'done' in last) return last.done;
     throw last && 'failed' in last ? new SopError(last.failed) : failure('internal-error', 'the module gave no reply');
   }
@@ -186,30 +193,37 @@ export interface Finished<Reply, Output, Second> {
   second: Second;
 }
 
-/** Makes one call. `build` reads the options and describes the operation; like the rest, it can only reject. */
+/** Makes one call on `subject`. `build` reads the options and describes the operation; like the rest, it can only reject. */
 export async function perform<T extends CallOptions, Reply = null, Output = undefined, Second = undefined>(
   name: string,
+  subject: unknown,
   options: T | undefined,
   build: (call: Call<T>) => Planned,
 ): Promise<Finished<Reply, Output, Second>> {
-  const call = new Call<T>(new Options(options, name));
+  const discardRest = (reason: unknown) => {
+    discard([subject], reason);
+    discard(options, reason);
+  };
+  const call = new Call<T>(new Options(options, name), discardRest);
   return call.run(() => build(call), Object(options)[ENGINE] ?? current.engine);
 }
 
 /** For an operation whose result is its output alone. */
 export async function produce<T extends CallOptions, Output>(
   name: string,
+  subject: unknown,
   options: T | undefined,
   build: (call: Call<T>) => Planned,
 ): Promise<Output> {
-  return (await perform<T, null, Output>(name, options, build)).output;
+  return (await perform<T, null, Output>(name, subject, options, build)).output;
 }
 
 /** For an operation whose result is its reply alone. */
 export async function query<T extends CallOptions, Reply>(
   name: string,
+  subject: unknown,
   options: T | undefined,
   build: (call: Call<T>) => Planned,
 ): Promise<Reply> {
-  return (await perform<T, Reply>(name, options, build)).reply;
+  return (await perform<T, Reply>(name, subject, options, build)).reply;
 }

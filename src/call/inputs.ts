@@ -1,14 +1,16 @@
 import { asBytes, kindOf } from '../bytes.js';
+import type { OnFailure } from '../deferred.js';
 import { invalidOption, missingArgument } from '../error.js';
 import type { InputHandle, InputsOrCallbackHandle, Question } from '../generated/protocol.js';
 import type { Descriptor } from '../runtime/descriptor.js';
-import type { OnFailure } from '../streams/deferred.js';
+import { discard } from '../streams/discard.js';
 import type { Reader } from '../streams/reader.js';
 import { openSource } from '../streams/source.js';
 import { asText, each } from './options.js';
 
 /** After the standard descriptors and the outputs. */
 const FIRST_FD = 4;
+const LONGEST_SHORT_INPUT = 64 * 1024;
 
 type Open = (value: unknown, name: string) => InputHandle;
 
@@ -28,6 +30,8 @@ export class Inputs {
   readonly #callbacks: ((question: Question) => Promise<InputHandle[]>)[] = [];
   /** The input whose reading is the call's progress. */
   main: Reader | undefined;
+  /** Set once the call is over. A callback may answer after that. */
+  protected ending: { reason: unknown } | undefined;
 
   /** `onFailure` hears only of the main input, as any other may turn out not to be needed. */
   constructor(private readonly onFailure: OnFailure) {}
@@ -36,7 +40,13 @@ export class Inputs {
     return this.#readers[fd - FIRST_FD];
   }
 
+  /** Whether all of them together are known to be short. */
+  get areShort(): boolean {
+    return this.#readers.reduce((sum, { size }) => sum + (size ?? Number.POSITIVE_INFINITY), 0) <= LONGEST_SHORT_INPUT;
+  }
+
   protected add(reader: Reader & Descriptor): number {
+    if (this.ending) reader.release(this.ending.reason);
     return FIRST_FD + this.#readers.push(reader) - 1;
   }
 
@@ -82,8 +92,16 @@ export class Inputs {
 
   protected supply(value: unknown, open: (given: unknown) => InputHandle[]): InputsOrCallbackHandle {
     if (typeof value !== 'function') return { given: open(value) };
-    // `null` is what a dismissed `prompt()` gives.
-    return this.callback(async (question) => open((await value(question)) ?? undefined));
+    return this.callback(async (question) => {
+      // `null` is what a dismissed `prompt()` gives.
+      const answer = (await value(question)) ?? undefined;
+      try {
+        return open(answer);
+      } catch (reason) {
+        discard([answer], reason);
+        throw reason;
+      }
+    });
   }
 
   protected callback(answer: (question: Question) => Promise<InputHandle[]>): InputsOrCallbackHandle {
@@ -95,6 +113,7 @@ export class Inputs {
   }
 
   release(reason?: unknown): void {
+    this.ending = { reason };
     for (const reader of this.#readers) reader.release(reason);
   }
 }

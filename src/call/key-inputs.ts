@@ -1,3 +1,4 @@
+import { onceCollected } from '../collected.js';
 import { missingArgument } from '../error.js';
 import type { HeldKeyOffer, InputHandle, InputsOrCallbackHandle, KeyChannel } from '../generated/protocol.js';
 import { keyChannel, type Secret } from '../keys/channel.js';
@@ -8,12 +9,17 @@ import { readerOf } from '../streams/reader.js';
 import { Inputs, unlabel } from './inputs.js';
 import { each } from './options.js';
 
+function releaseAll(stores: Set<Store>): void {
+  for (const store of stores) store.release();
+  stores.clear();
+}
+
 /** A call's inputs, of which keys and certificates may also be loaded or held. */
 export class KeyInputs extends Inputs implements Origins {
   readonly #stores = new Set<Store>();
   readonly #holders = new Map<number, Holder>();
   readonly #chosenLabels = new Set<string>();
-  #isOver = false;
+  #keep: (() => void) | undefined;
 
   keys(value: unknown, name: string): InputHandle[] {
     return this.#all('key', value, name);
@@ -63,11 +69,12 @@ export class KeyInputs extends Inputs implements Origins {
     return this.#chosenLabels.has(label);
   }
 
-  override release(reason?: unknown): void {
+  /** The handles are let go only after `aftermath`, as until then a worker may hold a copy of their secrets. */
+  override release(reason?: unknown, aftermath?: Promise<void>): void {
     super.release(reason);
-    this.#isOver = true;
-    for (const store of this.#stores) store.release();
-    this.#stores.clear();
+    this.#keep?.();
+    if (aftermath) void aftermath.then(() => releaseAll(this.#stores));
+    else releaseAll(this.#stores);
   }
 
   #all(form: Form, value: unknown, name: string): InputHandle[] {
@@ -82,9 +89,10 @@ export class KeyInputs extends Inputs implements Origins {
   /** Keeps a handle's bytes from being wiped until the call ends. A callback may answer after that. */
   #acquire(source: unknown, label: string): Store | undefined {
     const store = storeOf(source, label);
-    if (store && !this.#isOver && !this.#stores.has(store)) {
+    if (store && !this.ending && !this.#stores.has(store)) {
       store.acquire();
       this.#stores.add(store);
+      this.#keep ??= onceCollected(this, releaseAll.bind(undefined, this.#stores));
     }
     return store;
   }
@@ -108,12 +116,13 @@ export class KeyInputs extends Inputs implements Origins {
           isHeld: 'functions' in key,
         })),
       );
-      return { fd: this.add(readerOf(() => pending.next().value?.[form])), label, loaded };
+      const size = [...group].reduce((sum, part) => sum + part[form].length, 0);
+      return { fd: this.add(readerOf(() => pending.next().value?.[form], size)), label, loaded };
     });
   }
 
   #channel(key: Holder | Secret, fingerprint?: string): KeyChannel {
-    const fd = this.add(keyChannel(key, fingerprint));
+    const fd = this.add({ ...keyChannel(key, fingerprint), size: 0 });
     if (!('functions' in key)) return { fd, label: '' };
     this.#holders.set(fd, key);
     return { fd, label: key.label };

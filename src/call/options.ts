@@ -21,6 +21,7 @@ export function each<T>(value: unknown, name: string, read: (item: unknown, name
 /** Reads a caller's options, checking each one's type. Any that is never read is unknown, which is an error. */
 export class Options<T> {
   readonly #values: Record<string, unknown>;
+  readonly #isObject: boolean;
   readonly #known = new Set<string>();
   readonly #unread: Set<string>;
 
@@ -30,11 +31,14 @@ export class Options<T> {
     private readonly owner: string,
     private readonly prefix = '',
   ) {
-    if (values !== undefined && kindOf(values) !== 'Object') {
-      throw invalidOption(`${prefix.slice(0, -1) || `the options of ${owner}`} must be an object`);
-    }
+    this.#isObject = values === undefined || kindOf(values) === 'Object';
     this.#values = (values ?? {}) as Record<string, unknown>;
-    this.#unread = new Set(Object.keys(this.#values));
+    this.#unread = new Set(this.#isObject ? Object.keys(this.#values) : []);
+  }
+
+  start(): this {
+    if (this.#isObject) return this;
+    throw invalidOption(`${this.prefix.slice(0, -1) || `the options of ${this.owner}`} must be an object`);
   }
 
   /** The raw value, and its name. */
@@ -89,7 +93,7 @@ export class Options<T> {
 
   /** Reads options that stand inside these. */
   within<Inner, R>(value: unknown, name: string, read: (options: Options<Inner>) => R): R {
-    const options = new Options<Inner>(value, this.owner, `${name}.`);
+    const options = new Options<Inner>(value, this.owner, `${name}.`).start();
     const result = read(options);
     options.finish();
     return result;

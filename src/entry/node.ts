@@ -4,6 +4,6 @@ import { current, localEngine } from '../runtime/engine.js';
 import { createLoader } from '../runtime/loader.js';
 import { nodeOrigin } from '../runtime/node-origin.js';
 
-current.engine = localEngine(createLoader(nodeOrigin), () => nodePlatform(crypto));
+current.engine = localEngine(createLoader(nodeOrigin), (halt) => nodePlatform(crypto, halt));
 
 export * from '../index.js';

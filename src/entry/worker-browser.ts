@@ -1,7 +1,8 @@
 import { current } from '../runtime/engine.js';
 import { createLoader } from '../runtime/loader.js';
 import { webOrigin } from '../runtime/web-origin.js';
-import { type Thread, Workers } from '../worker/client.js';
+import { Workers } from '../worker/client.js';
+import type { Thread } from '../worker/link.js';
 
 function spawn(url: string | undefined): Thread {
   // Bundlers know this very expression, and emit the script that it names.

@@ -4,7 +4,8 @@ import { current } from '../runtime/engine.js';
 import { createLoader } from '../runtime/loader.js';
 import { nodeOrigin } from '../runtime/node-origin.js';
 import { locateThread } from '../runtime/webpack.js';
-import { type Thread, Workers } from '../worker/client.js';
+import { Workers } from '../worker/client.js';
+import type { Thread } from '../worker/link.js';
 
 function spawn(url: string | undefined): Thread {
   const script = new URL(url ?? './worker-thread-node.mjs', import.meta.url);

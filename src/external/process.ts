@@ -1,9 +1,9 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { ignore } from '../deferred.js';
 import { failure, printable, SopError } from '../error.js';
 import { type ErrorCode, EXIT_CODES } from '../generated/protocol.js';
 import type { Halt } from '../runtime/halt.js';
-import { ignore } from '../streams/deferred.js';
 import { openSource } from '../streams/source.js';
 
 const LONGEST_COMPLAINT = 500;

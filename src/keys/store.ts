@@ -1,7 +1,7 @@
 // What a handle owns. No instance keeps any of it: each call is given the parts that it needs, and wipes them.
+
+import { deferred } from '../deferred.js';
 import type { LoadedPart } from '../generated/protocol.js';
-import { current } from '../runtime/engine.js';
-import { deferred } from '../streams/deferred.js';
 import type { Secret } from './channel.js';
 import type { Holder } from './held.js';
 
@@ -55,7 +55,9 @@ export class Store {
       };
       this.parts.push(part);
       // One that cannot be read goes with every answer, so that the error can say so.
-      for (const id of keyIds.length > 0 ? keyIds : ['']) this.#byKeyId.set(id, [...this.#partsOf(id), part]);
+      for (const id of keyIds.length > 0 ? keyIds : ['']) {
+        if (!this.#byKeyId.get(id)?.push(part)) this.#byKeyId.set(id, [part]);
+      }
     }
   }
 
@@ -78,8 +80,7 @@ export class Store {
     this.bytes.fill(0);
     this.parts.length = 0;
     this.#byKeyId.clear();
-    // A worker may not yet have heard that a call was cancelled.
-    this.#wiped.resolve(current.engine.settle?.());
+    this.#wiped.resolve();
   }
 
   dispose(): Promise<void> {

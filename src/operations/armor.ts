@@ -7,7 +7,7 @@ function rearmor<Result>(
   data: Source,
   options: DataOutputOptions | undefined,
 ): Promise<Result> {
-  return produce(name, options, (call) => {
+  return produce(name, data, options, (call) => {
     call.output(name === 'armor' ? 'text' : 'bytes');
     return { rearmor: { data: call.inputs.data(data, 'data'), armor: name === 'armor' } };
   });

@@ -19,7 +19,7 @@ export interface Autocrypt extends AutocryptReport {
 
 /** The folded value of an `Autocrypt` header field, with a minimal certificate. Given a key, it leaves out the secrets. */
 export function autocryptHeader(cert: CertSource, options: AutocryptOptions): Promise<string> {
-  return produce('autocryptHeader', options, (call) => {
+  return produce('autocryptHeader', cert, options, (call) => {
     call.ownOutput('text');
     return {
       writeAutocrypt: {
@@ -35,6 +35,7 @@ export function autocryptHeader(cert: CertSource, options: AutocryptOptions): Pr
 export async function readAutocryptHeader(value: string, options?: CallOptions): Promise<Autocrypt> {
   const { reply, output } = await perform<CallOptions, AutocryptReport, string>(
     'readAutocryptHeader',
+    value,
     options,
     (call) => {
       call.ownOutput('text');

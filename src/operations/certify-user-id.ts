@@ -18,7 +18,7 @@ export function certifyUserId<A extends boolean = true, S extends Sink | undefin
   certs: Many<CertSource>,
   options: CertifyUserIdOptions<A, S>,
 ): Promise<Output<A, S>> {
-  return produce('certifyUserId', options, (call) => ({
+  return produce('certifyUserId', certs, options, (call) => ({
     certifyUserId: {
       armor: call.armoredOutput(),
       certs: call.inputs.subjects('key', certs, 'certs'),

@@ -14,7 +14,7 @@ export function changeKeyPassword<A extends boolean = true, S extends Sink | und
   keys: Many<KeySource>,
   options?: ChangeKeyPasswordOptions<A, S>,
 ): Promise<Output<A, S>> {
-  return produce('changeKeyPassword', options, (call) => ({
+  return produce('changeKeyPassword', keys, options, (call) => ({
     changeKeyPassword: {
       armor: call.armoredOutput(),
       keys: call.inputs.subjects('key', keys, 'keys'),

@@ -23,7 +23,7 @@ export interface CreateCertOptions<A extends boolean = boolean, S extends Sink |
 export function createCert<A extends boolean = true, S extends Sink | undefined = undefined>(
   options: CreateCertOptions<A, S>,
 ): Promise<Output<A, S>> {
-  return produce('createCert', options, (call) => {
+  return produce('createCert', undefined, options, (call) => {
     const request = {
       armor: call.armoredOutput(),
       userIds: userIds(call.options, 'userIds'),

@@ -52,9 +52,14 @@ export async function decrypt<S extends Sink | undefined = undefined>(
   ciphertext: Source,
   options: DecryptOptions<S>,
 ): Promise<DecryptResult<DataOutput<S>>> {
-  const { reply, output } = await perform<DecryptOptions, DecryptReport, DataOutput<S>>('decrypt', options, (call) => ({
-    decrypt: decryption(call, ciphertext, 'ciphertext'),
-  }));
+  const { reply, output } = await perform<DecryptOptions, DecryptReport, DataOutput<S>>(
+    'decrypt',
+    ciphertext,
+    options,
+    (call) => ({
+      decrypt: decryption(call, ciphertext, 'ciphertext'),
+    }),
+  );
   return { data: output, ...reply };
 }
 

@@ -38,7 +38,7 @@ export function editKey<A extends boolean = true, S extends Sink | undefined = u
   keys: Many<KeySource>,
   options: EditKeyOptions<A, S>,
 ): Promise<Output<A, S>> {
-  return produce('editKey', options, (call) => {
+  return produce('editKey', keys, options, (call) => {
     const addSubkey = (value: unknown, name: string) =>
       call.options.within(typeof value === 'string' ? { usage: value } : value, name, (subkey: Options<NewSubkey>) => ({
         usage: asText(...subkey.take('usage')) as SubkeyUsage,

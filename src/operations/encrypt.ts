@@ -82,26 +82,31 @@ export async function encrypt<A extends boolean = true, S extends Sink | undefin
   data: Source,
   options: EncryptOptions<A, S>,
 ): Promise<EncryptResult<Output<A, S>>> {
-  const { reply, output } = await perform<typeof options, Encrypted, Output<A, S>>('encrypt', options, (call) => ({
-    encrypt: {
-      armor: call.armoredOutput(),
-      data: call.inputs.data(data, 'data'),
-      encryption: recipients(call.options, call.inputs),
-      signing: {
-        keys: call.inputs.keys(...call.options.take('signWith')),
-        keyPasswords: keyPasswords(call.options, call.inputs),
-        mode: call.options.text<SignatureMode>('as'),
-        hash: call.options.text('hash'),
-        notations: [],
+  const { reply, output } = await perform<typeof options, Encrypted, Output<A, S>>(
+    'encrypt',
+    data,
+    options,
+    (call) => ({
+      encrypt: {
+        armor: call.armoredOutput(),
+        data: call.inputs.data(data, 'data'),
+        encryption: recipients(call.options, call.inputs),
+        signing: {
+          keys: call.inputs.keys(...call.options.take('signWith')),
+          keyPasswords: keyPasswords(call.options, call.inputs),
+          mode: call.options.text<SignatureMode>('as'),
+          hash: call.options.text('hash'),
+          notations: [],
+        },
+        subkeys: call.options.texts('subkeys'),
+        compress: compression(call.options),
+        pad: call.options.flag('pad'),
+        crlf: call.options.flag('crlf'),
+        literal: literal(call.options),
+        returnSessionKey: call.options.flag('returnSessionKey'),
       },
-      subkeys: call.options.texts('subkeys'),
-      compress: compression(call.options),
-      pad: call.options.flag('pad'),
-      crlf: call.options.flag('crlf'),
-      literal: literal(call.options),
-      returnSessionKey: call.options.flag('returnSessionKey'),
-    },
-  }));
+    }),
+  );
   return { ciphertext: output, ...reply };
 }
 

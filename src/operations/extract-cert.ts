@@ -6,7 +6,7 @@ export function extractCert<A extends boolean = true, S extends Sink | undefined
   keys: Many<KeySource>,
   options?: OutputOptions<A, S>,
 ): Promise<Output<A, S>> {
-  return produce('extractCert', options, (call) => ({
+  return produce('extractCert', keys, options, (call) => ({
     extractCert: { armor: call.armoredOutput(), keys: call.inputs.subjects('key', keys, 'keys') },
   }));
 }

@@ -23,7 +23,7 @@ export interface GenerateKeyOptions<A extends boolean = boolean, S extends Sink 
 export function generateKey<A extends boolean = true, S extends Sink | undefined = undefined>(
   options?: GenerateKeyOptions<A, S>,
 ): Promise<Output<A, S>> {
-  return produce('generateKey', options, (call) => ({
+  return produce('generateKey', undefined, options, (call) => ({
     generateKey: {
       armor: call.armoredOutput(),
       userIds: userIds(call.options, 'userIds'),

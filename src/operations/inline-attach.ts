@@ -12,7 +12,7 @@ export function inlineAttach<A extends boolean = true, S extends Sink | undefine
   data: Source,
   options: InlineAttachOptions<A, S>,
 ): Promise<Output<A, S>> {
-  return produce('inlineAttach', options, (call) => ({
+  return produce('inlineAttach', data, options, (call) => ({
     inlineAttach: {
       armor: call.armoredOutput(),
       data: call.inputs.data(data, 'data'),

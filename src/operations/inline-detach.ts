@@ -15,6 +15,7 @@ export async function inlineDetach<A extends boolean = true, S extends Sink | un
 ): Promise<InlineDetachResult<DataOutput<S>, Output<A, undefined>>> {
   const { output, second } = await perform<OutputOptions<A, S>, null, DataOutput<S>, Output<A, undefined>>(
     'inlineDetach',
+    message,
     options,
     (call) => {
       call.output('bytes');

@@ -22,7 +22,7 @@ export function inlineSign<A extends boolean = true, S extends Sink | undefined 
   data: Source,
   options: InlineSignOptions<A, S>,
 ): Promise<Output<A, S>> {
-  return produce('inlineSign', options, (call) => ({
+  return produce('inlineSign', data, options, (call) => ({
     inlineSign: {
       armor: call.armoredOutput(),
       data: call.inputs.data(data, 'data'),

@@ -24,6 +24,7 @@ export async function inlineVerify<S extends Sink | undefined = undefined>(
 ): Promise<InlineVerifyResult<DataOutput<S>>> {
   const { reply, output } = await perform<typeof options, MessageReport, DataOutput<S>>(
     'inlineVerify',
+    message,
     options,
     (call) => {
       call.output('bytes');

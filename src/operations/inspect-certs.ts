@@ -10,7 +10,7 @@ export interface InspectCertsOptions extends CallOptions {
 
 /** Describes each certificate or key as it is at one moment, and lists any problems that prevent its use. */
 export function inspectCerts(certsOrKeys: Many<CertSource>, options?: InspectCertsOptions): Promise<CertInfo[]> {
-  return query('inspectCerts', options, (call) => ({
+  return query('inspectCerts', certsOrKeys, options, (call) => ({
     inspectCerts: { certs: call.inputs.subjects('key', certsOrKeys, 'certs'), at: call.options.date('at') },
   }));
 }

@@ -4,7 +4,7 @@ import type { CallOptions, Source } from '../types.js';
 
 /** What a message shows without a key: its recipients, password slots and signers. Nothing is verified. */
 export function inspectMessage(message: Source, options?: CallOptions): Promise<MessageInfo> {
-  return query('inspectMessage', options, (call) => ({
+  return query('inspectMessage', message, options, (call) => ({
     inspectMessage: { message: call.inputs.data(message, 'message') },
   }));
 }

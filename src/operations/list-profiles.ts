@@ -8,7 +8,7 @@ export function listProfiles(
   operation: 'generate-key' | 'generateKey' | 'encrypt',
   options?: CallOptions,
 ): Promise<Profile[]> {
-  return query('listProfiles', options, () => ({
+  return query('listProfiles', operation, options, () => ({
     listProfiles: operation === 'generateKey' ? 'generate-key' : asText(operation, 'operation'),
   }));
 }

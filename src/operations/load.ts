@@ -15,11 +15,12 @@ export interface LoadKeysOptions extends CallOptions, KeyPasswordOptions {
 
 async function load<T extends CallOptions>(
   name: string,
+  subject: unknown,
   options: T | undefined,
   build: (call: Call<T>) => Planned,
 ): Promise<Store> {
   let origins: Origins | undefined;
-  const { reply, output } = await perform<T, LoadedPart[], Bytes>(name, options, (call) => {
+  const { reply, output } = await perform<T, LoadedPart[], Bytes>(name, subject, options, (call) => {
     origins = call.inputs;
     call.ownOutput();
     return build(call);
@@ -32,7 +33,7 @@ async function load<T extends CallOptions>(
  * Contacts' certificates that stand in the same input as a key are left out.
  */
 export async function loadKeys(keys: Many<CertSource>, options?: LoadKeysOptions): Promise<LoadedKeys> {
-  const store = await load('loadKeys', options, (call) => {
+  const store = await load('loadKeys', keys, options, (call) => {
     const request = {
       keys: call.inputs.subjects('key', keys, 'keys'),
       keyPasswords: keyPasswords(call.options, call.inputs),
@@ -45,7 +46,7 @@ export async function loadKeys(keys: Many<CertSource>, options?: LoadKeysOptions
 
 /** Reads and indexes certificates, once. Pass the result wherever certificates are expected. */
 export async function loadCerts(certs: Many<CertSource>, options?: CallOptions): Promise<LoadedCerts> {
-  const store = await load('loadCerts', options, (call) => ({
+  const store = await load('loadCerts', certs, options, (call) => ({
     loadCerts: { certs: call.inputs.subjects('cert', certs, 'certs') },
   }));
   return handleFor('LoadedCerts', store);

@@ -13,7 +13,7 @@ export function mergeCerts<A extends boolean = true, S extends Sink | undefined 
   certs: Many<CertSource>,
   options: MergeCertsOptions<A, S>,
 ): Promise<Output<A, S>> {
-  return produce('mergeCerts', options, (call) => ({
+  return produce('mergeCerts', certs, options, (call) => ({
     mergeCerts: {
       armor: call.armoredOutput(),
       certs: call.inputs.subjects('key', certs, 'certs'),

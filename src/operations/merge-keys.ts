@@ -16,7 +16,7 @@ export function mergeKeys<A extends boolean = true, S extends Sink | undefined =
   keys: Many<CertSource>,
   options: MergeKeysOptions<A, S>,
 ): Promise<Output<A, S>> {
-  return produce('mergeKeys', options, (call) => ({
+  return produce('mergeKeys', keys, options, (call) => ({
     mergeKeys: {
       armor: call.armoredOutput(),
       keys: call.inputs.subjects('key', keys, 'keys'),

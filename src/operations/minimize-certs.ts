@@ -20,7 +20,7 @@ export function minimizeCerts<A extends boolean = true, S extends Sink | undefin
   certsOrKeys: Many<CertSource>,
   options?: MinimizeCertsOptions<A, S>,
 ): Promise<Output<A, S>> {
-  return produce('minimizeCerts', options, (call) => ({
+  return produce('minimizeCerts', certsOrKeys, options, (call) => ({
     minimizeCerts: {
       armor: call.armoredOutput(),
       certs: call.inputs.subjects('key', certsOrKeys, 'certs'),

@@ -14,8 +14,13 @@ export async function openMail<S extends Sink | undefined = undefined>(
   mail: Source,
   options?: DecryptOptions<S>,
 ): Promise<OpenMailResult<DataOutput<S>>> {
-  const { reply, output } = await perform<DecryptOptions, MailReport, DataOutput<S>>('openMail', options, (call) => ({
-    openMail: decryption(call, mail, 'mail'),
-  }));
+  const { reply, output } = await perform<DecryptOptions, MailReport, DataOutput<S>>(
+    'openMail',
+    mail,
+    options,
+    (call) => ({
+      openMail: decryption(call, mail, 'mail'),
+    }),
+  );
   return { payload: output, ...reply };
 }

@@ -1,5 +1,7 @@
 import { concat, fromJson } from '../bytes.js';
 import { type Call, perform } from '../call/call.js';
+import { onceCollected } from '../collected.js';
+import { deferred } from '../deferred.js';
 import {
   type Operation,
   OUTPUT_FD,
@@ -8,7 +10,6 @@ import {
   SECOND_OUTPUT_FD,
 } from '../generated/protocol.js';
 import type { Halt } from '../runtime/halt.js';
-import { deferred } from '../streams/deferred.js';
 import type { Writer } from '../streams/sink.js';
 import type { Bytes, CallOptions, Source } from '../types.js';
 import { type SecretOptions, secrets } from './shared.js';
@@ -95,7 +96,17 @@ export function walk(
  * Walks the packets, depth first, reading only as far as your loop has asked. No signature is checked, and packets
  * marked `unauthenticated` can be trusted only if the loop ends without an error. Leaving the loop ends the call.
  */
-export async function* parsePackets(source: Source, options?: PacketOptions): AsyncGenerator<Packet, void, undefined> {
+export function parsePackets(source: Source, options?: PacketOptions): AsyncGenerator<Packet, void, undefined> {
+  const stop = deferred<never>();
+  const packets = walkWhenAsked(source, options, stop.promise);
+  // Its first step takes the streams, and enters the block that lets them go however the loop ends.
+  void packets.next();
+  onceCollected(packets, stop.reject.bind(undefined, new Error('the loop over the packets was dropped')));
+  return packets as AsyncGenerator<Packet, void, undefined>;
+}
+
+async function* walkWhenAsked(source: Source, options: PacketOptions | undefined, stopped: Promise<never>) {
+  const asked = deferred<void>();
   let arrival = deferred<Packet | undefined>();
   let taken = deferred<void>();
   let halt: Halt | undefined;
@@ -106,9 +117,11 @@ export async function* parsePackets(source: Source, options?: PacketOptions): As
     },
     close() {},
   };
-  const finished = perform('parsePackets', options, (call) => {
+  const finished = perform('parsePackets', source, options, (call) => {
     halt = call.halt;
-    return walk(call, source, false, listener)[0];
+    stopped.catch((reason) => halt?.trigger(reason));
+    const [operation] = walk(call, source, false, listener);
+    return asked.promise.then(() => operation);
   });
   let hasEnded = false;
   const end = () => {
@@ -118,6 +131,8 @@ export async function* parsePackets(source: Source, options?: PacketOptions): As
   finished.then(end, end);
 
   try {
+    yield undefined;
+    asked.resolve();
     for (let packet = await arrival.promise; packet; packet = hasEnded ? undefined : await arrival.promise) {
       const last = taken;
       [arrival, taken] = [deferred(), deferred()];

@@ -16,7 +16,7 @@ export function protectMail<S extends Sink | undefined = undefined>(
   mail: Source,
   options: ProtectMailOptions<S>,
 ): Promise<DataOutput<S>> {
-  return produce('protectMail', options, (call) => {
+  return produce('protectMail', mail, options, (call) => {
     call.output('bytes');
     return {
       protectMail: {

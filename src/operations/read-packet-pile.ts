@@ -58,7 +58,7 @@ export async function readPacketPile(source: Source, options?: PacketOptions): P
     },
   };
   let takeBytes = () => EMPTY;
-  const { reply } = await perform<PacketOptions, Parsed>('readPacketPile', options, (call) => {
+  const { reply } = await perform<PacketOptions, Parsed>('readPacketPile', source, options, (call) => {
     const [operation, take] = walk(call, source, true, listener);
     takeBytes = take;
     return operation;

@@ -20,7 +20,7 @@ export function revokeKey<A extends boolean = true, S extends Sink | undefined =
   keys: Many<KeySource>,
   options?: RevokeKeyOptions<A, S>,
 ): Promise<Output<A, S>> {
-  return produce('revokeKey', options, (call) => ({
+  return produce('revokeKey', keys, options, (call) => ({
     revokeKey: {
       armor: call.armoredOutput(),
       keys: call.inputs.subjects('key', keys, 'keys'),

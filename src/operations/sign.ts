@@ -25,7 +25,7 @@ export async function sign<A extends boolean = true, S extends Sink | undefined 
   data: Source,
   options: SignOptions<A, S>,
 ): Promise<SignResult<Output<A, S>>> {
-  const { reply, output } = await perform<typeof options, Signed, Output<A, S>>('sign', options, (call) => ({
+  const { reply, output } = await perform<typeof options, Signed, Output<A, S>>('sign', data, options, (call) => ({
     sign: {
       armor: call.armoredOutput(),
       data: call.inputs.data(data, 'data'),

@@ -24,11 +24,16 @@ export async function splitCerts<A extends boolean = true>(
   options?: SplitCertsOptions<A>,
 ): Promise<SplitCert<Output<A, undefined>>[]> {
   let armor = true;
-  const { reply, output } = await perform<SplitCertsOptions, SplitPart[], Bytes>('splitCerts', options, (call) => {
-    call.ownOutput();
-    armor = call.options.flag('armor', true);
-    return { splitCerts: { armor, certs: call.inputs.subjects('key', certsOrKeys, 'certs') } };
-  });
+  const { reply, output } = await perform<SplitCertsOptions, SplitPart[], Bytes>(
+    'splitCerts',
+    certsOrKeys,
+    options,
+    (call) => {
+      call.ownOutput();
+      armor = call.options.flag('armor', true);
+      return { splitCerts: { armor, certs: call.inputs.subjects('key', certsOrKeys, 'certs') } };
+    },
+  );
   const parts = reply.map(({ span, ...part }) => ({
     ...part,
     data: (armor ? decode(output.subarray(...span)) : output.slice(...span)) as Output<A, undefined>,

@@ -21,7 +21,7 @@ export function updateKey<A extends boolean = true, S extends Sink | undefined =
   keys: Many<KeySource>,
   options?: UpdateKeyOptions<A, S>,
 ): Promise<Output<A, S>> {
-  return produce('updateKey', options, (call) => ({
+  return produce('updateKey', keys, options, (call) => ({
     updateKey: {
       armor: call.armoredOutput(),
       keys: call.inputs.subjects('key', keys, 'keys'),

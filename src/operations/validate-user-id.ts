@@ -22,7 +22,7 @@ function subject(options: Options<ValidateUserIdOptions>): string {
 
 /** Throws `CERT_USERID_NO_MATCH` unless an authority has certified the User ID on each certificate. */
 export async function validateUserId(certs: Many<CertSource>, options: ValidateUserIdOptions): Promise<void> {
-  await perform('validateUserId', options, (call) => ({
+  await perform('validateUserId', certs, options, (call) => ({
     validateUserId: {
       certs: call.inputs.subjects('cert', certs, 'certs'),
       userId: subject(call.options),

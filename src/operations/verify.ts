@@ -12,7 +12,7 @@ export interface VerifyOptions extends CallOptions, DateOptions {
 
 /** Checks detached signatures. Throws `NO_SIGNATURE` unless at least one is good. */
 export function verify(data: Source, options: VerifyOptions): Promise<VerifyResult> {
-  return query('verify', options, (call) => ({
+  return query('verify', data, options, (call) => ({
     verify: {
       data: call.inputs.data(data, 'data'),
       signatures: call.inputs.many(...call.options.take('signatures')),

@@ -4,5 +4,5 @@ import type { CallOptions } from '../types.js';
 
 /** What this implementation is, and what it implements. */
 export function version(options?: CallOptions): Promise<Version> {
-  return query('version', options, () => 'version');
+  return query('version', undefined, options, () => 'version');
 }

@@ -5,5 +5,5 @@ import type { CallOptions } from '../types.js';
 
 /** The two URLs at which a Web Key Directory would have the certificates of an address. Nothing is fetched. */
 export function wkdUrls(address: string, options?: CallOptions): Promise<WkdUrls> {
-  return query('wkdUrls', options, () => ({ wkdUrls: asText(address, 'address') }));
+  return query('wkdUrls', address, options, () => ({ wkdUrls: asText(address, 'address') }));
 }

@@ -106,7 +106,7 @@ export function writeMessage<A extends boolean = true, S extends Sink | undefine
   data: Source,
   options?: WriteMessageOptions<A, S>,
 ): Promise<Output<A, S>> {
-  return produce('writeMessage', options, (call) => {
+  return produce('writeMessage', data, options, (call) => {
     const layer = (value: unknown, name: string) =>
       call.options.within(value, name, (fields: Options<AnyLayer>) => readLayer(fields, call.inputs));
     const [headers, name] = call.options.take('armorHeaders');

@@ -2,6 +2,7 @@ import { concat, EMPTY, fromJson } from '../bytes.js';
 import { SopError } from '../error.js';
 import { PLATFORM_OPERATIONS } from '../generated/protocol.js';
 import { type Descriptor, Errno, Unread } from '../runtime/descriptor.js';
+import type { Halt } from '../runtime/halt.js';
 import { ERRNO_NOTSUP } from '../runtime/wasi.js';
 
 type Answer = Uint8Array | Uint8Array[] | undefined;
@@ -10,6 +11,9 @@ type Operation = (...parts: Uint8Array[]) => Answer | Promise<Answer>;
 
 /** The cryptography that a runtime offers to one call. `rust/host/platform.rs` describes each operation. */
 export type Platform = { [Name in keyof typeof PLATFORM_OPERATIONS]?: Operation };
+
+/** Work that takes long asks `halt` whether the call is still wanted. */
+export type CreatePlatform = (halt?: Halt) => Platform;
 
 const NAMES = Object.keys(PLATFORM_OPERATIONS) as (keyof Platform)[];
 

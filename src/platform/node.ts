@@ -1,5 +1,6 @@
 import type * as NodeCrypto from 'node:crypto';
 import { asBuffer, decode, EMPTY, unpooled } from '../bytes.js';
+import type { Halt } from '../runtime/halt.js';
 import type { Platform } from './channel.js';
 import { generateRsa, recoverRsa } from './web.js';
 
@@ -89,7 +90,7 @@ function hashes(node: Node): Platform {
 }
 
 /** Takes the `node:crypto` module, so that the command can put off loading it. */
-export function nodePlatform(node: Node): Platform {
-  stateless ??= { ...ciphers(node), ...rsa(node), RsaGenerate: generateRsa };
-  return Object.assign(hashes(node), stateless);
+export function nodePlatform(node: Node, halt?: Halt): Platform {
+  stateless ??= { ...ciphers(node), ...rsa(node) };
+  return Object.assign(hashes(node), stateless, { RsaGenerate: generateRsa.bind(undefined, halt) });
 }

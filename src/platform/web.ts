@@ -1,10 +1,26 @@
 import { EMPTY, unpooled } from '../bytes.js';
+import { ignore } from '../deferred.js';
+import type { Halt } from '../runtime/halt.js';
+import { IS_WORKERD } from '../runtime/host.js';
 import type { Platform } from './channel.js';
 
 const BLOCK = 16;
 
-/** Makes keys side by side. Node has this too, and uses its thread pool for it. */
-export async function generateRsa(count = EMPTY as Uint8Array, sizeBytes = EMPTY as Uint8Array): Promise<Uint8Array[]> {
+/** The three keys of one certificate are made side by side. Node's file I/O then still has one thread of its four. */
+const generating: Promise<unknown>[] = [0, 1, 2].map(async () => {});
+
+function inTurn<T>(generate: () => Promise<T>): Promise<T> {
+  const generated = (generating.shift() as Promise<unknown>).then(generate);
+  generating.push(generated.then(ignore, ignore));
+  return generated;
+}
+
+/** Node has this too, and uses its thread pool for it. */
+export async function generateRsa(
+  halt: Halt | undefined,
+  count = EMPTY as Uint8Array,
+  sizeBytes = EMPTY as Uint8Array,
+): Promise<Uint8Array[]> {
   const size = (sizeBytes[0] ?? 0) | ((sizeBytes[1] ?? 0) << 8);
   const algorithm = {
     name: 'RSASSA-PKCS1-v1_5',
@@ -17,11 +33,14 @@ export async function generateRsa(count = EMPTY as Uint8Array, sizeBytes = EMPTY
     return Uint8Array.from(digits, (digit) => digit.charCodeAt(0));
   };
   const generate = async () => {
+    halt?.check();
     const { privateKey } = await crypto.subtle.generateKey(algorithm, true, ['sign']);
     const { d, p, q } = await crypto.subtle.exportKey('jwk', privateKey);
     return [d, p, q].map(padded);
   };
-  return (await Promise.all(Array.from({ length: count[0] ?? 0 }, generate))).flat();
+  return (
+    await Promise.all(Array.from({ length: count[0] ?? 0 }, () => (IS_WORKERD ? generate() : inTurn(generate))))
+  ).flat();
 }
 
 /** For public numbers alone, as the time that `BigInt` takes depends on their values. */
@@ -45,7 +64,7 @@ export function recoverRsa(...parts: Uint8Array[]): Uint8Array {
 }
 
 /** WebCrypto cannot hash a stream, sign a digest or decrypt CFB, so the module does those. */
-export function webPlatform(): Platform {
+export function webPlatform(halt?: Halt): Platform {
   if (!globalThis.crypto?.subtle) return { RsaRecover: recoverRsa };
   let imported: { id: string; key: Promise<CryptoKey> } | undefined;
 
@@ -79,7 +98,7 @@ export function webPlatform(): Platform {
   });
 
   return {
-    RsaGenerate: generateRsa,
+    RsaGenerate: (...parts) => generateRsa(halt, ...parts),
     RsaRecover: recoverRsa,
     // WebCrypto always adds a block of padding.
     CbcEncrypt: async (key = EMPTY, iv = EMPTY, data = EMPTY) =>

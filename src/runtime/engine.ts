@@ -1,5 +1,5 @@
 import { PLATFORM_FD } from '../generated/protocol.js';
-import { createChannel, type Platform } from '../platform/channel.js';
+import { type CreatePlatform, createChannel } from '../platform/channel.js';
 import type { ModuleSource } from '../types.js';
 import type { Descriptors } from './descriptor.js';
 import type { Halt } from './halt.js';
@@ -10,27 +10,25 @@ import { Pool, type Spares } from './pool.js';
 /** Whatever carries out calls: the module in this thread, the module in a worker, or another program. */
 export interface Engine {
   load(source?: ModuleSource): Promise<unknown>;
-  /** The request and the reply travel on the library descriptor. */
-  run(descriptors: Descriptors, halt: Halt): Promise<void>;
-  /** Waits until the calls that have ended here have ended in the module too, where that is later. */
-  settle?(): Promise<void>;
+  /** The request and the reply travel on the library descriptor. A call `isShort` if its inputs are known to be. */
+  run(descriptors: Descriptors, halt: Halt, isShort: boolean): Promise<void>;
 }
 
 /** The engine of this entry point, which sets it. */
 export const current = {} as { engine: Engine };
 
-export function localEngine(load: Loader, platform: () => Platform, memories = memoriesFor(1)): Engine {
+export function localEngine(load: Loader, platform: CreatePlatform, memories = memoriesFor(1)): Engine {
   const spares: Spares = { idle: [] };
   let pool: Pool | undefined;
   return {
     load,
-    async run(descriptors, halt) {
+    async run(descriptors, halt, isShort) {
       const module = await halt.race(load());
       // workerd cancels, as hung, a request that waits only on another request. There, calls share no queue.
       if (!pool || IS_WORKERD) pool = new Pool(module, memories, spares);
-      const channel = createChannel(platform);
+      const channel = createChannel(() => platform(halt));
       try {
-        await pool.run((fd) => (fd === PLATFORM_FD ? channel : descriptors(fd)), halt);
+        await pool.run((fd) => (fd === PLATFORM_FD ? channel : descriptors(fd)), halt, isShort);
       } catch (error) {
         throw channel.explain(error);
       }

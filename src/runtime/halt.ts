@@ -3,6 +3,9 @@ export class Halt {
   #reason: [unknown] | undefined;
   readonly #waiting = new Set<(reason: unknown) => void>();
 
+  /** Set by an engine in which the call outlasts its failure, and settled once it has ended there too. */
+  aftermath: Promise<void> | undefined;
+
   /** Only the first reason counts. */
   trigger(reason: unknown): void {
     this.#reason ??= [reason];

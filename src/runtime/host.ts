@@ -15,3 +15,8 @@ export const IS_WORKERD = 'WebSocketPair' in globalThis;
 export function memoriesFor(threads: number): number {
   return IS_SERVER ? Math.min(1000, Math.ceil(8000 / threads)) : Math.ceil(40 / threads);
 }
+
+// An engine tells these two failures from others only by its words.
+export const isOutOfMemory = (error: unknown) => /memory/i.test(String(error));
+export const isBlocked = (error: unknown) =>
+  /content security|CSP|unsafe-eval|disallowed by embedder/i.test(String(error));

@@ -1,6 +1,7 @@
 import { asBytes, kindOf } from '../bytes.js';
 import { failure, SopError } from '../error.js';
 import type { ModuleSource } from '../types.js';
+import { isBlocked } from './host.js';
 
 /** How one entry point gets the module. */
 export interface Origin {
@@ -43,8 +44,7 @@ async function load(source: ModuleSource | undefined, origin: Origin): Promise<W
     throw new Error('it is another module');
   } catch (error) {
     if (error instanceof SopError) throw error;
-    const isBlocked = /content security|CSP|unsafe-eval|disallowed by embedder/i.test(String(error));
-    throw isBlocked
+    throw isBlocked(error)
       ? failure('webassembly-unavailable', BLOCKED, error)
       : failure('module-unavailable', NOT_FOUND, error);
   }

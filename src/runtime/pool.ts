@@ -1,6 +1,7 @@
+import { onceCollected } from '../collected.js';
 import { outOfMemory } from '../error.js';
 import type { Halt } from './halt.js';
-import { IS_SERVER } from './host.js';
+import { IS_SERVER, isOutOfMemory } from './host.js';
 import { Instance, type Run, type Snapshot } from './instance.js';
 import { wipeCopy } from './pages.js';
 import { Turns } from './turns.js';
@@ -10,6 +11,8 @@ const MOST_IDLE = 8;
 const LARGEST_TO_REUSE = 32 << 20;
 const MOST_USES = 1000;
 const SHORTEST_LEASE_MS = 25;
+/** A call that has worked for this long is not short after all. */
+const LONGEST_SHORT_MS = 50;
 /** What is costly to do, such as parking a large call, is put off for this many times as long as it took. */
 const THRIFT = 10;
 
@@ -20,13 +23,25 @@ export interface Spares {
   blank?: Snapshot;
 }
 
+/** A call's place in the pool. It does not refer to the call, so one that its caller has dropped can be collected. */
 interface Job {
-  halt: Halt;
+  isShort: boolean;
   instance?: Instance | undefined;
   parked?: Snapshot | undefined;
+  /** Why it has lost its state, or can have no instance. */
+  failure?: Error;
   /** How long it may keep an instance that others wait for, and when that ends. It counts from the first step. */
   leaseMs: number;
   leaseEnd?: number | undefined;
+}
+
+/** The short calls that wait for an instance, or the others. A map keeps its order, and lets a cancelled call leave. */
+class Queue extends Map<Job, () => void> {
+  isSupplied = false;
+
+  constructor(readonly isShort: boolean) {
+    super();
+  }
 }
 
 const thriftyDelay = (since: number) => Math.max(SHORTEST_LEASE_MS, THRIFT * (performance.now() - since));
@@ -39,10 +54,9 @@ const thriftyDelay = (since: number) => Math.max(SHORTEST_LEASE_MS, THRIFT * (pe
  */
 export class Pool {
   readonly #turns = new Turns();
-  /** Both keep their order, and let a cancelled call leave from the middle. */
   readonly #seated = new Set<Job>();
-  readonly #waiting = new Map<Job, () => void>();
-  #isSupplying = false;
+  readonly #short = new Queue(true);
+  readonly #long = new Queue(false);
   /** The engine collects garbage several times before it refuses a memory, so it is not asked again at once. */
   #nextAttempt = Number.NEGATIVE_INFINITY;
 
@@ -52,54 +66,70 @@ export class Pool {
     private readonly spares: Spares,
   ) {}
 
-  async run(descriptors: Run['descriptors'], halt: Halt): Promise<void> {
-    const job: Job = { halt, leaseMs: SHORTEST_LEASE_MS };
+  async run(descriptors: Run['descriptors'], halt: Halt, isShort: boolean): Promise<void> {
+    const job: Job = { isShort, leaseMs: SHORTEST_LEASE_MS };
     const mustPause = () => {
       halt.check();
       return !this.#turns.allows(job);
     };
     const run: Run = { entry: 'sop_call', descriptors, mustPause };
+    const keep = onceCollected(halt, this.#abandon.bind(this, job));
     try {
-      for (;;) {
-        if (!job.instance) await halt.race(this.#awaitInstance(job));
+      for (let workedMs = 0; ; job.isShort &&= workedMs < LONGEST_SHORT_MS) {
+        if (!job.instance && !job.failure) await halt.race(this.#awaitInstance(job));
         if (mustPause()) await halt.race(this.#turns.next(job));
         halt.check();
+        if (job.failure) throw job.failure;
         // It may have been parked during any wait.
         if (!job.instance) continue;
-        job.leaseEnd ??= performance.now() + job.leaseMs;
+        const start = performance.now();
+        job.leaseEnd ??= start + job.leaseMs;
         const wait = job.instance.advance(run);
         if (!wait) break;
+        workedMs += performance.now() - start;
         await halt.race(wait);
       }
     } catch (error) {
-      this.#waiting.delete(job);
-      if (job.parked) wipeCopy(job.parked.pages);
-      this.#unseat(job)?.wipeAll();
+      this.#abandon(job);
       throw error;
+    } finally {
+      keep();
     }
     const instance = this.#unseat(job) as Instance;
     instance.wipeStack();
-    if (++instance.uses < MOST_USES && instance.size <= LARGEST_TO_REUSE) this.#offer(instance);
+    const isReusable = ++instance.uses < MOST_USES && instance.size <= LARGEST_TO_REUSE;
+    if (isReusable && this.spares.idle.length < MOST_IDLE) this.spares.idle.push(instance);
+    this.#seatOnSpare(this.#short) || this.#seatOnSpare(this.#long);
+  }
+
+  #abandon(job: Job): void {
+    this.#short.delete(job);
+    this.#long.delete(job);
+    if (job.parked) wipeCopy(job.parked.pages);
+    this.#unseat(job)?.wipeAll();
   }
 
   #awaitInstance(job: Job): Promise<void> {
     return new Promise((resolve) => {
-      this.#waiting.set(job, resolve);
-      const idle = this.spares.idle.pop();
-      if (idle) this.#offer(idle);
-      else if (!this.#isSupplying) void this.#supply();
+      const queue = (job.isShort ? this.#short : this.#long).set(job, resolve);
+      if (!this.#seatOnSpare(queue) && !queue.isSupplied) void this.#supply(queue);
     });
   }
 
+  /** Beside a crowd, the last spare instance is kept for short calls, as a new one can cost a collection of garbage. */
+  #seatOnSpare(queue: Queue): boolean {
+    const kept = queue.isShort || this.#seated.size < MOST_IDLE ? 0 : 1;
+    const instance = queue.size > 0 && this.spares.idle.length > kept ? this.spares.idle.pop() : undefined;
+    if (instance) this.#seat(queue, instance);
+    return instance !== undefined;
+  }
+
   /** Gives `instance` to the call that has waited longest. One that `isStale` still holds a parked call's state. */
-  #offer(instance: Instance, isStale = false): void {
-    const [first] = this.#waiting;
-    if (!first) {
-      if (this.spares.idle.length < MOST_IDLE) this.spares.idle.push(instance);
-      return;
-    }
+  #seat(queue: Queue, instance: Instance, isStale = false): void {
+    const [first] = queue;
+    if (!first) return void this.spares.idle.push(instance);
     const [job, wake] = first;
-    this.#waiting.delete(job);
+    queue.delete(job);
     this.#seated.add(job);
     job.instance = instance;
     try {
@@ -107,10 +137,10 @@ export class Pool {
       if (state) instance.restore(state);
       if (job.parked) wipeCopy(job.parked.pages);
       job.parked = undefined;
-      wake();
     } catch (error) {
-      job.halt.trigger(outOfMemory(error));
+      job.failure = outOfMemory(error);
     }
+    wake();
   }
 
   #unseat(job: Job): Instance | undefined {
@@ -120,45 +150,53 @@ export class Pool {
     return instance;
   }
 
-  /** Finds instances, one at a time, for as long as calls wait for them. It takes its turns as a call does. */
-  async #supply(): Promise<void> {
-    this.#isSupplying = true;
-    while (this.#waiting.size > 0) {
-      if (!this.#turns.allows(this)) await this.#untilQueueIsStuck();
-      if (this.#waiting.size === 0) break;
-      if (this.#seated.size < this.most && performance.now() >= this.#nextAttempt) await this.#create();
-      else if (!this.#parkOne()) await new Promise((resolve) => setTimeout(resolve, SHORTEST_LEASE_MS / 2));
+  /**
+   * Finds instances for as long as calls wait for them, taking its turns as a call does. A queue that moves in every
+   * round needs no more, so a burst of brief calls shares a few. For one that is stuck, each round doubles them.
+   */
+  async #supply(queue: Queue): Promise<void> {
+    queue.isSupplied = true;
+    const hurried = { isShort: true };
+    while (queue.size > 0) {
+      const [first] = queue.keys();
+      if (!this.#turns.allows(hurried)) await this.#turns.next(queue);
+      if (!queue.has(first as Job)) continue;
+      for (let count = queue.isShort ? 1 : this.#seated.size || 1; count > 0 && queue.size > 0; count--) {
+        await this.#find(queue);
+        if (count > 1 && !this.#turns.allows(hurried)) await this.#turns.next(hurried);
+      }
     }
-    this.#isSupplying = false;
+    queue.isSupplied = false;
   }
 
-  /** A queue that moves in every round needs no more instances, so a burst of short calls shares a few. */
-  async #untilQueueIsStuck(): Promise<void> {
-    for (let [first] = this.#waiting.keys(); first; [first] = this.#waiting.keys()) {
-      await this.#turns.next(this);
-      if (this.#waiting.has(first)) return;
-    }
+  async #find(queue: Queue): Promise<void> {
+    if (this.#seatOnSpare(queue)) return;
+    if (this.#seated.size < this.most && performance.now() >= this.#nextAttempt) await this.#create(queue);
+    else if (!this.#parkOne(queue)) await new Promise((resolve) => setTimeout(resolve, SHORTEST_LEASE_MS / 2));
   }
 
-  async #create(): Promise<void> {
+  async #create(queue: Queue): Promise<void> {
     const start = performance.now();
     try {
       const instance = await Instance.create(this.module);
       this.spares.blank ??= instance.snapshot();
-      this.#offer(instance);
+      this.#seat(queue, instance);
     } catch (error) {
       // In a browser, memories come back as the page and its other workers let go of theirs.
-      if (this.#seated.size > 0 || (!IS_SERVER && /memory/i.test(String(error)))) {
+      if (this.#seated.size > 0 || (!IS_SERVER && isOutOfMemory(error))) {
         this.#nextAttempt = performance.now() + thriftyDelay(start);
         return;
       }
-      for (const { halt } of this.#waiting.keys()) halt.trigger(outOfMemory(error));
-      this.#waiting.clear();
+      for (const [job, wake] of queue) {
+        job.failure = outOfMemory(error);
+        wake();
+      }
+      queue.clear();
     }
   }
 
   /** Says whether any call's lease had ended. Its instance is reused, as a dropped one counts until it is collected. */
-  #parkOne(): boolean {
+  #parkOne(queue: Queue): boolean {
     const start = performance.now();
     for (const job of this.#seated) {
       if (job.leaseEnd === undefined || job.leaseEnd > start) continue;
@@ -166,9 +204,9 @@ export class Pool {
       try {
         job.parked = instance.snapshot();
       } catch (error) {
-        job.halt.trigger(outOfMemory(error));
+        job.failure = outOfMemory(error);
       }
-      if (instance.size <= LARGEST_TO_REUSE) this.#offer(instance, true);
+      if (instance.size <= LARGEST_TO_REUSE) this.#seat(queue, instance, true);
       else instance.wipeAll();
       job.leaseMs = thriftyDelay(start);
       return true;

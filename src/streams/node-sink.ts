@@ -1,18 +1,21 @@
 import type { Writable } from 'node:stream';
 import { asBuffer } from '../bytes.js';
+import { deferred, type OnFailure } from '../deferred.js';
+import { invalidOption } from '../error.js';
 import { nextTask } from '../event-loop.js';
 import type { NodeWritableLike } from '../types.js';
-import { deferred, type OnFailure } from './deferred.js';
 import { listen, watch } from './node-watch.js';
-import { prematureClose } from './reader.js';
+import { prematureClose, sharedSet } from './reader.js';
 import type { Writer } from './sink.js';
 
 const endedByAnother = () => new Error('the output stream was ended by something else');
+const isStandard = (sink: unknown) =>
+  [globalThis.process?.stdout, globalThis.process?.stderr].some((own) => own === sink);
 
 /** Writes as `pipeline` does, relying on events alone: Express's `compression` and streamx take no callbacks. */
 function streamWriter(stream: Writable, onFailure: OnFailure): Writer<undefined> {
   // Like `pipeline`, leave the process's own output open.
-  const staysOpen = [globalThis.process?.stdout, globalThis.process?.stderr].some((own) => own === stream);
+  const staysOpen = isStandard(stream);
   const ended = deferred<undefined>();
   let drained = deferred<void>();
   let lastWrite: Promise<unknown> | undefined;
@@ -115,5 +118,16 @@ function callbackWriter(sink: NodeWritableLike, onFailure: OnFailure): Writer<un
 export function nodeWriter(sink: NodeWritableLike, onFailure: OnFailure): Writer<undefined> {
   const { writableEnded, writable } = sink as Partial<Writable>;
   const isStream = 'once' in sink && (typeof writableEnded === 'boolean' || (writable && sink.write.length !== 2));
-  return isStream ? streamWriter(sink as Writable, onFailure) : callbackWriter(sink, onFailure);
+  const taken = sharedSet('sop-wasm.written');
+  if (taken.has(sink)) throw invalidOption('output is in use, as another call is writing to it');
+  const writer = isStream ? streamWriter(sink as Writable, onFailure) : callbackWriter(sink, onFailure);
+  if (!isStandard(sink)) taken.add(sink);
+  return {
+    write: writer.write,
+    close: () => writer.close().then(() => void taken.delete(sink)),
+    abort(reason) {
+      taken.delete(sink);
+      writer.abort(reason);
+    },
+  };
 }

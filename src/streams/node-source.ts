@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import { unpooled } from '../bytes.js';
+import { deferred, type OnFailure } from '../deferred.js';
 import { invalidOption } from '../error.js';
-import { deferred, type OnFailure } from './deferred.js';
 import { watch } from './node-watch.js';
 import { alreadyRead, bytesOfChunk, claim, prematureClose, type Reader, readerOf } from './reader.js';
 

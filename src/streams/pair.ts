@@ -1,6 +1,6 @@
+import { deferred, ignore } from '../deferred.js';
 import { invalidOption } from '../error.js';
 import type { Bytes, ReadableStreamLike, StreamPair, WritableStreamLike } from '../types.js';
-import { deferred, ignore } from './deferred.js';
 
 /** The writable side, whose writes finish when the operation asks for more. */
 function inlet(fail: (reason: unknown) => void): { writable: WritableStream; source: ReadableStreamLike } {

@@ -1,8 +1,8 @@
 import { asBytes, kindOf } from '../bytes.js';
+import { ignore } from '../deferred.js';
 import { invalidOption, type SopError } from '../error.js';
 import { pacer } from '../event-loop.js';
 import { Unread } from '../runtime/descriptor.js';
-import { ignore } from './deferred.js';
 
 /** Any kind of source, read a piece at a time and only when the module asks. */
 export interface Reader {
@@ -68,14 +68,18 @@ export function prematureClose(): Error {
   return Object.assign(new Error('Premature close'), { code: 'ERR_STREAM_PREMATURE_CLOSE' });
 }
 
-const CLAIMED = Symbol.for('sop-wasm.claimed');
-const ownClaims = new WeakSet<object>();
+const ownSets: Record<string, WeakSet<object>> = {};
+
+/** Each entry point has its own copy of this file. They all use the set of the first that gets here. */
+export function sharedSet(name: string): WeakSet<object> {
+  ownSets[name] ??= new WeakSet();
+  Reflect.defineProperty(globalThis, Symbol.for(name), { value: ownSets[name] });
+  return Reflect.get(globalThis, Symbol.for(name)) ?? ownSets[name];
+}
 
 /** Two readers of one stream would each get a part of it, and take that for the whole. */
 export function claim<Stream extends object>(stream: Stream, label: string): Stream {
-  // Each entry point has its own copy of this file. They all use the set of the first that gets here.
-  Reflect.defineProperty(globalThis, CLAIMED, { value: ownClaims });
-  const claims: WeakSet<object> = Reflect.get(globalThis, CLAIMED) ?? ownClaims;
+  const claims = sharedSet('sop-wasm.claimed');
   if (claims.has(stream)) throw alreadyRead(label);
   claims.add(stream);
   return stream;

@@ -1,6 +1,6 @@
+import { ignore, type OnFailure } from '../deferred.js';
 import { invalidOption } from '../error.js';
 import type { NodeWritableLike, WritableStreamLike } from '../types.js';
-import { ignore, type OnFailure } from './deferred.js';
 import { nodeWriter } from './node-sink.js';
 
 /** Any kind of place for output. A promise of its may stay pending for ever once it has called its `OnFailure`. */

@@ -1,7 +1,7 @@
 import { asBytes, detached, encode, kindOf } from '../bytes.js';
+import { ignore, type OnFailure } from '../deferred.js';
 import { invalidOption } from '../error.js';
 import type { BlobLike, ReadableStreamLike } from '../types.js';
-import { ignore, type OnFailure } from './deferred.js';
 import { isNodeReadable, nodeReader } from './node-source.js';
 import { bytesOfChunk, claim, type Reader, readerOf } from './reader.js';
 
@@ -63,16 +63,25 @@ function iterableReader(iterable: AsyncIterable<unknown>, label: string): Reader
   return readerOf(next, undefined, () => cancel().catch(ignore));
 }
 
+const has = (source: unknown, member: PropertyKey) => typeof source === 'object' && source !== null && member in source;
+
+export function isStream(source: unknown): boolean {
+  return has(source, 'getReader') || isNodeReadable(source) || has(source, Symbol.asyncIterator);
+}
+
 /** Takes hold of `source` at once. `onFailure` hears of a failure that comes between two reads. */
 export function openSource(source: unknown, label: string, onFailure: OnFailure): Reader {
   if (typeof source === 'string') return textReader(source);
   const bytes = asBytes(source);
   if (bytes) return bytesReader(bytes);
-  const has = (member: PropertyKey) => typeof source === 'object' && source !== null && member in source;
-  if (has('getReader')) return webReader(source as ReadableStreamLike, label);
-  if (has('size') && has('slice')) return blobReader(source as BlobLike);
+  if (has(source, 'getReader')) return webReader(source as ReadableStreamLike, label);
+  if (has(source, 'size') && has(source, 'slice')) return blobReader(source as BlobLike);
   if (isNodeReadable(source)) return nodeReader(source, label, onFailure);
-  if (has(Symbol.asyncIterator)) return iterableReader(source as AsyncIterable<unknown>, label);
-  const advice = has('then') ? '; await it first' : has('armor') ? '; give what its armor() returns' : '';
+  if (has(source, Symbol.asyncIterator)) return iterableReader(source as AsyncIterable<unknown>, label);
+  const advice = has(source, 'then')
+    ? '; await it first'
+    : has(source, 'armor')
+      ? '; give what its armor() returns'
+      : '';
   throw invalidOption(`${label} must be a string, bytes, a Blob or a stream, not ${kindOf(source)}${advice}`);
 }

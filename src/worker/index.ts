@@ -15,7 +15,7 @@ export interface WorkerOptions {
 
 /** Optional. It applies to the workers that are started from now on. */
 export function configureWorkers(options: WorkerOptions): void {
-  const [given, workers] = [new Options<WorkerOptions>(options, 'configureWorkers'), current.engine as Workers];
+  const [given, workers] = [new Options<WorkerOptions>(options, 'configureWorkers').start(), current.engine as Workers];
   const count = given.checked<number>(
     'count',
     'a whole number above 0',

@@ -10,9 +10,7 @@ export interface SetUp {
 
 /** What makes a call go on. The worker answers each with one `FromThread`. */
 export type Step =
-  | { call: number; start: true }
-  /** A call that does nothing, and so ends after whatever was sent before it. */
-  | { call: number; ping: true }
+  | { call: number; start: true; isShort: boolean }
   /** The outcome of the call's last read or write. */
   | { call: number; bytes: Uint8Array<ArrayBuffer> | undefined };
 

@@ -10,6 +10,6 @@ export function serveInNode(parentPort: MessagePort, crypto: typeof NodeCrypto):
       post: (message, transfer) => parentPort.postMessage(message, transfer),
       listen: (listener) => parentPort.on('message', listener),
     },
-    () => nodePlatform(crypto),
+    (halt) => nodePlatform(crypto, halt),
   );
 }

@@ -1,6 +1,6 @@
 import { concat, EMPTY } from '../bytes.js';
 import { failure, SopError } from '../error.js';
-import type { Platform } from '../platform/channel.js';
+import type { CreatePlatform } from '../platform/channel.js';
 import type { Descriptor } from '../runtime/descriptor.js';
 import { type Engine, localEngine } from '../runtime/engine.js';
 import { Halt } from '../runtime/halt.js';
@@ -12,11 +12,11 @@ interface Running {
 }
 
 /** The worker's side. */
-export function serve(port: Port<FromThread, ToThread>, platform: () => Platform): void {
+export function serve(port: Port<FromThread, ToThread>, platform: CreatePlatform): void {
   let engine: Engine;
   const calls = new Map<number, Running>();
 
-  async function run(call: number): Promise<void> {
+  async function run(call: number, isShort: boolean): Promise<void> {
     const running: Running = { halt: new Halt() };
     calls.set(call, running);
     // By the time that the module asks again, it has taken the last answer, which may be a secret.
@@ -38,22 +38,19 @@ export function serve(port: Port<FromThread, ToThread>, platform: () => Platform
       },
     });
     try {
-      await engine.run(descriptor, running.halt);
+      await engine.run(descriptor, running.halt, isShort).finally(() => answer.fill(0));
       port.post({ call, ended: true });
     } catch (error) {
-      const { code, reason, message, label } =
-        error instanceof SopError ? error : failure('worker-failed', 'the call failed in its worker');
-      port.post({ call, ended: true, failure: { code, reason, message, ...(label !== undefined && { label }) } });
+      const known = error instanceof SopError ? error : failure('worker-failed', 'the call failed in its worker');
+      port.post({ call, ended: true, failure: { ...known, message: known.message } });
     } finally {
-      answer.fill(0);
       calls.delete(call);
     }
   }
 
   port.listen((message) => {
     if ('module' in message) engine = localEngine(async () => message.module, platform, message.memories);
-    else if ('start' in message) void run(message.call);
-    else if ('ping' in message) setTimeout(() => port.post({ call: message.call, ended: true }));
+    else if ('start' in message) void run(message.call, message.isShort);
     else if ('cancel' in message) calls.get(message.call)?.halt.trigger(undefined);
     else calls.get(message.call)?.resume?.(message.bytes ?? EMPTY);
   });

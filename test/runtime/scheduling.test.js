@@ -55,6 +55,29 @@ describe.each([
     });
   });
 
+  test('a short call that is made behind a crowd ends before most of the crowd has begun', async () => {
+    const begun = new Set();
+    const calls = Array.from({ length: 100 }, (_, index) => (signal) => {
+      const source = endless(chunk, () => begun.add(index));
+      return sop.sign(source, { keys: key, signal });
+    });
+    await beside(calls, async () => {
+      await sop.dearmor(cert);
+      expect(begun.size).toBeLessThan(50);
+    });
+  });
+
+  test('short calls without end do not starve a long one', async () => {
+    const shortCalls = async (signal) => {
+      for (;;) await sop.dearmor(cert, { signal });
+    };
+    await beside(Array(20).fill(shortCalls), async () => {
+      const data = noise(8 * MiB);
+      const { signatures } = await sop.sign(data, { keys: key });
+      expect((await sop.verify(data, { signatures, certs: cert })).verifications).toHaveLength(1);
+    });
+  });
+
   test('an endless run of empty chunks lets timers run, and is not read once it has been cancelled', async () => {
     let count = 0;
     const empty = new Uint8Array(0);

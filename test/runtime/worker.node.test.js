@@ -64,3 +64,41 @@ test('the exported worker script runs in Node', () => {
     console.log((await sop.version()).name);`;
   expect(inOwnProcess('sop-wasm/worker', script)).toBe('sop-wasm');
 });
+
+test('calls that are cancelled between short steps cost no thread', () => {
+  const threads = inOwnProcess(
+    'sop-wasm/worker',
+    `sop.configureWorkers({ count: 1 });
+    let threads = 0;
+    process.on('worker', () => threads++);
+    const keys = await sop.generateKey();
+    for (let round = 0; round < 30; round++) {
+      const controller = new AbortController();
+      const onProgress = () => setImmediate(() => controller.abort());
+      await sop.sign(new Uint8Array(1 << 24), { keys, signal: controller.signal, onProgress }).catch(() => {});
+    }
+    console.log(threads);`,
+  );
+  // On a crowded machine, a short step can look like a long one.
+  expect(Number(threads)).toBeLessThan(10);
+});
+
+test('neither a new call nor dispose() waits for a worker that is in a long step', () => {
+  const outcome = inOwnProcess(
+    'sop-wasm/worker',
+    `sop.configureWorkers({ count: 2 });
+    const keys = await sop.loadKeys(await sop.generateKey());
+    // A password slot that asks for 255 passes of Argon2 over 256 MiB, and a container.
+    const message = Uint8Array.of(0xc3, 22, 4, 9, 4, ...Array(16).fill(0), 255, 1, 18, 0xd2, 61, ...Array(61).fill(1));
+    const controller = new AbortController();
+    let long;
+    await new Promise((asked) => {
+      const passwords = () => (setTimeout(asked, 50), 'x');
+      long = sop.decrypt(message, { passwords, limits: { argon2Work: 2 ** 40 }, signal: controller.signal });
+    });
+    await Promise.all([keys.dispose(), ...Array.from({ length: 4 }, () => sop.version())]);
+    controller.abort('still deriving');
+    console.log(await long.catch(String));`,
+  );
+  expect(outcome).toBe('still deriving');
+});
