@@ -8,10 +8,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { createUploadServer } from '../examples/upload-server.mjs';
 import { median } from './measure.mjs';
 
+const PROBE_EVERY_MS = 50;
 const [{ work, entry, key, cert }] = await once(process, 'message');
 /** @type {typeof import('sop-wasm')} */
 const sop = await import(entry);
 const smallCall = () => sop.encrypt(new Uint8Array(1024), { certs: cert });
+const until = (due) => sleep(Math.max(0, due - performance.now()));
+const timeFrom = (due) => smallCall().then(() => performance.now() - due);
 // This starts the workers, and lets the engine compile what is hot.
 for (let round = 0; round < 100; round++) await Promise.all([smallCall(), smallCall()]);
 await sleep(1000);
@@ -25,16 +28,31 @@ const works = {
       await sop.encrypt(request, { certs: cert, armor: false, output: response });
       atOnce--;
     });
-    const times = [];
+    const probes = [];
+    // On a timer, as probes that each wait for the last would be few exactly when the server is slow.
     once(server, 'request').then(async () => {
-      while (atOnce > 0) {
-        const start = performance.now();
-        await smallCall();
-        times.push(performance.now() - start);
-        await sleep(20);
+      for (let due = performance.now(); atOnce > 0; due += PROBE_EVERY_MS) {
+        await until(due);
+        probes.push(timeFrom(due));
       }
     });
-    return { server, finish: () => ({ mostAtOnce, smallCallMs: median(times), slowestMs: Math.max(...times) }) };
+    const finish = async () => {
+      const times = await Promise.all(probes);
+      return { mostAtOnce, smallCallMs: median(times), slowestMs: Math.max(...times) };
+    };
+    return { server, finish };
+  },
+
+  crowd() {
+    const chunk = new Uint8Array(65_536);
+    async function* endless() {
+      for (;;) yield chunk;
+    }
+    for (let count = 0; count < 100; count++) sop.sign(endless(), { keys: key });
+    // The first probe comes as they start, and the last once they are all at work.
+    const probes = Array.from({ length: 20 }, (_, index) => performance.now() + 500 * index);
+    const times = Promise.all(probes.map((due) => until(due).then(() => timeFrom(due))));
+    return { finish: async () => ({ slowestMs: Math.max(...(await times)) }) };
   },
 
   busy() {

@@ -79,13 +79,16 @@ export async function serverPart() {
   for (const entry of ['sop-wasm', 'sop-wasm/worker']) {
     const { startMiB, peakMiB, cpuMs, smallCallMs, slowestMs } = await slowUploads(entry, keys);
     const { spread } = await (await start({ work: 'busy', entry, ...keys })).finish();
-    columns.push([(peakMiB - startMiB) / UPLOADS, cpuMs / UPLOADS, smallCallMs, slowestMs, spread].map(rounded));
+    const crowd = await (await start({ work: 'crowd', entry, ...keys })).finish();
+    const each = [(peakMiB - startMiB) / UPLOADS, cpuMs / UPLOADS];
+    columns.push([...each, smallCallMs, slowestMs, crowd.slowestMs, spread].map(rounded));
   }
   const rows = [
     `${UPLOADS} slow uploads of 200 kB at once: resident memory for each at the peak, MiB`,
     'The same: CPU time for each, ms',
-    'One 1 KiB `encrypt` after another beside them: median time, ms',
-    'The slowest of those, which waits in line while all the uploads start, ms',
+    'A 1 KiB `encrypt` every 50 ms, from the moment that they start: median time, ms',
+    'The slowest of those, ms',
+    'The slowest of 20 such calls behind 100 busy streams, ms',
     'Four equal busy calls: the most data read by one, over the least',
   ].map((name, row) => [name, ...columns.map((column) => column[row])]);
   const peaks = [await largeUpload(256, keys), await largeUpload(1024, keys)].map(rounded);
