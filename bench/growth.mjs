@@ -74,7 +74,7 @@ async function dimensions(key, cert) {
     loadCerts: () => sop.loadCerts(certs),
     mergeCerts: () => sop.mergeCerts(cert, { updates: certs }),
   });
-  const [owner, stranger] = [await takeApart(key), await takeApart(keys[0])];
+  const [owner, stranger] = [await takeApart(key), await takeApart(await sop.generateKey())];
   const signed = { key: owner.primary, userID: owner.key.users[0].userID };
   const certifications = await many(10_000, async () =>
     serialize(await signaturePacket(stranger.primary, signed, { signatureType: SignatureType.certGeneric })),
