@@ -3,8 +3,8 @@
 #![cfg(target_family = "wasm")]
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU64, AtomicUsize};
 
 use sop_host::heap;
 use sop_wasm::abi::{OUT_OF_MEMORY_EXIT, OVER_MEMORY_LIMIT_EXIT};
@@ -60,7 +60,26 @@ fn counted(layout: Layout, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
         proc_exit(OVER_MEMORY_LIMIT_EXIT);
     }
     let block = allocate();
-    if block.is_null() { proc_exit(OUT_OF_MEMORY_EXIT) } else { block }
+    if block.is_null() {
+        proc_exit(OUT_OF_MEMORY_EXIT);
+    }
+    grow_ahead();
+    block
+}
+
+/// Each growth of a large memory makes V8 collect all of its garbage, so such a memory grows in long steps.
+fn grow_ahead() {
+    const STEP: Layout = Layout::new::<[u8; 8 << 20]>();
+    const LARGE_PAGES: usize = (16 << 20) / (64 << 10);
+    static PAGES: AtomicUsize = AtomicUsize::new(LARGE_PAGES);
+    if std::arch::wasm32::memory_size(0) > PAGES.load(Relaxed) {
+        // SAFETY: the block returns with its layout, untouched. The system keeps it for later ones.
+        let spare = std::hint::black_box(unsafe { System.alloc(STEP) });
+        if !spare.is_null() {
+            unsafe { System.dealloc(spare, STEP) };
+        }
+        PAGES.store(std::arch::wasm32::memory_size(0), Relaxed);
+    }
 }
 
 // SAFETY: every block comes from `System` and returns to it with the same layout, and all writes stay inside it.
