@@ -29,7 +29,7 @@ impl<'a> Address<'a> {
     pub fn parse(whole: &'a str) -> Result<Self> {
         let (local_part, domain) = whole.split_once('@').unwrap_or_default();
         let is_in_name =
-            |letter: char| !letter.is_control() && !letter.is_whitespace() && !"\"(),:;<>[\\]".contains(letter);
+            |letter: char| !letter.is_control() && !letter.is_whitespace() && !"\"(),:;<>\\".contains(letter);
         let is_label =
             |label: &[u8]| !label.is_empty() && label.iter().all(|&it| it.is_ascii_alphanumeric() || it == b'-');
         let labels = || domain.as_bytes().split(|&byte| byte == b'.');

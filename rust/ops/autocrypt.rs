@@ -1,6 +1,5 @@
 //! `autocryptHeader` and `readAutocryptHeader`
 
-use sequoia_openpgp::packet::UserID;
 use serde::{Deserialize, Serialize};
 
 use crate::input::{self, Expect};
@@ -9,6 +8,7 @@ use crate::keys::cert::certificate::{self, Certificate};
 use crate::keys::cert::fit::fit_keys;
 use crate::keys::cert::history::History;
 use crate::keys::cert::usage::Usage;
+use crate::keys::cert::user_id::Parts;
 use crate::keys::edit::minimal;
 use crate::keys::keyring::copies;
 use crate::mail::address::Address;
@@ -51,7 +51,7 @@ impl WriteAutocrypt {
         // Autocrypt gives the User ID no meaning, but GnuPG ignores a certificate that has none.
         let has_address = |name: &History| {
             let is_it = |found: &str| found.eq_ignore_ascii_case(address.whole);
-            UserID::from(&name.component().body[..]).email().is_ok_and(|found| found.is_some_and(is_it))
+            Parts::of(&name.component().body).email.is_some_and(is_it)
         };
         let is_in_force = |name: &History| name.in_force(&context.policy, context.now()).is_some();
         let matching = History::user_ids(&certificate).filter(has_address).find(is_in_force);

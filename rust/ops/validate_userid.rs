@@ -20,6 +20,7 @@ use crate::keys::cert::history::{History, created};
 use crate::keys::cert::signature::{self, RawSignature};
 use crate::keys::cert::standing::Purpose;
 use crate::keys::cert::trials::Trials;
+use crate::keys::cert::user_id::Parts;
 use crate::keys::keyring::copies::{self, Copies};
 use crate::keys::keyring::inputs::{self, Keyring};
 use crate::{Code, Context, Error, Reason, Result};
@@ -64,11 +65,9 @@ impl ValidateUserId {
         }
         // Only now, as whatever fed the certificates may have certified them meanwhile.
         let (policy, at) = (&context.policy, self.at.unwrap_or_else(|| context.now()));
-        let matches = |user_id: &UserID| match self.addr_spec_only {
-            true => {
-                user_id.email().is_ok_and(|address| address.is_some_and(|address| same_address(address, &self.user_id)))
-            }
-            false => user_id.value() == self.user_id.as_bytes(),
+        let matches = |user_id: &[u8]| match self.addr_spec_only {
+            true => Parts::of(user_id).email.is_some_and(|address| same_address(address, &self.user_id)),
+            false => user_id == self.user_id.as_bytes(),
         };
         let mut by_key_id = HashMap::<_, Vec<_>>::new();
         authorities.iter().for_each(|one| by_key_id.entry(one.cert.keyid()).or_default().push(one));
@@ -77,7 +76,7 @@ impl ValidateUserId {
             if let Some(problem) = primary_standing(&certificate, Purpose::BeCertified, policy, at).problem {
                 return Err(certificate.refuse(Code::CertUseridNoMatch, problem));
             }
-            let claimed = History::user_ids(&certificate).filter(|name| matches(&name.component().body[..].into()));
+            let claimed = History::user_ids(&certificate).filter(|name| matches(&name.component().body));
             if !inquiry.finds_any(&certificate, claimed.filter(|name| name.revocation(policy, at).is_none()))? {
                 let message =
                     format!("no authority has certified \"{}\" on this certificate, as of {at}", self.user_id);

@@ -12,4 +12,5 @@ mod mail;
 mod owners_word;
 mod requests;
 mod unusable;
+mod user_ids;
 mod verdicts;

@@ -20,4 +20,5 @@ pub mod signature;
 pub mod standing;
 pub mod trials;
 pub mod usage;
+pub mod user_id;
 mod view;

@@ -1,6 +1,5 @@
 //! A User ID in its parts, with what its owner and others have said of it.
 
-use sequoia_openpgp::packet::UserID;
 use serde::Serialize;
 
 use crate::base::outcome::NotationInfo;
@@ -8,6 +7,7 @@ use crate::base::policy::CallPolicy;
 use crate::base::time::Time;
 use crate::keys::cert::component::is_certification;
 use crate::keys::cert::history::History;
+use crate::keys::cert::user_id::Parts;
 
 /// A User ID that the key's owner has signed or revoked. It is the owner's claim, vouched for by nobody.
 #[derive(Serialize)]
@@ -40,8 +40,8 @@ impl Identity {
         if !revoked && binding.is_none() {
             return None;
         }
-        let (user_id, owner) = (UserID::from(&history.component().body[..]), history.certificate.cert.keyid());
-        let part = |part: anyhow::Result<Option<&str>>| part.ok().flatten().map(str::to_owned);
+        let (user_id, owner) = (&history.component().body, history.certificate.cert.keyid());
+        let Parts { name, comment, email } = Parts::of(user_id);
         let others = history.bundle.signatures.iter().filter(|stored| !stored.is_owners()).map(|stored| stored.raw());
         let others =
             others.filter(|one| is_certification(one.kind()) && one.issuer_ids().next() != Some(owner.clone()));
@@ -49,10 +49,10 @@ impl Identity {
         certifications.sort();
         certifications.dedup();
         Some(Self {
-            user_id: text_of(user_id.value()),
-            name: part(user_id.name()),
-            email: part(user_id.email()),
-            comment: part(user_id.comment()),
+            user_id: text_of(user_id),
+            name: name.map(str::to_owned),
+            email: email.map(str::to_owned),
+            comment: comment.map(str::to_owned),
             primary: false,
             revoked,
             notations: binding.map_or(Vec::new(), NotationInfo::all_in),
