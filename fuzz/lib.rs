@@ -11,7 +11,7 @@ mod parsers;
 mod tests;
 
 pub use mail::mail;
-pub use parsers::{dates, input, librepgp, request, session_keys};
+pub use parsers::{dates, input, keybox, librepgp, request, session_keys};
 
 /// The whole of a target that drives the module of that name in [`operations`].
 #[macro_export]

@@ -45,6 +45,15 @@ pub fn input(bytes: &[u8]) {
     assert_eq!(read(usize::MAX).map_err(reason_of).ok(), read(1 + bytes.len() % 7).map_err(reason_of).ok());
 }
 
+/// The records after a keybox's header: whatever is read from them stands in them, in that order.
+pub fn keybox(records: &[u8]) {
+    let keybox = [&b"\0\0\0\x0c\x01\x01\0\0KBXf"[..], records].concat();
+    let read = input::read_packets(Input::from_bytes("fuzz", keybox), Expect::Certificates, &Limits::default());
+    let Ok(packets) = read.map_err(reason_of) else { return };
+    let mut rest = records.iter();
+    assert!(packets.iter().all(|byte| rest.any(|given| given == byte)));
+}
+
 /// A session key's line, then a message: what decrypts is what the seed encrypted.
 pub fn librepgp(bytes: &[u8]) {
     let Some(line_end) = bytes.iter().position(|&byte| byte == b'\n') else { return };

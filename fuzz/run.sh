@@ -1,13 +1,13 @@
 #!/usr/bin/env bash
 # Usage: run.sh [SECONDS [TARGET...]]. Fuzzes each target for that long: all of them, for ten minutes, unless told.
 # SOP_FUZZ_JOBS says how many run at a time, and is 2 unless set.
-# It needs a C++ compiler for libFuzzer, and RNP for a seed.
+# It needs a C++ compiler for libFuzzer, and RNP and GnuPG for seeds.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/toolchain.sh
 seconds=${1:-600}
 targets=("${@:2}")
-((${#targets[@]})) || targets=(verify decrypt encrypt inspect edit input librepgp dates session_keys request mail)
+((${#targets[@]})) || targets=(verify decrypt encrypt inspect edit input keybox librepgp dates session_keys request mail)
 work=$sop_cache/fuzz
 export SOP_FUZZ_FOLDER=$work
 sop() { node pkg/cli.cjs "$@"; }
@@ -26,6 +26,10 @@ seed() {
       iconv -t UTF-16 "$corpus/armor" >"$corpus/wide"
       node -p 'JSON.stringify({ signature: fs.readFileSync(0, "utf8") })' <"$corpus/armor" >"$corpus/json"
       ;;
+    keybox)
+      sop generate-key Fuzz | sop extract-cert | gpg --homedir "$work" --no-autostart --quiet --import 2>/dev/null || true
+      cp "$work/pubring.kbx" "$corpus/gnupg"
+      ;;
     librepgp)
       for mode in ocb eax; do
         rnp --homedir "$work" -c --password fuzz --aead="$mode" --aead-chunk-bits=0 -z 0 <fuzz/targets/dates.rs >"$work/message"
@@ -41,8 +45,8 @@ seed() {
     dates) printf 2024-03-01T09:30:00.5+01:30 >"$corpus/date" ;;
     session_keys) printf '9:%064d\n' 7 >"$corpus/key" ;;
     request)
-      echo '{"settings":{"now":{"$date":1},"allow":[],"limits":{"memory":1},"collected":true},
-        "operation":{"rearmor":{"data":{"fd":4,"label":"x"},"armor":true}}}' >"$corpus/request"
+      echo '{"settings":{"now":{"$date":1},"allow":[],"knownNotations":[],"limits":{"memory":1},"collected":true},
+        "operation":{"rearmor":{"data":{"fd":4,"label":"x"},"armor":true,"armorHeaders":[]}}}' >"$corpus/request"
       grep -oP '\w+(?=\??:)|(?<=["'\''])[\w-]+(?=["'\''])' src/generated/protocol.ts | sort -u | sed 's/.*/"\\"&\\""/' >"$work/request.dict"
       ;;
   esac

@@ -66,7 +66,9 @@ pub fn run(case: Case) {
             checked(validate.run(context)).ok();
         }
         _ => {
-            let rearmor = |data, armor| streamed(|sink| Rearmor { data, armor }.run(context, sink, || ()));
+            let rearmor = |data, armor| {
+                streamed(|sink| Rearmor { data, armor, armor_headers: Vec::new() }.run(context, sink, || ()))
+            };
             if let Ok(armored) = rearmor(case.input(Kind::File), true) {
                 rearmor(given(&armored), false).ok();
             }

@@ -42,7 +42,7 @@ pub fn find(text: Source<'static>, expect: Expect, limits: &Limits) -> Result<Op
         None => Ok(None),
         Some(Label::Cleartext) => {
             if armor.line.has_prefix {
-                return Err(cleartext::reformatted());
+                return Err(cleartext::quoted());
             }
             let message = cleartext::read_text(&mut armor.tokens, limits)?;
             armor.expect = Expect::Message;

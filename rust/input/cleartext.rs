@@ -15,10 +15,14 @@ pub struct Cleartext {
     pub signatures: Vec<u8>,
 }
 
-pub fn reformatted() -> Error {
-    let message = "the cleartext-signed message is quoted, indented or escaped, \
-                   and signed text is never repaired; give it as it was signed";
+fn reformatted(how: &str) -> Error {
+    let message =
+        format!("the cleartext-signed message {how}, and signed text is never repaired; give it as it was signed");
     Error::bad_data(Reason::CleartextReformatted, message)
+}
+
+pub fn quoted() -> Error {
+    reformatted("is quoted, indented or escaped")
 }
 
 /// Appends a line, with its end, to `text`.
@@ -58,8 +62,10 @@ fn check_header(line: &[u8]) -> Result<()> {
 
 /// Reads from the end of the BEGIN marker to the end of the signature's, and leaves `signatures` empty.
 pub fn read_text(tokens: &mut Tokens, limits: &Limits) -> Result<Cleartext> {
-    if !matches!(tokens.ahead()?, [b'\n', ..] | [b'\r', b'\n', ..]) {
-        return Err(reformatted());
+    match tokens.ahead()? {
+        [b'\n', ..] | [b'\r', b'\n', ..] => {}
+        [b'\r', ..] => return Err(reformatted("has line ends of CR or CR CR LF, where it must have LF or CRLF")),
+        _ => return Err(quoted()),
     }
     let mut text = Vec::new();
     append_line(tokens, &mut text, limits)?;

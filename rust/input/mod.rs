@@ -8,6 +8,7 @@ mod cleartext;
 mod encoded;
 mod encoding;
 mod expect;
+mod keybox;
 pub mod password;
 pub mod session_key;
 mod sniff;
@@ -41,6 +42,10 @@ pub fn decode(input: Input, expect: Expect, limits: &Limits) -> Result<Decoded> 
         let whole: Source = Box::new(io::Cursor::new(sample.clone()).chain(reader));
         reader = match form {
             Form::Binary => return Ok(Decoded::Packets(whole)),
+            Form::Keybox => {
+                let packets = keybox::packets(&crate::io::read_all(&mut { whole }, limits)?)?;
+                return Ok(Decoded::Packets(Box::new(io::Cursor::new(packets))));
+            }
             Form::Wide(encoding) => Box::new(encoding.to_utf8(whole)),
             Form::Base64 => Box::new(armor::Dearmored::bare(whole, expect)),
             Form::Text => {

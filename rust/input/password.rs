@@ -46,6 +46,8 @@ fn readings(raw: &[u8]) -> Vec<Vec<u8>> {
             vec![raw.to_vec(), raw.trim_ascii_end().to_vec(), from_latin1.into()]
         }
     };
+    // Of a password's file, GnuPG takes every byte before the first LF.
+    all.extend(raw.split(|&byte| byte == b'\n').next().filter(|line| !line.is_empty()).map(<[u8]>::to_vec));
     let mut seen = Vec::new();
     all.retain(|reading| {
         !seen.contains(reading) && {

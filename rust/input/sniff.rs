@@ -6,6 +6,7 @@ use sequoia_openpgp::packet::header::BodyLength;
 
 use super::encoding::{UTF8_BOM, Wide};
 use super::expect::Expect;
+use super::keybox;
 use super::tokens::is_base64;
 use crate::base::terms::Term;
 use crate::framing::header_of;
@@ -15,6 +16,7 @@ pub const SAMPLE_SIZE: usize = 1024;
 
 pub enum Form {
     Binary,
+    Keybox,
     Wide(Wide),
     /// The whole file, encoded once more.
     Base64,
@@ -31,6 +33,12 @@ fn contains(sample: &[u8], text: &str) -> bool {
 }
 
 pub fn form_of(sample: &[u8], expect: Expect) -> Result<Form> {
+    if keybox::starts(sample) {
+        return match expect {
+            Expect::Certificates | Expect::KeysOrCertificates | Expect::Anything => Ok(Form::Keybox),
+            _ => Err(expect.refusal(Reason::ForeignKeyFormat, "a GnuPG keybox, which holds only certificates")),
+        };
+    }
     if let Some(encoding) = Wide::detect(sample) {
         return Ok(Form::Wide(encoding));
     }
@@ -92,8 +100,8 @@ pub fn name_foreign(sample: &[u8], expect: Expect) -> Error {
         "a PEM key"
     } else if has("AGE-SECRET-KEY-") || has("age-encryption.org") {
         "an age key or file"
-    } else if has("KBXf") {
-        "a GnuPG keybox; export from it with gpg --export"
+    } else if ["private-key (", "private-key\n", "private-key("].into_iter().any(has) && has("(") {
+        "a file from GnuPG's private-keys-v1.d; export the key with gpg --export-secret-keys"
     } else {
         let is_like_a_path = !has("\n") && (has(".") || has("/"));
         let error = expect.refusal(Reason::NotOpenpgp, "neither packets nor armor");

@@ -2,8 +2,9 @@ import type { Readable } from 'node:stream';
 import { unpooled } from '../bytes.js';
 import { deferred, type OnFailure } from '../deferred.js';
 import { invalidOption } from '../error.js';
+import { chunkReader } from './chunks.js';
 import { watch } from './node-watch.js';
-import { alreadyRead, bytesOfChunk, claim, prematureClose, type Reader, readerOf } from './reader.js';
+import { alreadyRead, claim, prematureClose, type Reader } from './reader.js';
 
 export function isNodeReadable(source: unknown): source is Readable {
   const methods = ['read', 'pause', 'pipe', 'on', 'removeListener'];
@@ -73,8 +74,10 @@ export function nodeReader(stream: Readable, label: string, onFailure: OnFailure
       change = deferred();
       if (!outcome && chunks.length === 0) pull();
       if (outcome?.error) throw outcome.error;
-      if (chunks.length > 0) return bytesOfChunk(chunks.shift(), label);
-      if (outcome) return undefined;
+      if (stream.readableEncoding)
+        throw invalidOption(`${label}: the stream has an encoding set, which can lose bytes`);
+      if (chunks.length > 0) return { value: chunks.shift() };
+      if (outcome) return { done: true };
       await change.promise;
     }
   };
@@ -84,7 +87,7 @@ export function nodeReader(stream: Readable, label: string, onFailure: OnFailure
     // The rest is discarded, as a client may not read the reply until it has sent all of its request.
     if (awaitsReply(stream)) stream.resume();
   };
-  const reader = readerOf(next);
+  const reader = chunkReader(next, label);
   return {
     read: reader.read,
     release() {

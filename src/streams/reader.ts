@@ -1,4 +1,3 @@
-import { asBytes, kindOf } from '../bytes.js';
 import { ignore } from '../deferred.js';
 import { invalidOption, type SopError } from '../error.js';
 import { pacer } from '../event-loop.js';
@@ -48,14 +47,6 @@ export function readerOf(next: Next, size?: number, cancel: (reason: unknown) =>
       cancel(reason);
     },
   };
-}
-
-export function bytesOfChunk(chunk: unknown, label: string): Uint8Array {
-  const bytes = asBytes(chunk);
-  if (bytes) return bytes;
-  throw invalidOption(
-    `${label}: the stream gave a chunk of type ${kindOf(chunk)}; it must give bytes, with no encoding set`,
-  );
 }
 
 /** A stream that has been read would otherwise pass for empty data. */

@@ -2,8 +2,9 @@ import { asBytes, detached, encode, kindOf } from '../bytes.js';
 import { ignore, type OnFailure } from '../deferred.js';
 import { invalidOption } from '../error.js';
 import type { BlobLike, ReadableStreamLike } from '../types.js';
+import { chunkReader } from './chunks.js';
 import { isNodeReadable, nodeReader } from './node-source.js';
-import { bytesOfChunk, claim, type Reader, readerOf } from './reader.js';
+import { claim, type Reader, readerOf } from './reader.js';
 
 const PIECE = 1 << 20;
 
@@ -42,25 +43,26 @@ function webReader(stream: ReadableStreamLike, label: string): Reader {
     throw invalidOption(`${label}: the stream is locked, so something else is reading it`);
   const reader = claim(stream, label).getReader();
   const next = async () => {
-    const { done, value } = await reader.read();
-    return done ? void reader.releaseLock() : bytesOfChunk(value, label);
+    const chunk = await reader.read();
+    if (chunk.done) reader.releaseLock();
+    return chunk;
   };
-  return readerOf(next, undefined, (reason) => reader.cancel(reason).catch(ignore));
+  return chunkReader(next, label, (reason) => reader.cancel(reason).catch(ignore));
 }
 
 function iterableReader(iterable: AsyncIterable<unknown>, label: string): Reader {
   // The iterator, as an iterable may start afresh each time.
   const iterator = claim(iterable[Symbol.asyncIterator](), label);
-  const next = async () => {
-    const { done, value } = await iterator.next();
-    return done ? undefined : bytesOfChunk(value, label);
-  };
   const cancel = async () => {
     // `return` waits behind a read that may never finish.
     (iterable as { destroy?(): void }).destroy?.();
     await iterator.return?.();
   };
-  return readerOf(next, undefined, () => cancel().catch(ignore));
+  return chunkReader(
+    async () => iterator.next(),
+    label,
+    () => cancel().catch(ignore),
+  );
 }
 
 const has = (source: unknown, member: PropertyKey) => typeof source === 'object' && source !== null && member in source;

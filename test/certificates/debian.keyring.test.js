@@ -57,3 +57,16 @@ test('splitting it and joining the parts loses no packet, changes none and adds 
   });
   expect(after.filter(({ tag }) => tag === PUBLIC_KEY).map((packet) => Number(packet.offset))).toEqual(starts);
 });
+
+test('the keybox that GnuPG makes of it gives the same certificates', async () => {
+  // This way of importing checks no signature, which would take minutes.
+  home.gpg(['--import-options', 'restore,no-repair-keys', '--no-auto-check-trustdb', '--import', debianKeyringPath]);
+  const fingerprintsIn = async (path) =>
+    (await sop.splitCerts(readFileSync(path))).map(({ fingerprint }) => fingerprint);
+  const keybox = `${home.folder}/pubring.kbx`;
+  expect(await fingerprintsIn(keybox)).toEqual(await fingerprintsIn(debianKeyringPath));
+  const withoutTrust = (packets) => packets.filter(({ tag }) => tag !== '12').map(({ identity }) => identity);
+  const exported = home.gpg(['--export-options', 'backup', '--export']);
+  const read = await sop.dearmor(readFileSync(keybox));
+  expect(withoutTrust(packetsOf(Buffer.from(read)))).toEqual(withoutTrust(packetsOf(exported)));
+});

@@ -154,8 +154,8 @@ describe('a failure', () => {
     expect(await rejection(encrypting)).toBe(reason);
   });
 
-  test('of a stream that gives text is named', async () => {
-    const strings = new Blob(['x']).stream().pipeThrough(new TextDecoderStream());
+  test('of a stream whose text was not UTF-8 is named', async () => {
+    const strings = new Blob([Uint8Array.of(0xff)]).stream().pipeThrough(new TextDecoderStream());
     await refusal(sop.encrypt(strings, { certs: cert }), 'UNSUPPORTED_OPTION', 'invalid-option');
   });
 });

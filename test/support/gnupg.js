@@ -70,6 +70,7 @@ export function gnupg() {
   }
 
   return {
+    folder: home,
     run,
     succeed,
     gpg,
