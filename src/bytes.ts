@@ -1,13 +1,15 @@
-import { invalidOption, type SopError } from './error.js';
+import { failure, invalidOption, type SopError } from './error.js';
 import type { Bytes } from './types.js';
 
 export const EMPTY: Bytes = new Uint8Array(0);
 
-// Jest's jsdom has no TextEncoder or TextDecoder, but it does have Node's Buffer.
+const nodeBuffer = (): typeof Buffer => Reflect.get(globalThis, 'Buffer');
+// Jest's jsdom has no TextEncoder or TextDecoder, and what test set-ups put there may not read the module's memory.
 const encoder = typeof TextEncoder === 'undefined' ? undefined : new TextEncoder();
 const decoder =
-  typeof TextDecoder === 'undefined' ? undefined : new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
-const nodeBuffer = (): typeof Buffer => Reflect.get(globalThis, 'Buffer');
+  typeof TextDecoder === 'undefined' || (nodeBuffer() && globalThis.process?.versions?.node)
+    ? undefined
+    : new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
 /**
  * Runs `action` with Node's pool of small Buffers turned off. Whatever goes into that pool can be read through the
@@ -30,10 +32,16 @@ export function encode(text: string): Uint8Array {
 
 /** Throws on bytes that are not UTF-8. */
 export function decode(bytes: Uint8Array): string {
-  if (decoder) return decoder.decode(bytes);
+  if (decoder) {
+    // A polyfill may give nothing for a buffer of another realm, so it then gets a copy that was made here.
+    const text = decoder.decode(bytes) || decoder.decode(copyOf(bytes));
+    if (text || bytes.length === 0) return text;
+    throw failure('internal-error', "this runtime's TextDecoder gives nothing");
+  }
   const view = asBuffer(bytes) as Buffer;
   const text = view.toString();
-  if (!view.equals(encode(text))) throw new TypeError('not UTF-8');
+  if (text.includes('\ufffd') && !view.equals(unpooled(() => nodeBuffer().from(text))))
+    throw new TypeError('not UTF-8');
   return text;
 }
 
@@ -107,6 +115,11 @@ export function toJson(value: unknown): Uint8Array {
   return encode(JSON.stringify(rewrite(value, seconds)));
 }
 
+function revive(value: object): unknown {
+  if ('$date' in value) return new Date(Number(value.$date) * 1000);
+  return '$hex' in value && Uint8Array.from(String(value.$hex).match(/../g) ?? [], (pair) => Number.parseInt(pair, 16));
+}
+
 export function fromJson<T>(bytes: Uint8Array): T {
-  return rewrite(JSON.parse(decode(bytes)), (time) => '$date' in time && new Date(Number(time.$date) * 1000)) as T;
+  return rewrite(JSON.parse(decode(bytes)), revive) as T;
 }

@@ -14,7 +14,6 @@ type SameAsOurs =
   | 'certifyUserId'
   | 'validateUserId'
   | 'sign'
-  | 'verify'
   | 'encrypt'
   | 'inlineSign'
   | 'inlineDetach'
@@ -26,6 +25,7 @@ type SameAsOurs =
  * that it lacks with `UNSUPPORTED_OPTION`.
  */
 export interface Sop extends Pick<typeof api, SameAsOurs> {
+  verify(data: Source, options: api.VerifyOptions): Promise<api.VerifyResult>;
   decrypt<S extends Sink | undefined = undefined>(
     ciphertext: Source,
     options: api.DecryptOptions<S>,

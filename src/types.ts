@@ -10,7 +10,7 @@ export interface BlobLike {
   slice(start?: number, end?: number): { arrayBuffer(): Promise<ArrayBuffer> };
 }
 
-/** A `ReadableStream` of bytes. */
+/** A `ReadableStream` of bytes or strings. */
 export interface ReadableStreamLike {
   getReader(): {
     read(): Promise<{ done: boolean; value?: unknown }>;
@@ -45,8 +45,9 @@ export interface AbortSignalLike {
   removeEventListener(type: 'abort', listener: () => void): void;
 }
 
-/** Data to read. A string is the content itself, never a path. */
-export type Source = string | Uint8Array | ArrayBuffer | BlobLike | ReadableStreamLike | AsyncIterable<Uint8Array>;
+/** Data to read. A string is the content itself, never a path. It counts as UTF-8, as do a stream's strings. */
+export type Source =
+  string | Uint8Array | ArrayBuffer | BlobLike | ReadableStreamLike | AsyncIterable<Uint8Array | string>;
 
 /** A source, perhaps with the name by which errors and `signers` refer to it. */
 export type Labelled = Source | { label: string; source: Source };
@@ -141,14 +142,22 @@ export interface OutputOptions<A extends boolean = boolean, S extends Sink | und
   armor?: A | undefined;
 }
 
+/** Without `strictNullChecks`, `undefined` passes for a `Sink`, and `Sink | undefined` is the same as `Sink`. */
+type Collected<S, Data> = [Sink | undefined] extends [S] ? Data | undefined : S extends undefined ? Data : undefined;
+
 /** Plain data, or nothing if it went to `output`. */
-export type DataOutput<S> = S extends Sink ? undefined : Bytes;
+export type DataOutput<S> = Collected<S, Bytes>;
 
 /** OpenPGP data: armored text, binary, or nothing if it went to `output`. */
-export type Output<A, S> = S extends Sink ? undefined : A extends false ? Bytes : string;
+export type Output<A, S> = Collected<S, A extends false ? Bytes : string>;
 
-/** When a signature must have been made. Both bounds are inclusive. */
-export interface DateOptions {
+/** Which signatures count. Both bounds on their dates are inclusive. */
+export interface SignatureTerms {
+  /**
+   * The names of notations that you will check yourself, in `layers`. A critical one of such a name then does not void
+   * a signature over data. Certificates are judged as ever.
+   */
+  knownNotations?: Many<string> | undefined;
   notBefore?: Date | undefined;
   /** Default: the current time, allowing for a signer's clock that is up to 30 minutes ahead. */
   notAfter?: Date | undefined;
@@ -159,14 +168,14 @@ export interface DateOptions {
 /** @ts-ignore */
 type OwnReadable = ReadableStream<Bytes>;
 /** @ts-ignore */
-type OwnWritable = WritableStream<Uint8Array>;
+type OwnWritable = WritableStream<Uint8Array | string>;
 // biome-ignore-end lint/suspicious/noTsIgnore: as above.
 type IfDeclared<T, Otherwise> = [0] extends [1 & T] ? Otherwise : T;
 
 /** The runtime's own `ReadableStream` of bytes. */
 export type ByteReadable = IfDeclared<OwnReadable, ReadableStreamLike>;
 
-/** The runtime's own `WritableStream` of bytes. */
+/** The runtime's own `WritableStream` of bytes or strings. */
 export type ByteWritable = IfDeclared<OwnWritable, WritableStreamLike>;
 
 /** An operation as a transform, for `pipeThrough`. */

@@ -10,9 +10,11 @@ use crate::base::wording::Dialect;
 
 #[derive(Default, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS), ts(optional_fields))]
+#[serde(rename_all = "camelCase")]
 pub struct Settings {
     pub now: Option<Time>,
     pub allow: Vec<Allow>,
+    pub known_notations: Vec<String>,
     pub limits: Limits,
     /// The host keeps the output to itself until the call has succeeded, so nothing need be withheld here.
     pub collected: bool,
@@ -31,9 +33,15 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn new(Settings { now, allow, limits, collected, dialect }: Settings) -> Self {
+    pub fn new(Settings { now, allow, known_notations, limits, collected, dialect }: Settings) -> Self {
         sop_host::heap::limit(limits.get(Limit::Memory));
-        Self { stated_now: now, limits, policy: CallPolicy::new(allow, limits), collected, dialect }
+        Self {
+            stated_now: now,
+            limits,
+            policy: CallPolicy::new(allow, limits).knowing(known_notations),
+            collected,
+            dialect,
+        }
     }
 
     pub fn now(&self) -> Time {

@@ -10,6 +10,7 @@ use super::allow::Allow;
 use super::code::Code;
 use super::reason::{Reason, SignatureStatus};
 use super::terms::{Found, Term};
+use super::time::Time;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -28,6 +29,7 @@ pub enum Phrase {
 pub struct RefusedSignature {
     pub status: SignatureStatus,
     pub issuer: Option<String>,
+    pub created: Option<Time>,
     pub error: Error,
 }
 

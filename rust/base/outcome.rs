@@ -84,6 +84,9 @@ pub struct SignatureOutcome {
     /// The key ID or fingerprint that the signature claims. It proves nothing.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub issuer: Option<String>,
+    /// The time that the signature claims, whether it is good or not.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub created: Option<Time>,
     /// Present only if it is good, like `intendedRecipient` and `notations`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub verification: Option<Verification>,
@@ -108,19 +111,26 @@ fn in_words<S: Serializer>(error: &Option<Error>, serializer: S) -> Result<S::Ok
 }
 
 impl From<RefusedSignature> for SignatureOutcome {
-    fn from(RefusedSignature { status, issuer, error }: RefusedSignature) -> Self {
+    fn from(RefusedSignature { status, issuer, created, error }: RefusedSignature) -> Self {
         let (reason, switches, error) = (Some(error.reason), error.switches.clone(), Some(error));
-        Self { status, issuer, verification: None, intended_recipient: None, notations: None, reason, error, switches }
+        Self {
+            status,
+            issuer,
+            created,
+            verification: None,
+            intended_recipient: None,
+            notations: None,
+            reason,
+            error,
+            switches,
+        }
     }
 }
 
 impl SignatureOutcome {
-    pub fn refused(status: SignatureStatus, issuer: Option<String>, error: Error) -> Self {
-        RefusedSignature { status, issuer, error }.into()
-    }
-
     fn refusal(&self) -> Option<RefusedSignature> {
-        Some(RefusedSignature { status: self.status, issuer: self.issuer.clone(), error: self.error.clone()? })
+        let Self { status, issuer, created, error, .. } = self;
+        Some(RefusedSignature { error: error.clone()?, status: *status, issuer: issuer.clone(), created: *created })
     }
 }
 

@@ -31,6 +31,8 @@ const UNREACHABLE_MEMORY: u64 = 2 << 30;
 #[derive(Debug)]
 pub struct CallPolicy {
     allow: Vec<Allow>,
+    /// The notations that may be critical in a signature over data, as the caller will check them.
+    known_notations: Vec<String>,
     standard: StandardPolicy<'static>,
     limits: Limits,
     argon2_work: AtomicU64,
@@ -48,7 +50,19 @@ impl CallPolicy {
         if allow.contains(&Allow::LegacyCiphers) {
             LEGACY_CIPHERS.into_iter().for_each(|cipher| standard.accept_symmetric_algo(cipher));
         }
-        Self { allow, standard, limits, argon2_work: AtomicU64::new(0) }
+        Self { allow, known_notations: Vec::new(), standard, limits, argon2_work: AtomicU64::new(0) }
+    }
+
+    pub fn knowing(self, known_notations: Vec<String>) -> Self {
+        Self { known_notations, ..self }
+    }
+
+    fn with_switches(&self, allow: Vec<Allow>) -> Self {
+        Self::new(allow, self.limits).knowing(self.known_notations.clone())
+    }
+
+    fn notations_known_in(&self, signature: &Signature) -> &[String] {
+        if matches!(signature.typ(), SignatureType::Binary | SignatureType::Text) { &self.known_notations } else { &[] }
     }
 
     pub fn allows(&self, switch: Allow) -> bool {
@@ -56,12 +70,12 @@ impl CallPolicy {
     }
 
     pub fn without(&self, switch: Allow) -> Self {
-        Self::new(self.allow.iter().copied().filter(|&given| given != switch).collect(), self.limits)
+        self.with_switches(self.allow.iter().copied().filter(|&given| given != switch).collect())
     }
 
     /// The same with more switches, to learn whether they would help.
     pub fn also_allowing(&self, switches: &[Allow]) -> Self {
-        Self::new([&self.allow, switches].concat(), self.limits)
+        self.with_switches([&self.allow, switches].concat())
     }
 
     /// For signatures that are not a certificate's own, to which no SHA-1 switch applies.
@@ -82,7 +96,9 @@ impl CallPolicy {
     /// Names the first critical subpacket that the policy refuses. Sequoia's own words have a blank in the module,
     /// which is built without `Debug` formatting.
     pub fn unknown_critical(&self, signature: &Signature) -> Option<String> {
+        let known = self.notations_known_in(signature);
         signature.hashed_area().iter().filter(|one| one.critical()).find_map(|subpacket| match subpacket.value() {
+            SubpacketValue::NotationData(notation) if known.iter().any(|name| name == notation.name()) => None,
             SubpacketValue::NotationData(notation) => {
                 Some(format!("the critical notation \"{}\"", notation.name().chars().take(200).collect::<String>()))
             }
@@ -122,11 +138,15 @@ impl Policy for CallPolicy {
             Binary | Text => is_sha1 && self.allows(Allow::Sha1Signatures),
             _ => is_sha1 && self.allows(Allow::Sha1SelfSignatures),
         };
-        if !is_hash_excused {
+        let known: Vec<_> = self.notations_known_in(signature).iter().map(String::as_str).collect();
+        if !is_hash_excused && known.is_empty() {
             return self.standard.signature(signature, security);
         }
         let mut lenient = self.standard.clone();
-        lenient.accept_hash(signature.hash_algo());
+        lenient.good_critical_notations(&known);
+        if is_hash_excused {
+            lenient.accept_hash(signature.hash_algo());
+        }
         lenient.signature(signature, security)
     }
 

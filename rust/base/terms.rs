@@ -21,6 +21,7 @@ pub enum Term {
     GiveContent,
     MergeRevocation,
     AddUserIdAgain,
+    InspectListsThem,
 }
 
 /// What stood where something else was expected.

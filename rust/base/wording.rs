@@ -75,7 +75,8 @@ impl Dialect {
             Term::MessagePassword => ("a password", "a password, for --with-password"),
             Term::GiveContent => ("; give the content, not a file name", ""),
             Term::MergeRevocation => ("; mergeKeys puts one into its key", ", which holds no secret"),
-            Term::AddUserIdAgain => ("; only editKey's addUserIds does that", ""),
+            Term::AddUserIdAgain => ("; only editKey's addUserIds does that", "; only edit-key --add-userid does that"),
+            Term::InspectListsThem => ("; inspectCerts lists them", "; sop inspect lists them"),
         };
         self.either(library, command).into()
     }

@@ -10,6 +10,8 @@ use crate::base::outcome::SignatureMode;
 use crate::base::time::Time;
 use crate::keys::cert::revocation::RevocationReason;
 use crate::keys::edit::create::KeyAlgorithm;
+use crate::keys::edit::editor::Expiry;
+use crate::ops::edit_key::SubkeyUsage;
 use crate::ops::inline_sign::InlineMode;
 use crate::write::encryption::Purpose;
 
@@ -86,6 +88,14 @@ pub struct Dates {
     /// Ignore signatures made after this date [default: now]
     #[arg(long, value_name = "DATE", value_parser = latest, allow_hyphen_values = true)]
     pub not_after: Option<Bound>,
+}
+
+#[derive(Args)]
+pub struct KnownNotations {
+    /// Let a signature count although it has a critical notation of this name, which you then must check yourself (our
+    /// extension)
+    #[arg(long, value_name = "NAME")]
+    pub known_notation: Vec<String>,
 }
 
 /// `None` is "now", which unlike a date allows for the signer's clock.
@@ -274,6 +284,8 @@ pub enum Command {
     Verify {
         #[command(flatten)]
         dates: Dates,
+        #[command(flatten)]
+        notations: KnownNotations,
         /// The file that holds the signatures
         #[arg(value_hint = ValueHint::FilePath)]
         signatures: OsString,
@@ -355,6 +367,8 @@ Example:
         /// Ignore signatures made after this date [default: now]
         #[arg(long, value_name = "DATE", value_parser = latest, allow_hyphen_values = true)]
         verify_not_after: Option<Bound>,
+        #[command(flatten)]
+        notations: KnownNotations,
         /// Files that hold the keys to try
         #[arg(value_hint = ValueHint::FilePath)]
         keys: Vec<OsString>,
@@ -373,6 +387,8 @@ Example:
     InlineVerify {
         #[command(flatten)]
         dates: Dates,
+        #[command(flatten)]
+        notations: KnownNotations,
         /// Write a line for each good signature to this new file
         #[arg(long, value_name = "VERIFICATIONS", value_hint = ValueHint::FilePath)]
         verifications_out: Option<OsString>,
@@ -408,9 +424,46 @@ Example:
     /// Turn the OpenPGP data on standard input into binary
     #[command(after_help = "Example:\n  sop dearmor < alice.asc > alice.pgp")]
     Dearmor,
+    /// Change the expiry, User IDs or subkeys of the keys on standard input (our extension)
+    #[command(
+        after_help = "Example:\n  sop edit-key --expires=2035-01-01 --add-userid='Alice <alice@example.com>' \\\n    < alice.key > alice-new.key"
+    )]
+    EditKey(EditKey),
     /// Describe keys, certificates, revocations or messages (our extension)
     #[command(after_help = "Example:\n  sop inspect alice.cert report.asc\n  sop inspect --packets --hex < report.asc")]
     Inspect(Inspect),
+}
+
+#[derive(Args)]
+pub struct EditKey {
+    #[command(flatten)]
+    pub armoring: Armoring,
+    #[command(flatten)]
+    pub passwords: KeyPasswords,
+    /// When the key and the subkeys in use expire, or "never"
+    #[arg(long, value_name = "DATE", value_parser = expiry)]
+    pub expires: Option<Expiry>,
+    /// A User ID to add
+    #[arg(long, value_name = "USERID")]
+    pub add_userid: Vec<OsString>,
+    /// A User ID to revoke
+    #[arg(long, value_name = "USERID")]
+    pub revoke_userid: Vec<OsString>,
+    /// The User ID that is to be the primary one
+    #[arg(long, value_name = "USERID")]
+    pub primary_userid: Option<OsString>,
+    /// Add a subkey for this work
+    #[arg(long, value_name = "USAGE")]
+    pub add_subkey: Vec<SubkeyUsage>,
+    /// When the new subkeys expire, or "never" [default: with the key]
+    #[arg(long, value_name = "DATE", value_parser = expiry, requires = "add_subkey")]
+    pub subkey_expires: Option<Expiry>,
+    /// Revoke the subkey with this fingerprint
+    #[arg(long, value_name = "FINGERPRINT")]
+    pub revoke_subkey: Vec<String>,
+    /// Why those subkeys are revoked [default: retired]
+    #[arg(long, requires = "revoke_subkey")]
+    pub reason: Option<RevocationReason>,
 }
 
 #[derive(Args)]
@@ -430,6 +483,10 @@ pub struct Inspect {
     /// Files to read in place of standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub files: Vec<OsString>,
+}
+
+fn expiry(text: &str) -> Result<Expiry, String> {
+    if text == "never" { Ok(Expiry::Never) } else { text.parse().map(Expiry::At) }
 }
 
 fn earliest(text: &str) -> Result<Time, String> {

@@ -93,16 +93,17 @@ pub fn printable_json(json: String) -> String {
 }
 
 fn json(value: &impl Serialize, pretty: bool) -> String {
-    fn spell_dates(value: &mut Value) {
+    fn spell_out(value: &mut Value) {
         match (Time::in_json(value), &mut *value) {
             (Some(time), _) => *value = time.to_string().into(),
-            (_, Value::Array(items)) => items.iter_mut().for_each(spell_dates),
-            (_, Value::Object(fields)) => fields.values_mut().for_each(spell_dates),
+            (_, Value::Object(fields)) if let Some(digits) = fields.get("$hex") => *value = digits.clone(),
+            (_, Value::Array(items)) => items.iter_mut().for_each(spell_out),
+            (_, Value::Object(fields)) => fields.values_mut().for_each(spell_out),
             _ => {}
         }
     }
     let mut value = self::value(value);
-    spell_dates(&mut value);
+    spell_out(&mut value);
     printable_json(if pretty { format!("{value:#}\n") } else { format!("{value}\n") })
 }
 

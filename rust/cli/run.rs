@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 
-use super::args::{Arguments, Bound, Command, KeyPasswords};
+use super::args::{Arguments, Bound, Command, EditKey, KeyPasswords};
 use super::files::{self, Files, Privacy, armor_unless, commit, print};
 use crate::base::context::Settings;
 use crate::base::outcome::{SignatureMode, SignatureOutcome, Verification, outcomes};
@@ -10,6 +10,7 @@ use crate::base::time::Time;
 use crate::base::wording::Dialect;
 use crate::decryption::finder::Secrets;
 use crate::io::callback::InputsOrCallback;
+use crate::ops::edit_key::{AddSubkey, RevokeSubkey};
 use crate::read::validation::Window;
 use crate::write::encryption::EncryptionOptions;
 use crate::write::signing::SigningOptions;
@@ -17,9 +18,21 @@ use crate::{Code, Context, Error, Reason, Result, ops};
 
 pub fn run(Arguments { command, allow, limit, debug }: Arguments) -> Result<()> {
     let mut settings = Settings { allow, dialect: Dialect::Command, ..Settings::default() };
+    if let Command::Verify { notations, .. }
+    | Command::InlineVerify { notations, .. }
+    | Command::Decrypt { notations, .. } = &command
+    {
+        settings.known_notations = notations.known_notation.clone();
+    }
     limit.into_iter().for_each(|(limit, value)| settings.limits.set(limit, value));
     let (context, files, stdout) = (&Context::new(settings), &mut Files::default(), &mut files::Stdout);
-    if matches!(command, Command::GenerateKey { .. } | Command::ChangeKeyPassword { .. } | Command::UpdateKey { .. }) {
+    if matches!(
+        command,
+        Command::GenerateKey { .. }
+            | Command::ChangeKeyPassword { .. }
+            | Command::UpdateKey { .. }
+            | Command::EditKey(_)
+    ) {
         files::make_stdout_private();
     }
 
@@ -45,9 +58,10 @@ pub fn run(Arguments { command, allow, limit, debug }: Arguments) -> Result<()> 
         Command::GenerateKey { armoring, with_key_password, profile, algorithm, signing_only, user_ids } => {
             ops::generate_key::GenerateKey {
                 armor: armor_unless(armoring.no_armor)?,
-                user_ids: user_ids.into_iter().map(user_id).collect::<Result<_>>()?,
+                user_ids: self::user_ids(user_ids)?,
                 key_password: files.passwords(&with_key_password, "--with-key-password")?.pop(),
                 expires: None,
+                primary_signs: false,
                 profile,
                 algorithm,
                 signing_only,
@@ -102,7 +116,7 @@ pub fn run(Arguments { command, allow, limit, debug }: Arguments) -> Result<()> 
         Command::CertifyUserid { armoring, userid, passwords, no_require_self_sig, keys } => {
             ops::certify_userid::CertifyUserId {
                 armor: armor_unless(armoring.no_armor)?,
-                user_ids: userid.into_iter().map(user_id).collect::<Result<_>>()?,
+                user_ids: user_ids(userid)?,
                 key_passwords: passwords.open(files)?,
                 keys: files.inputs(&keys)?,
                 certs: vec![files.stdin()?],
@@ -131,7 +145,7 @@ pub fn run(Arguments { command, allow, limit, debug }: Arguments) -> Result<()> 
             };
             commit([(micalg, sign.run(context, stdout)?.micalg.unwrap_or_default().as_bytes())])
         }
-        Command::Verify { dates, signatures, certs } => {
+        Command::Verify { dates, signatures, certs, notations: _ } => {
             let verify = ops::verify::Verify {
                 signatures: vec![files.input(&signatures)?],
                 certs: files.inputs(&certs)?.into(),
@@ -188,6 +202,7 @@ pub fn run(Arguments { command, allow, limit, debug }: Arguments) -> Result<()> 
             verify_not_before,
             verify_not_after,
             keys,
+            notations: _,
         } => {
             if verify_out.is_some() {
                 files::report("sop: warning: --verify-out is deprecated; use --verifications-out\n");
@@ -233,7 +248,7 @@ pub fn run(Arguments { command, allow, limit, debug }: Arguments) -> Result<()> 
             )?;
             commit([(output, &signatures)])
         }
-        Command::InlineVerify { dates, verifications_out, certs } => {
+        Command::InlineVerify { dates, verifications_out, certs, notations: _ } => {
             let verifications = files.reserve(verifications_out.as_deref(), Privacy::Public)?;
             let verify = ops::inline_verify::InlineVerify {
                 certs: files.inputs(&certs)?.into(),
@@ -253,8 +268,13 @@ pub fn run(Arguments { command, allow, limit, debug }: Arguments) -> Result<()> 
         .run(context, stdout),
         Command::Armor { .. } | Command::Dearmor => {
             let armor = armor_unless(matches!(command, Command::Dearmor))?;
-            ops::armor::Rearmor { armor, data: files.stdin()? }.run(context, stdout, files::make_stdout_private)
+            ops::armor::Rearmor { armor, armor_headers: Vec::new(), data: files.stdin()? }.run(
+                context,
+                stdout,
+                files::make_stdout_private,
+            )
         }
+        Command::EditKey(options) => edit_key(options, files)?.run(context, stdout),
         Command::Inspect(options) => super::inspect::run(&options, files, context),
     }
 }
@@ -263,6 +283,22 @@ impl KeyPasswords {
     fn open(&self, files: &mut Files) -> Result<InputsOrCallback> {
         Ok(files.passwords(&self.with_key_password, "--with-key-password")?.into())
     }
+}
+
+fn edit_key(options: EditKey, files: &mut Files) -> Result<ops::edit_key::EditKey> {
+    let added = |usage| AddSubkey { usage, expires: options.subkey_expires };
+    let revoked = |fingerprint| RevokeSubkey { fingerprint, reason: options.reason };
+    Ok(ops::edit_key::EditKey {
+        armor: armor_unless(options.armoring.no_armor)?,
+        expires: options.expires,
+        add_user_ids: user_ids(options.add_userid)?,
+        revoke_user_ids: user_ids(options.revoke_userid)?,
+        primary_user_id: options.primary_userid.map(user_id).transpose()?,
+        add_subkeys: options.add_subkey.into_iter().map(added).collect(),
+        revoke_subkeys: options.revoke_subkey.into_iter().map(revoked).collect(),
+        key_passwords: options.passwords.open(files)?,
+        keys: vec![files.stdin()?],
+    })
 }
 
 fn signing(
@@ -287,6 +323,10 @@ fn window(not_before: Option<Time>, not_after: Option<Bound>) -> Window {
 
 fn user_id(argument: OsString) -> Result<String> {
     argument.into_string().map_err(|_| Error::new(Code::ExpectedText, Reason::NotUtf8, "a User ID must be UTF-8 text"))
+}
+
+fn user_ids(arguments: Vec<OsString>) -> Result<Vec<String>> {
+    arguments.into_iter().map(user_id).collect()
 }
 
 /// What `--debug` says of a signature.

@@ -22,6 +22,7 @@ pub struct Rearmor {
     pub data: Input,
     /// Whether the output is armored: all that the two operations differ in.
     pub armor: bool,
+    pub armor_headers: Vec<(String, String)>,
 }
 
 impl Rearmor {
@@ -33,13 +34,17 @@ impl Rearmor {
         let decoded = input::decode(Input::new(&label, recording.over(self.data, *limits)), Expect::Anything, limits);
         let original = recording.stop();
         let written = decoded.and_then(|decoded| match decoded {
+            Decoded::Cleartext(_) if !self.armor_headers.is_empty() => {
+                Err(Error::incompatible("a cleartext-signed message stays as it is, so it takes no armorHeaders"))
+            }
             Decoded::Cleartext(_) if self.armor => Ok(std::io::Write::write_all(&mut sink, &original)?),
             Decoded::Cleartext(message) => {
                 attach(&mut &message.text[..], &parse_signatures(&message.signatures, limits)?, &mut sink)
             }
             Decoded::Packets(packets) => {
                 let latch = ErrorLatch::default();
-                let copied = copy_packets(buffered(latch.over(packets)), self.armor, limits, &mut sink, before_secret);
+                let armor = |kind| Armor::when(self.armor, kind).with_headers(self.armor_headers.clone());
+                let copied = copy_packets(buffered(latch.over(packets)), &armor, limits, &mut sink, before_secret);
                 latch.check().and(copied)
             }
         });
@@ -54,7 +59,7 @@ fn no_known_type() -> Error {
 
 fn copy_packets(
     mut packets: Buffered,
-    armored: bool,
+    armor: &dyn Fn(Kind) -> Result<Armor>,
     limits: &Limits,
     sink: &mut Sink,
     before_secret: fn(),
@@ -77,7 +82,7 @@ fn copy_packets(
         limits.check(Limit::Memory, 2 * leading.len() as u64)?;
     };
 
-    Armor::when(armored, kind).around(sink, &mut |sink| {
+    armor(kind)?.around(sink, &mut |sink| {
         sink.write_all(&leading)?;
         let mut grammar = Grammar::new(Rules::Loose);
         while let Some((header, size)) = framing::peek_header(&mut packets)? {

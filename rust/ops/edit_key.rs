@@ -1,10 +1,11 @@
-//! `editKey`
+//! `edit-key`
 
 use std::collections::HashMap;
 
 use sequoia_openpgp::KeyHandle;
 use serde::Deserialize;
 
+use crate::base::terms::Term;
 use crate::io::callback::InputsOrCallback;
 use crate::io::{Input, Sink};
 use crate::keys::cert::certificate::{self, Certificate};
@@ -20,7 +21,7 @@ use crate::keys::secret::unlock::Unlocker;
 use crate::{Code, Context, Error, Reason, Result};
 
 /// What a new subkey is for.
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, Deserialize, clap::ValueEnum)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
 pub enum SubkeyUsage {
@@ -83,8 +84,8 @@ impl EditKey {
         let mut named = vec![Vec::new(); keys.len()];
         for RevokeSubkey { fingerprint, reason } in &self.revoke_subkeys {
             let Some(found) = fingerprint.parse::<KeyHandle>().ok().and_then(|name| by_name.get(&name.to_hex())) else {
-                let message = format!("revokeSubkeys: no key has the subkey {fingerprint}; inspectCerts lists them");
-                return Err(Error::bad_data(Reason::SubkeyNotFound, message));
+                let message = format!("no key has the subkey {fingerprint} that is to be revoked");
+                return Err(Error::bad_data(Reason::SubkeyNotFound, message).then(Term::InspectListsThem));
             };
             for &(place, subkey) in found {
                 named[place].push((subkey.clone(), reason.unwrap_or(RevocationReason::Retired)));
@@ -143,6 +144,7 @@ fn require_user_id(editor: &Editor, user_id: &str, is_there: bool) -> Result<()>
     if is_there {
         return Ok(());
     }
-    let message = format!("the key has no User ID \"{user_id}\" that is in force; inspectCerts lists them");
-    Err(editor.certificate().blame(Error::new(Code::CertUseridNoMatch, Reason::UserIdNotFound, message)))
+    let message = format!("the key has no User ID \"{user_id}\" that is in force");
+    let error = Error::new(Code::CertUseridNoMatch, Reason::UserIdNotFound, message).then(Term::InspectListsThem);
+    Err(editor.certificate().blame(error))
 }

@@ -45,6 +45,9 @@ impl Encrypt {
         if is_text && *self.literal.format.get_or_insert(LiteralFormat::Utf8) != LiteralFormat::Utf8 {
             return Err(Error::incompatible("text goes with the literal format utf8 only"));
         }
+        if self.signing.keys.is_empty() && !self.signing.notations.is_empty() {
+            return Err(Error::incompatible("notations stand in a signature, so they need signWith"));
+        }
         self.signing.named_hash()?;
         let compressions = self.compress.as_deref().map(stack::compression).into_iter().collect::<Result<_>>()?;
         let mut named = NamedSubkeys::new(&self.subkeys)?;

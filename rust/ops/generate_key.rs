@@ -21,12 +21,13 @@ pub struct GenerateKey {
     pub algorithm: Option<KeyAlgorithm>,
     pub key_password: Option<Input>,
     pub signing_only: bool,
+    pub primary_signs: bool,
     pub expires: Option<Expiry>,
     pub armor: bool,
 }
 
 impl GenerateKey {
-    /// The primary key only certifies, so that it can be kept offline.
+    /// Unless it is to sign, the primary key only certifies, so that it can be kept offline.
     pub fn run(self, context: &Context, sink: &mut Sink) -> Result<()> {
         let suite = profile::choose(profile::GENERATE_KEY, self.profile.as_deref())?.with_algorithm(self.algorithm)?;
         let user_ids = self.user_ids.iter().map(|text| editor::user_id(text)).collect::<Result<Vec<_>>>()?;
@@ -34,10 +35,13 @@ impl GenerateKey {
         let (expiry, created) = (self.expires.unwrap_or(Expiry::Never), context.backdated());
         created.check_range("now")?;
 
-        let usages = &[Usage::Certify, Usage::Sign, Usage::Encrypt][..if self.signing_only { 2 } else { 3 }];
-        let mut keys = suite.generate(usages, created)?;
+        let mut usages = vec![Usage::Certify];
+        usages.extend((!self.primary_signs).then_some(Usage::Sign));
+        usages.extend((!self.signing_only).then_some(Usage::Encrypt));
+        let mut keys = suite.generate(&usages, created)?;
         let primary = Unlocked::Secret(keys.remove(0), password.map_or(Lock::None, Lock::Given));
-        let mut editor = Editor::create(primary, Usage::Certify.flags(), expiry, context)?;
+        let flags = Usage::Certify.flags().set_signing_to(self.primary_signs);
+        let mut editor = Editor::create(primary, flags, expiry, context)?;
         editor.add_user_ids(&user_ids)?;
         let subkey = |(key, &usage)| (Unlocked::Secret(key, Lock::None), usage, expiry);
         editor.add_subkeys(keys.into_iter().zip(&usages[1..]).map(subkey).collect())?;

@@ -27,6 +27,9 @@ pub struct Verify {
 pub struct VerifyResult {
     /// The good signatures: at least one.
     pub verifications: Vec<Verification>,
+    /// One layer, with what became of each signature. Another implementation of `Sop` need not give it.
+    #[cfg_attr(test, ts(as = "Option<Vec<MessageLayer>>", optional))]
+    pub layers: Vec<MessageLayer>,
 }
 
 impl Verify {
@@ -38,7 +41,8 @@ impl Verify {
         let signatures = detached::read_signatures(self.signatures, &context.limits)?;
         let mut checker = SignatureChecker::new(self.certs, self.window, context)?;
         let signatures = detached::check(&signatures, Data::Stream(&mut self.data), &mut checker)?;
-        let verifications = outcome::require_one(&[MessageLayer::Sign { level: 0, signatures }]);
-        Ok(VerifyResult { verifications: verifications.map_err(|error| error.labelled(&label))? })
+        let layers = vec![MessageLayer::Sign { level: 0, signatures }];
+        let verifications = outcome::require_one(&layers).map_err(|error| error.labelled(&label))?;
+        Ok(VerifyResult { verifications, layers })
     }
 }

@@ -3,6 +3,7 @@
 use sequoia_openpgp::Packet;
 use sequoia_openpgp::crypto::S2K;
 use sequoia_openpgp::packet::{SEIP, Signature, Tag};
+use sequoia_openpgp::serialize::MarshalInto;
 use serde::Serialize;
 
 use crate::base::literal::Literal;
@@ -11,6 +12,7 @@ use crate::base::outcome::NotationInfo;
 use crate::base::time::Time;
 use crate::decryption::librepgp::Parameters;
 use crate::decryption::session_key_packets::PasswordSlot;
+use crate::framing::subpackets;
 use crate::keys::keyring::identity::text_of;
 use crate::keys::keyring::info::{KeyFacts, KeyUsage};
 
@@ -114,6 +116,22 @@ pub struct SubpacketInfo {
     pub critical: bool,
     /// Whether the signature covers it.
     pub hashed: bool,
+    /// Its bytes, without its length and its tag.
+    pub value: Hex,
+}
+
+/// Bytes in JSON. The field's name lets the TypeScript side turn them into a `Uint8Array`.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(type = "Uint8Array"))]
+pub struct Hex {
+    #[serde(rename = "$hex")]
+    digits: String,
+}
+
+impl Hex {
+    fn of(bytes: &[u8]) -> Self {
+        Self { digits: sequoia_openpgp::fmt::hex::encode(bytes) }
+    }
 }
 
 impl RecipientInfo {
@@ -139,6 +157,13 @@ impl PasswordInfo {
 }
 
 impl SignatureFields {
+    /// Takes the subpackets' values from the packet's `body`, as Sequoia does not write all of them as it read them.
+    pub fn take_values_from(&mut self, body: &[u8]) {
+        let Some(areas) = subpackets::areas(body).filter(|_| self.version > 3) else { return };
+        let raw = subpackets::in_area(areas.hashed).chain(subpackets::in_area(areas.unhashed));
+        self.subpackets.iter_mut().zip(raw).for_each(|(info, raw)| info.value = Hex::of(raw.value));
+    }
+
     fn of(signature: &Signature) -> Self {
         let areas = [(signature.hashed_area(), true), (signature.unhashed_area(), false)];
         let subpackets = areas.into_iter().flat_map(|(area, hashed)| {
@@ -146,6 +171,7 @@ impl SignatureFields {
                 tag: subpacket.tag().into(),
                 critical: subpacket.critical(),
                 hashed,
+                value: Hex::of(&subpacket.value().to_vec().unwrap_or_default()),
             })
         });
         Self {

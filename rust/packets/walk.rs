@@ -156,6 +156,9 @@ impl Walk<'_, '_> {
             map.truncate(2);
             map.iter_mut().for_each(|field| field.length = 1);
         }
+        if let PacketFields::Signature(fields) = &mut info.fields {
+            fields.take_values_from(&start.bytes[start.header_size..]);
+        }
         if let Some(why) = objection {
             info.fields = PacketFields::Unknown { error: why.into() };
         }

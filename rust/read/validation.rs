@@ -12,7 +12,7 @@ use sequoia_openpgp::{Fingerprint, KeyHandle, KeyID};
 use serde::Deserialize;
 
 use crate::base::allow::Allow;
-use crate::base::error::Phrase;
+use crate::base::error::{Phrase, RefusedSignature};
 use crate::base::names;
 use crate::base::outcome::{
     NotationInfo, RecipientCheck, SignatureMode, SignatureOutcome, SignatureStatus, Verification,
@@ -85,7 +85,8 @@ pub fn refused(signature: Option<&Signature>, error: Error) -> SignatureOutcome 
         MalformedSignature if error.code == Code::NoSignature => SignatureStatus::Malformed,
         _ => SignatureStatus::BadKey,
     };
-    SignatureOutcome::refused(status, signature.and_then(issuer_of), error)
+    let created = signature.and_then(|signature| signature.signature_creation_time()).map(Time::from);
+    RefusedSignature { status, issuer: signature.and_then(issuer_of), created, error }.into()
 }
 
 pub fn malformed(signature: Option<&Signature>, why: &str) -> SignatureOutcome {
@@ -191,6 +192,7 @@ impl Validator<'_> {
         Ok(SignatureOutcome {
             status: SignatureStatus::Good,
             issuer: issuer_of(signature),
+            created: Some(created),
             verification: Some(Verification { created, signing_key, primary_key, mode, signers }),
             intended_recipient: Some(self.check_recipient(signature)?),
             notations: Some(NotationInfo::all_in(signature)),

@@ -31,6 +31,9 @@ _sop() {
             sop,decrypt)
                 cmd="sop__subcmd__decrypt"
                 ;;
+            sop,edit-key)
+                cmd="sop__subcmd__edit__subcmd__key"
+                ;;
             sop,encrypt)
                 cmd="sop__subcmd__encrypt"
                 ;;
@@ -94,6 +97,9 @@ _sop() {
             sop__subcmd__help,decrypt)
                 cmd="sop__subcmd__help__subcmd__decrypt"
                 ;;
+            sop__subcmd__help,edit-key)
+                cmd="sop__subcmd__help__subcmd__edit__subcmd__key"
+                ;;
             sop__subcmd__help,encrypt)
                 cmd="sop__subcmd__help__subcmd__encrypt"
                 ;;
@@ -149,7 +155,7 @@ _sop() {
 
     case "${cmd}" in
         sop)
-            opts="-h --debug --allow --limit --help version list-profiles generate-key change-key-password revoke-key extract-cert update-key merge-certs certify-userid validate-userid sign verify encrypt decrypt inline-detach inline-verify inline-sign armor dearmor inspect help"
+            opts="-h --debug --allow --limit --help version list-profiles generate-key change-key-password revoke-key extract-cert update-key merge-certs certify-userid validate-userid sign verify encrypt decrypt inline-detach inline-verify inline-sign armor dearmor edit-key inspect help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -312,7 +318,7 @@ _sop() {
             return 0
             ;;
         sop__subcmd__decrypt)
-            opts="-h --session-key-out --with-session-key --with-password --with-key-password --verifications-out --verify-out --verify-with --verify-not-before --verify-not-after --debug --allow --limit --help"
+            opts="-h --session-key-out --with-session-key --with-password --with-key-password --verifications-out --verify-out --verify-with --verify-not-before --verify-not-after --known-notation --debug --allow --limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -418,6 +424,79 @@ _sop() {
                     ;;
                 --verify-not-after)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --known-notation)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --allow)
+                    COMPREPLY=($(compgen -W "sha1-self-signatures missing-key-flags decrypt-with-signing-key legacy-ciphers weak-keys renewed-keys sha1-signatures lapsed-keys" -- "${cur}"))
+                    return 0
+                    ;;
+                --limit)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        sop__subcmd__edit__subcmd__key)
+            opts="-h --no-armor --with-key-password --expires --add-userid --revoke-userid --primary-userid --add-subkey --subkey-expires --revoke-subkey --reason --debug --allow --limit --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --with-key-password)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
+                    return 0
+                    ;;
+                --expires)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --add-userid)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --revoke-userid)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --primary-userid)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --add-subkey)
+                    COMPREPLY=($(compgen -W "sign encrypt" -- "${cur}"))
+                    return 0
+                    ;;
+                --subkey-expires)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --revoke-subkey)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --reason)
+                    COMPREPLY=($(compgen -W "unspecified compromised superseded retired" -- "${cur}"))
                     return 0
                     ;;
                 --allow)
@@ -613,7 +692,7 @@ _sop() {
             return 0
             ;;
         sop__subcmd__help)
-            opts="version list-profiles generate-key change-key-password revoke-key extract-cert update-key merge-certs certify-userid validate-userid sign verify encrypt decrypt inline-detach inline-verify inline-sign armor dearmor inspect help"
+            opts="version list-profiles generate-key change-key-password revoke-key extract-cert update-key merge-certs certify-userid validate-userid sign verify encrypt decrypt inline-detach inline-verify inline-sign armor dearmor edit-key inspect help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -683,6 +762,20 @@ _sop() {
             return 0
             ;;
         sop__subcmd__help__subcmd__decrypt)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        sop__subcmd__help__subcmd__edit__subcmd__key)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -1007,7 +1100,7 @@ _sop() {
             return 0
             ;;
         sop__subcmd__inline__subcmd__verify)
-            opts="-h --not-before --not-after --verifications-out --debug --allow --limit --help"
+            opts="-h --not-before --not-after --known-notation --verifications-out --debug --allow --limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1018,6 +1111,10 @@ _sop() {
                     return 0
                     ;;
                 --not-after)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --known-notation)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -1309,7 +1406,7 @@ _sop() {
             return 0
             ;;
         sop__subcmd__verify)
-            opts="-h --not-before --not-after --debug --allow --limit --help"
+            opts="-h --not-before --not-after --known-notation --debug --allow --limit --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1320,6 +1417,10 @@ _sop() {
                     return 0
                     ;;
                 --not-after)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --known-notation)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;

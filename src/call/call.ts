@@ -50,11 +50,14 @@ export class Call<T extends CallOptions> {
   readonly #progress: Progress = { read: 0, written: 0 };
   #onProgress: ((progress: Progress) => void) | undefined;
   #isCollected = true;
+  knownNotations: string[] = [];
   /** Counts bytes that are kept in memory against the limit. */
   spend = memoryBudget(DEFAULT_MEMORY_LIMIT);
 
   constructor(
     readonly options: Options<T>,
+    /** Whether another program is to carry it out. */
+    readonly isExternal: boolean,
     private readonly discardRest: (reason: unknown) => void,
   ) {}
 
@@ -110,6 +113,7 @@ export class Call<T extends CallOptions> {
       const settings = {
         now: options.date('now'),
         allow: options.texts<Allow>('allow'),
+        knownNotations: this.knownNotations,
         limits,
         collected: this.#isCollected,
       };
@@ -204,8 +208,9 @@ export async function perform<T extends CallOptions, Reply = null, Output = unde
     discard([subject], reason);
     discard(options, reason);
   };
-  const call = new Call<T>(new Options(options, name), discardRest);
-  return call.run(() => build(call), Object(options)[ENGINE] ?? current.engine);
+  const external: Engine | undefined = Object(options)[ENGINE];
+  const call = new Call<T>(new Options(options, name), external !== undefined, discardRest);
+  return call.run(() => build(call), external ?? current.engine);
 }
 
 /** For an operation whose result is its output alone. */

@@ -7,11 +7,12 @@ import { concat } from '../bytes.js';
 import { failure } from '../error.js';
 
 const FIRST_FREE_FD = 3;
-const HAS_DESCRIPTORS = process.platform !== 'win32';
+const IS_WINDOWS = process.platform === 'win32';
 const PIECE = 64 * 1024;
 
-/** Not on a disk, where there is a choice. */
-const temporaryFolder = () => access('/dev/shm', constants.W_OK).then(() => '/dev/shm', tmpdir);
+/** Not on a disk, where there is a choice. On Windows no mode makes a file private, so only the user's folder will do. */
+const temporaryFolder = async () =>
+  IS_WINDOWS ? tmpdir() : access('/dev/shm', constants.W_OK).then(() => '/dev/shm', tmpdir);
 
 function cannotCreate(cause: unknown): never {
   throw failure('external-failure', 'cannot make a temporary file for the program', cause);
@@ -51,7 +52,7 @@ export class Files {
 
   /** Gives the argument that stands for `content`. */
   async input(content: AsyncIterable<Uint8Array>, isSecret: boolean): Promise<string> {
-    const isNameless = isSecret && HAS_DESCRIPTORS;
+    const isNameless = isSecret && !IS_WINDOWS;
     const [file, argument] = await (isNameless ? this.#createNameless() : this.#createNamed()).catch(cannotCreate);
     try {
       let position = 0;
@@ -69,7 +70,7 @@ export class Files {
   }
 
   async output(isSecret: boolean): Promise<OutputFile> {
-    if (isSecret && HAS_DESCRIPTORS) {
+    if (isSecret && !IS_WINDOWS) {
       const [file, argument] = await this.#createNameless().catch(cannotCreate);
       return { argument, read: () => readWhole(file) };
     }

@@ -11,7 +11,7 @@ export type { Sop };
  * Puts any SOP executable behind this package's API. `command` is its path, or that and its first arguments.
  *
  * No shell runs it, and no secret is among its arguments: keys and passwords go to it as descriptors (`@FD:`), or on
- * Windows in files that only this user can read.
+ * Windows in files in the user's temporary folder, which are as private as that folder is.
  */
 export function externalSop(command: string | readonly string[]): Sop {
   const words = [command].flat();

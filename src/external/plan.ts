@@ -75,7 +75,7 @@ const PLANNERS: { [Name in keyof Requests]?: (request: Requests[Name]) => Plan }
     plan(
       'generate-key',
       [],
-      refuse({ expires: r.expires, algorithm: r.algorithm !== undefined }),
+      refuse({ expires: r.expires, algorithm: r.algorithm !== undefined, primarySigns: r.primarySigns }),
       armor(r.armor),
       option('profile', r.profile),
       flag('signing-only', r.signingOnly),
@@ -191,12 +191,13 @@ const PLANNERS: { [Name in keyof Requests]?: (request: Requests[Name]) => Plan }
     needsSignature: true,
   }),
   inlineDetach: (r) => ({ ...plan('inline-detach', [r.message], armor(r.armor)), outputs: ['signatures'] }),
-  rearmor: (r) => plan(r.armor ? 'armor' : 'dearmor', [r.data]),
+  rearmor: (r) => plan(r.armor ? 'armor' : 'dearmor', [r.data], refuse({ armorHeaders: r.armorHeaders.length })),
 };
 
 export function planFor({ operation, settings }: CallRequest): Plan {
   const { memory: _, ...limits } = settings.limits;
   refuse({ now: settings.now, allow: settings.allow.length, limits: Object.keys(limits).length });
+  refuse({ knownNotations: settings.knownNotations.length });
   if (operation === 'version') return plan('version', []);
   const [[name, request]] = Object.entries(operation) as [[keyof Requests, never]];
   const planned = (PLANNERS[name] as (request: never) => Plan)(request);

@@ -234,12 +234,17 @@ recipients?: Array<string>,
  */
 passwordTried?: boolean, };
 
-export type GenerateKey = { userIds: Array<string>, profile?: string, algorithm?: KeyAlgorithm, keyPassword?: Input, signingOnly: boolean, expires?: Expiry, armor: boolean, };
+export type GenerateKey = { userIds: Array<string>, profile?: string, algorithm?: KeyAlgorithm, keyPassword?: Input, signingOnly: boolean, primarySigns: boolean, expires?: Expiry, armor: boolean, };
 
 /**
  * A held key as the caller gives it, before it has a place in a certificate.
  */
 export type HeldKeyOffer = { channel: KeyChannel, spki: Array<number>, hasSign: boolean, hasDecrypt: boolean, hasAgree: boolean, };
+
+/**
+ * Bytes in JSON. The field's name lets the TypeScript side turn them into a `Uint8Array`.
+ */
+export type Hex = Uint8Array;
 
 /**
  * A User ID that the key's owner has signed or revoked. It is the owner's claim, vouched for by nobody.
@@ -643,7 +648,7 @@ export type Rearmor = { data: Input,
 /**
  * Whether the output is armored: all that the two operations differ in.
  */
-armor: boolean, };
+armor: boolean, armorHeaders: Array<[string, string]>, };
 
 /**
  * Whether a good signature was meant for this reader. `unknown`: it names its recipients, but the message was not
@@ -705,7 +710,7 @@ id: string,
  */
 recipients: Array<string>, };
 
-export type Settings = { now?: Time, allow: Array<Allow>, limits: Limits,
+export type Settings = { now?: Time, allow: Array<Allow>, knownNotations: Array<string>, limits: Limits,
 /**
  * The host keeps the output to itself until the call has succeeded, so nothing need be withheld here.
  */
@@ -736,6 +741,10 @@ export type SignatureOutcome = { status: SignatureStatus,
  * The key ID or fingerprint that the signature claims. It proves nothing.
  */
 issuer?: string,
+/**
+ * The time that the signature claims, whether it is good or not.
+ */
+created?: Time,
 /**
  * Present only if it is good, like `intendedRecipient` and `notations`.
  */
@@ -782,7 +791,11 @@ tag: number, critical: boolean,
 /**
  * Whether the signature covers it.
  */
-hashed: boolean, };
+hashed: boolean,
+/**
+ * Its bytes, without its length and its tag.
+ */
+value: Hex, };
 
 /**
  * Whole seconds since 1970. The field's name lets the TypeScript side turn it into a `Date` wherever it stands.
@@ -827,7 +840,11 @@ export type VerifyResult = {
 /**
  * The good signatures: at least one.
  */
-verifications: Array<Verification>, };
+verifications: Array<Verification>,
+/**
+ * One layer, with what became of each signature. Another implementation of `Sop` need not give it.
+ */
+layers?: Array<MessageLayer>, };
 
 /**
  * What this implementation is.

@@ -19,6 +19,7 @@ import {
   type LineEndOptions,
   type LiteralOptions,
   literal,
+  notations,
   type SigningChoices,
   type SubkeyOptions,
 } from './shared.js';
@@ -96,7 +97,7 @@ export async function encrypt<A extends boolean = true, S extends Sink | undefin
           keyPasswords: keyPasswords(call.options, call.inputs),
           mode: call.options.text<SignatureMode>('as'),
           hash: call.options.text('hash'),
-          notations: [],
+          notations: notations(call.options, call.inputs),
         },
         subkeys: call.options.texts('subkeys'),
         compress: compression(call.options),

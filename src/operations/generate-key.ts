@@ -15,6 +15,8 @@ export interface GenerateKeyOptions<A extends boolean = boolean, S extends Sink 
   /** The password with which to lock the key. */
   keyPassword?: Password | undefined;
   signingOnly?: boolean | undefined;
+  /** Makes a key that signs with its primary key and has no signing subkey, as GnuPG and OpenPGP.js do. */
+  primarySigns?: boolean | undefined;
   /** When the key expires. The default is `null`, which means never. */
   expires?: Date | null | undefined;
 }
@@ -31,6 +33,7 @@ export function generateKey<A extends boolean = true, S extends Sink | undefined
       algorithm: call.options.text<KeyAlgorithm>('algorithm'),
       keyPassword: call.inputs.optionalSecret(...call.options.take('keyPassword')),
       signingOnly: call.options.flag('signingOnly'),
+      primarySigns: call.options.flag('primarySigns'),
       expires: call.options.expiry('expires'),
     },
   }));

@@ -2,7 +2,7 @@ import { produce } from '../call/call.js';
 import type { InlineMode } from '../generated/protocol.js';
 import { streamPair } from '../streams/pair.js';
 import type { KeySource, Many, Output, OutputOptions, Sink, Source, StreamPair } from '../types.js';
-import { keyPasswords, type LineEndOptions, type SigningChoices } from './shared.js';
+import { keyPasswords, type LineEndOptions, notations, type SigningChoices } from './shared.js';
 
 /** The options of {@link inlineSign}. */
 export interface InlineSignOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
@@ -30,7 +30,7 @@ export function inlineSign<A extends boolean = true, S extends Sink | undefined 
         keys: call.inputs.keys(...call.options.take('keys')),
         keyPasswords: keyPasswords(call.options, call.inputs),
         hash: call.options.text('hash'),
-        notations: [],
+        notations: notations(call.options, call.inputs),
       },
       subkeys: call.options.texts('subkeys'),
       mode: call.options.text<InlineMode>('as'),

@@ -12,9 +12,9 @@ export interface OpenMailResult<Payload = Bytes> extends MailReport {
 /** Decrypts and verifies the OpenPGP layers at the outside of a mail. Nothing is released until all are checked. */
 export async function openMail<S extends Sink | undefined = undefined>(
   mail: Source,
-  options?: DecryptOptions<S>,
+  options?: Omit<DecryptOptions<S>, 'as'>,
 ): Promise<OpenMailResult<DataOutput<S>>> {
-  const { reply, output } = await perform<DecryptOptions, MailReport, DataOutput<S>>(
+  const { reply, output } = await perform<Omit<DecryptOptions, 'as'>, MailReport, DataOutput<S>>(
     'openMail',
     mail,
     options,

@@ -1,6 +1,7 @@
 // Options that several operations take.
+import type { Call } from '../call/call.js';
 import type { KeyInputs } from '../call/key-inputs.js';
-import { each, type Options } from '../call/options.js';
+import { asText, each, type Options } from '../call/options.js';
 import { missingArgument } from '../error.js';
 import type {
   DateWindow,
@@ -9,7 +10,7 @@ import type {
   NotationRequest,
   Secrets,
 } from '../generated/protocol.js';
-import type { DateOptions, Lookup, Many, Passwords, SessionKeys } from '../types.js';
+import type { CallOptions, Lookup, Many, Passwords, SessionKeys, SignatureTerms } from '../types.js';
 
 /** For calls that may have to unlock a key. */
 export interface KeyPasswordOptions {
@@ -37,6 +38,13 @@ export interface SubkeyOptions {
 export interface SigningChoices extends SubkeyOptions, KeyPasswordOptions {
   /** Default: `sha512`, or for a held key the shortest that suits it. */
   hash?: 'sha256' | 'sha384' | 'sha512' | undefined;
+  notations?: Many<Notation> | undefined;
+}
+
+/** For calls that write armor with headers. */
+export interface ArmorHeaderOptions {
+  /** Such as `{ Comment: '…' }`. No signature covers them. */
+  armorHeaders?: Readonly<Record<string, string>> | undefined;
 }
 
 /** For calls that put text and its signatures into one message. */
@@ -54,7 +62,7 @@ export interface Notation {
   name: string;
   /** A string is marked as human-readable. */
   value: string | Uint8Array;
-  /** Makes the signature invalid for any reader that does not know the name, this library included. */
+  /** Voids the signature for any reader that does not know the name. Here, a reader gives it in `knownNotations`. */
   critical?: boolean | undefined;
 }
 
@@ -79,8 +87,17 @@ export function secrets(options: Options<SecretOptions>, inputs: KeyInputs): Sec
   };
 }
 
-export function dateWindow(options: Options<DateOptions>): DateWindow {
-  return { notBefore: options.date('notBefore'), notAfter: options.date('notAfter') };
+/** The known notations belong to the call's policy, and so go with its settings. */
+export function signatureTerms(call: Call<SignatureTerms & CallOptions>): DateWindow {
+  call.knownNotations = call.options.texts('knownNotations');
+  return { notBefore: call.options.date('notBefore'), notAfter: call.options.date('notAfter') };
+}
+
+export function armorHeaders(options: Options<ArmorHeaderOptions>): [string, string][] {
+  const [headers, name] = options.take('armorHeaders');
+  const read = (fields: Options<Record<string, string>>) =>
+    Object.keys(headers ?? {}).map((key): [string, string] => [key, asText(...fields.take(key))]);
+  return options.within(headers, name, read);
 }
 
 export function notations(options: Options<{ notations?: Many<Notation> }>, inputs: KeyInputs): NotationRequest[] {

@@ -1,7 +1,7 @@
 import { perform } from '../call/call.js';
 import type { SignatureMode, Signed } from '../generated/protocol.js';
 import type { KeySource, Many, Output, OutputOptions, Sink, Source } from '../types.js';
-import { keyPasswords, type Notation, notations, type SigningChoices } from './shared.js';
+import { keyPasswords, notations, type SigningChoices } from './shared.js';
 
 /** The options of {@link sign}. */
 export interface SignOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
@@ -12,7 +12,6 @@ export interface SignOptions<A extends boolean = boolean, S extends Sink | undef
   as?: SignatureMode | undefined;
   /** Also gives PGP/MIME's `micalg`. The data must then be 7-bit, with CRLF line ends and no trailing blanks. */
   micalg?: boolean | undefined;
-  notations?: Many<Notation> | undefined;
 }
 
 /** What {@link sign} gives. */

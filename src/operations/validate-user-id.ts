@@ -20,7 +20,7 @@ function subject(options: Options<ValidateUserIdOptions>): string {
   return address || whole;
 }
 
-/** Throws `CERT_USERID_NO_MATCH` unless an authority has certified the User ID on each certificate. */
+/** Throws `CERT_USERID_NO_MATCH` unless an authority itself has certified the User ID on each certificate. It follows no chains of trust. */
 export async function validateUserId(certs: Many<CertSource>, options: ValidateUserIdOptions): Promise<void> {
   await perform('validateUserId', certs, options, (call) => ({
     validateUserId: {

@@ -1,16 +1,17 @@
 import { produce } from '../call/call.js';
 import type { KeyInputs } from '../call/key-inputs.js';
-import { asText, each, type Options } from '../call/options.js';
+import { each, type Options } from '../call/options.js';
 import { invalidOption } from '../error.js';
 import type { LayerRequest, SignatureForm, SignatureMode } from '../generated/protocol.js';
 import type { CertSource, KeySource, Many, Output, OutputOptions, Sink, Source } from '../types.js';
 import { type RecipientOptions, recipients } from './encrypt.js';
 import {
+  type ArmorHeaderOptions,
+  armorHeaders,
   keyPasswords,
   type LineEndOptions,
   type LiteralOptions,
   literal,
-  type Notation,
   notations,
   type SigningChoices,
 } from './shared.js';
@@ -46,7 +47,6 @@ export interface SignLayer extends SigningChoices {
   form?: SignatureForm | undefined;
   /** The signature's creation time. The default is the current time. */
   created?: Date | undefined;
-  notations?: Many<Notation> | undefined;
   /** The recipients' certificates. The default is those of the `encrypt` layer, unless they are hidden. */
   intendedRecipients?: Many<CertSource> | undefined;
 }
@@ -57,12 +57,11 @@ export type Layer = EncryptLayer | PadLayer | CompressLayer | SignLayer;
 /** The options of {@link writeMessage}. */
 export interface WriteMessageOptions<A extends boolean = boolean, S extends Sink | undefined = Sink | undefined>
   extends OutputOptions<A, S>,
-    LineEndOptions {
+    LineEndOptions,
+    ArmorHeaderOptions {
   /** The layers, from the outermost to the innermost. */
   layers?: readonly Layer[] | undefined;
   literal?: LiteralOptions | undefined;
-  /** Such as `{ Comment: '…' }`. No signature covers them. */
-  armorHeaders?: Readonly<Record<string, string>> | undefined;
 }
 
 type AnyLayer = Omit<EncryptLayer, 'type'> &
@@ -109,9 +108,6 @@ export function writeMessage<A extends boolean = true, S extends Sink | undefine
   return produce('writeMessage', data, options, (call) => {
     const layer = (value: unknown, name: string) =>
       call.options.within(value, name, (fields: Options<AnyLayer>) => readLayer(fields, call.inputs));
-    const [headers, name] = call.options.take('armorHeaders');
-    const readHeaders = (fields: Options<Record<string, string>>) =>
-      Object.keys(headers ?? {}).map((key): [string, string] => [key, asText(...fields.take(key))]);
     return {
       writeMessage: {
         armor: call.armoredOutput(),
@@ -119,7 +115,7 @@ export function writeMessage<A extends boolean = true, S extends Sink | undefine
         layers: each(...call.options.take('layers'), layer),
         literal: literal(call.options),
         crlf: call.options.flag('crlf'),
-        armorHeaders: call.options.within(headers, name, readHeaders),
+        armorHeaders: armorHeaders(call.options),
       },
     };
   });

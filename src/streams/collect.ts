@@ -4,6 +4,8 @@ import { pacer } from '../event-loop.js';
 import type { Bytes } from '../types.js';
 import type { Writer } from './sink.js';
 
+const CR = 13;
+
 /** Throws once more than `most` bytes have been counted. */
 export function memoryBudget(most: number): (bytes: number) => void {
   let total = 0;
@@ -50,18 +52,18 @@ export function collectBytes(spend: (bytes: number) => void): Writer<Bytes> {
 }
 
 /** Decodes each piece as it comes: all at once would hold the event loop, and twice the memory. */
-export function collectText(spend: (bytes: number) => void): Writer<string> {
+export function collectText(spend: (bytes: number) => void, turnsCrlfToLf = false): Writer<string> {
   let text = '';
   let unfinished = EMPTY;
   const append = (bytes: Uint8Array) => {
     try {
-      text = allocating(() => text + decode(bytes));
+      text = allocating(() => text + (turnsCrlfToLf ? decode(bytes).replaceAll('\r\n', '\n') : decode(bytes)));
     } catch (error) {
       if (error instanceof SopError) throw error;
       throw new SopError({
         code: 'EXPECTED_TEXT',
         reason: 'not-utf8',
-        message: 'the output is not UTF-8; take it as bytes through `output`',
+        message: 'the output is not UTF-8; take it as bytes',
       });
     }
   };
@@ -69,10 +71,10 @@ export function collectText(spend: (bytes: number) => void): Writer<string> {
     write(piece) {
       spend(piece.length);
       const bytes = unfinished.length > 0 ? concat([unfinished, piece]) : piece;
-      // The last character waits for the next piece, unless it is ASCII.
+      // The last character waits for the next piece, unless it is ASCII and no CR.
       let end = bytes.length;
       while (end > 0 && (bytes[end - 1] as number) >> 6 === 2) end--;
-      if (end > 0 && (bytes[end - 1] as number) >> 6 === 3) end--;
+      if (end > 0 && ((bytes[end - 1] as number) >> 6 === 3 || bytes[end - 1] === CR)) end--;
       append(bytes.subarray(0, end));
       unfinished = bytes.slice(end);
       return undefined;

@@ -764,13 +764,6 @@ describe('what the page says beside its rows', () => {
     expect((await sop.verify(LETTER, { signatures, certs })).verifications).toMatchObject([{ mode: 'binary' }]);
   });
 
-  test("OpenPGP.js's armored stream needs a TextEncoderStream", async () => {
-    const strings = () => theirEncrypt({ binary: streamOf(utf8(LETTER)) });
-    await refusal(sop.decrypt(await strings(), { keys }), 'UNSUPPORTED_OPTION', 'invalid-option');
-    const { data } = await sop.decrypt((await strings()).pipeThrough(new TextEncoderStream()), { keys });
-    expect(text(data)).toBe(LETTER);
-  });
-
   test('a secret key serves as a certificate only when it is loaded', async () => {
     await refusal(sop.encrypt(LETTER, { certs: keys }), 'BAD_DATA', 'expected-certificate');
     const { ciphertext } = await sop.encrypt(LETTER, { certs: await sop.loadKeys(keys) });

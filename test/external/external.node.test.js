@@ -62,7 +62,8 @@ describe('our own executable', () => {
     const { signatures, micalg } = await external.sign('hi\r\n', { keys: alice.key, as: 'text', micalg: true });
     expect(micalg).toBe('pgp-sha512');
     const options = { signatures, certs: labelled };
-    expect(await external.verify('hi\n', options)).toEqual(await sop.verify('hi\n', options));
+    const { verifications } = await sop.verify('hi\n', options);
+    expect(await external.verify('hi\n', options)).toEqual({ verifications });
     await failsWith(external.verify('ho\n', options), 'NO_SIGNATURE');
     await failsWith(external.verify('hi\n', { ...options, notAfter: day('2020-01-01') }), 'NO_SIGNATURE');
   });
@@ -311,4 +312,27 @@ describe("what the draft's command line cannot carry", () => {
     const made = await ours.generateKey({ userIds: { name: 'Bob', email: 'bob@example.org' } });
     expect(await sop.inspectCerts(made)).toMatchObject([{ userIds: ['Bob <bob@example.org>'] }]);
   });
+});
+
+test.each([
+  ['as', (external) => external.decrypt('', { keys: alice.key, as: 'text' })],
+  ['as', (external) => external.inlineVerify('', { certs: alice.cert, as: 'text' })],
+  ['knownNotations', (external) => external.inlineVerify('', { certs: alice.cert, knownNotations: 'a@example.org' })],
+  ['notations', (external) => external.inlineSign('', { keys: alice.key, notations: { name: 'a@b', value: '' } })],
+  ['primarySigns', (external) => external.generateKey({ primarySigns: true })],
+  ['armorHeaders', (external) => external.armor(alice.cert, { armorHeaders: { Comment: 'x' } })],
+])('%s cannot be passed on, and is refused by name', async (name, call) => {
+  const error = await refusal(call(externalSop('never-run')), 'UNSUPPORTED_OPTION', 'unknown-option');
+  expect(error.message).toContain(`"${name}`);
+});
+
+test('as on Windows, a secret goes only to the user’s temporary folder', () => {
+  const script = `
+    Object.defineProperty(process, 'platform', { value: 'win32' });
+    const { externalSop } = await import('sop-wasm/external');
+    const printer = [process.execPath, '-p', 'process.argv.at(-1)', '--'];
+    console.log((await externalSop(printer).sign('x', { keys: 'secret' })).signatures);`;
+  const env = { ...process.env, TMPDIR: folder.folder, TEMP: folder.folder };
+  const { stdout } = folder.spawn(process.execPath, ['--input-type=module', '-e', script], '', { cwd: ROOT, env });
+  expect(dirname(dirname(String(stdout).trim()))).toBe(folder.folder);
 });

@@ -155,3 +155,13 @@ test.each([
   await refusal(sop.writeMessage('x', { layers, output: sink.stream }), 'INCOMPATIBLE_OPTIONS', 'invalid-stack');
   expect(sink.size).toBe(0);
 });
+
+test('armor takes armorHeaders, as writeMessage does', async () => {
+  const armorHeaders = { Comment: 'Hello' };
+  const binary = await sop.writeMessage('x', { armor: false });
+  expect(await sop.armor(binary, { armorHeaders })).toBe(await sop.writeMessage('x', { armorHeaders }));
+  await refusal(sop.armor(binary, { armorHeaders: { Comment: 'a\nb' } }), 'UNSUPPORTED_OPTION', 'invalid-option');
+  await refusal(sop.dearmor(binary, { armorHeaders }), 'UNSUPPORTED_OPTION', 'unknown-option');
+  const cleartext = await sop.inlineSign('x', { keys: await sop.generateKey(), as: 'clearsigned' });
+  await refusal(sop.armor(cleartext, { armorHeaders }), 'INCOMPATIBLE_OPTIONS', 'incompatible-options');
+});

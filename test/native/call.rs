@@ -230,7 +230,13 @@ impl Call {
     }
 
     pub fn rearmor(&self, data: &[u8], armor: bool) -> Result<Vec<u8>> {
-        output(|sink| ops::armor::Rearmor { data: input(data), armor }.run(&self.context(), sink, || ()))
+        output(|sink| {
+            ops::armor::Rearmor { data: input(data), armor, armor_headers: Vec::new() }.run(
+                &self.context(),
+                sink,
+                || (),
+            )
+        })
     }
 
     pub fn open_mail(&self, mail: &[u8]) -> Result<(Vec<u8>, MailReport)> {

@@ -7,7 +7,7 @@ use sop_wasm::abi::request::{Operation, Request};
 use crate::call::*;
 
 fn read(settings: Value, operation: Value) -> Result<Request> {
-    let mut request = json!({ "settings": { "allow": [], "limits": {}, "collected": true }, "operation": operation });
+    let mut request = json!({ "settings": { "allow": [], "knownNotations": [], "limits": {}, "collected": true }, "operation": operation });
     request["settings"].as_object_mut().unwrap().extend(settings.as_object().unwrap().clone());
     decode(request.to_string().as_bytes())
 }
