@@ -1,6 +1,6 @@
 // Whether the time of an RSA decryption tells good padding from bad. docs/performance.md has the method.
-import crypto, { randomBytes, randomInt } from 'node:crypto';
-import { syncBuiltinESMExports } from 'node:module';
+import { randomBytes, randomInt } from 'node:crypto';
+import { browserBuild, usesOpenssl } from '../test/support/browser-build.js';
 import { packet } from '../test/support/forge.js';
 import { Flags, primary, rsaKey } from '../test/support/handmade.js';
 import { join } from '../test/support/library.js';
@@ -89,28 +89,11 @@ function signTest(differences) {
   return { low, median, high, differs: low > 0 || high < 0 };
 }
 
-/** Where OpenSSL declines, the module takes over in silence. @param {typeof import('sop-wasm')} sop */
-async function usesOpenssl(sop) {
-  const { privateDecrypt } = crypto;
-  let hasAnswered = false;
-  crypto.privateDecrypt = (...args) => {
-    const power = privateDecrypt(...args);
-    hasAnswered = true;
-    return power;
-  };
-  syncBuiltinESMExports();
-  await sop.sign('x', { keys: primary(rsaKey({ bits: BITS }), { secret: true }), allow: ['weak-keys'] });
-  crypto.privateDecrypt = privateDecrypt;
-  syncBuiltinESMExports();
-  return hasAnswered;
-}
-
 export async function timingPart() {
-  const paths = { "Node's path": 'sop-wasm', "The module's path": 'sop-wasm/inline' };
+  const paths = { "Node's path": await import('sop-wasm'), "The module's path": await browserBuild('timing') };
   const rows = KINDS.map(({ name }) => [name]);
-  for (const [path, entry] of Object.entries(paths)) {
-    const sop = await import(entry);
-    if ((await usesOpenssl(sop)) !== (entry === 'sop-wasm')) throw new Error(`${path} is not the one that was taken`);
+  for (const [path, sop] of Object.entries(paths)) {
+    if ((await usesOpenssl(sop)) !== (path === "Node's path")) throw new Error(`${path} is not the one that was taken`);
     const times = await measure(sop);
     const usual = times.get(KINDS[0]);
     rows[0].push(`${rounded(signTest(usual).median)} µs`);

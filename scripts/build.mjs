@@ -29,14 +29,28 @@ const assets = {
   },
 };
 
-const common = { bundle: true, target: 'es2022', plugins: [assets], logLevel: 'warning', outdir: 'pkg' };
+/** Bundlers keep a comment of this form. */
+const licence =
+  '/*! sop-wasm, with Sequoia PGP | @license LGPL-2.0-or-later | See its LICENSE and THIRD-PARTY-NOTICES.md */';
+const common = {
+  banner: { js: licence },
+  bundle: true,
+  target: 'es2022',
+  plugins: [assets],
+  logLevel: 'warning',
+  outdir: 'pkg',
+};
 const notForNode = { ...common, alias: { 'node:stream': './src/streams/finished.ts' } };
 /** @param {...string} names */
 const entries = (...names) => Object.fromEntries(names.map((name) => [name, `src/entry/${name}.ts`]));
 const forNode = { ...entries('node', 'worker-node'), external: 'src/external/index.ts' };
 const commonJs = { format: 'cjs', outExtension: { '.js': '.cjs' } };
+// esbuild's exports are fixed getters, which a test runner could not replace.
+const replaceable = {
+  footer: { js: "module.exports = Object.defineProperty({ ...module.exports }, '__esModule', { value: true });" },
+};
 const ownUrl = { define: { 'import.meta.url': 'ownUrl' } };
-const ownUrlBanner = "'use strict';\nconst ownUrl = require('node:url').pathToFileURL(__filename).href;";
+const ownUrlBanner = `${licence}\n'use strict';\nconst ownUrl = require('node:url').pathToFileURL(__filename).href;`;
 
 // Nothing is minified: extension stores review the code, and the application's own bundler will do it.
 await Promise.all([
@@ -45,7 +59,7 @@ await Promise.all([
     format: 'esm',
     entryPoints: entries('browser', 'workerd', 'inline', 'worker-browser', 'worker-thread'),
   }),
-  build({ ...notForNode, ...commonJs, entryPoints: entries('inline') }),
+  build({ ...notForNode, ...commonJs, ...replaceable, entryPoints: entries('inline') }),
   build({ ...common, format: 'esm', platform: 'node', entryPoints: forNode }),
   // Its name says that it is a module, as Turbopack copies it into a folder of CommonJS.
   build({
@@ -55,7 +69,15 @@ await Promise.all([
     entryPoints: entries('worker-thread-node'),
     outExtension: { '.js': '.mjs' },
   }),
-  build({ ...common, ...commonJs, ...ownUrl, platform: 'node', entryPoints: forNode, banner: { js: ownUrlBanner } }),
+  build({
+    ...common,
+    ...commonJs,
+    ...ownUrl,
+    ...replaceable,
+    platform: 'node',
+    entryPoints: forNode,
+    banner: { js: ownUrlBanner },
+  }),
   // CommonJS, which Node starts sooner.
   build({
     ...common,

@@ -7,6 +7,7 @@ source scripts/toolchain.sh
 biome ci --error-on-warnings
 tsc --noEmit
 tsc --project examples/extension
+typedoc --emit none
 node scripts/check-layers.mjs
 node scripts/check-stand-ins.mjs
 bash scripts/generated.sh check

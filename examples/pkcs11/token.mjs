@@ -29,7 +29,9 @@ export function openToken({ library, label, pin }) {
   try {
     const slots = api.C_GetSlotList(true).filter((slot) => api.C_GetTokenInfo(slot).label.trimEnd() === label);
     const slot = theOnly(slots, `token labelled "${label}"`);
-    const session = api.C_OpenSession(slot, p11.CKF_SERIAL_SESSION | p11.CKF_RW_SESSION);
+    // Only making a key needs to write.
+    const isWritable = !(api.C_GetTokenInfo(slot).flags & p11.CKF_WRITE_PROTECTED);
+    const session = api.C_OpenSession(slot, p11.CKF_SERIAL_SESSION | (isWritable ? p11.CKF_RW_SESSION : 0));
     api.C_Login(session, p11.CKU_USER, pin);
     return new Token(api, session);
   } catch (error) {

@@ -1,5 +1,5 @@
 // What this process was given, as bytes. Node decodes arguments and variables lossily, so Linux is asked where it can be.
-import { closeSync, fstatSync, readdirSync, readFileSync, readlinkSync, writeSync } from 'node:fs';
+import { closeSync, fstatSync, readFileSync, type Stats, writeSync } from 'node:fs';
 
 const REPLACEMENT = '\ufffd';
 
@@ -10,6 +10,8 @@ function attempt<T>(read: () => T): T | undefined {
     return undefined;
   }
 }
+
+const statusOf = (fd: number) => attempt(() => fstatSync(fd));
 
 /** Writes to standard error, which may be a terminal that has gone. That is no reason for the work to fail. */
 export function tellUser(text: string): void {
@@ -53,17 +55,22 @@ export function rawVariable(name: string): Buffer | undefined {
  * it holds both ends.
  */
 export function isInherited(fd: number): boolean {
-  const status = attempt(() => fstatSync(fd));
+  const status = statusOf(fd);
   if (!status || fd <= 2) return status !== undefined;
-  if (status.isFIFO()) return !holdsBothEnds(fd);
+  if (status.isFIFO()) return !isOwnPipe(fd, status);
   return status.isFile() || status.isSocket() || status.isCharacterDevice();
 }
 
-function holdsBothEnds(fd: number): boolean {
-  const target = (number: string) => attempt(() => readlinkSync(`/proc/self/fd/${number}`));
-  const mode = (number: string) =>
-    attempt(() => /flags:\s*\d*(\d)\n/.exec(readFileSync(`/proc/self/fdinfo/${number}`, 'utf8'))?.[1]);
-  const own = String(fd);
-  const all = attempt(() => readdirSync('/proc/self/fd')) ?? [];
-  return all.some((other) => target(other) === target(own) && mode(other) !== mode(own));
+/** Only a pipe's writing end takes an empty write. */
+const isWritingEnd = (fd: number) => attempt(() => writeSync(fd, new Uint8Array(0))) !== undefined;
+
+function isOwnPipe(fd: number, pipe: Stats): boolean {
+  // There, each end has an inode of its own. A pipe that is inherited was made before this process was.
+  if (process.platform === 'darwin') return pipe.atimeMs >= performance.timeOrigin;
+  // Node took the lowest free numbers, so none of its pipes lies beyond the first that is free now.
+  for (let other = 3, status = statusOf(other); status; status = statusOf(++other)) {
+    const isSame = other !== fd && status.ino === pipe.ino && status.dev === pipe.dev;
+    if (isSame && isWritingEnd(other) !== isWritingEnd(fd)) return true;
+  }
+  return false;
 }

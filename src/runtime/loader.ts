@@ -18,11 +18,21 @@ const NOT_FOUND =
   'cannot load sop.wasm. If a bundler lost it, import from "sop-wasm/inline", ' +
   'or serve "sop-wasm/sop.wasm" and pass its URL to init()';
 
+export function fromBase64(digits: string): Uint8Array {
+  const text = atob(digits);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
 async function compile(source: unknown, origin: Origin): Promise<WebAssembly.Module> {
   if (kindOf(source) === 'WebAssembly.Module') return source as WebAssembly.Module;
   const bytes = asBytes(source);
   if (bytes) return WebAssembly.compile(bytes as Uint8Array<ArrayBuffer>);
   if (typeof source === 'string' || kindOf(source) === 'URL') {
+    // Some bundlers put the module into such a URL, which a content security policy may not let us fetch.
+    const [start] = /^data:[^,]*;base64,/.exec(String(source)) ?? [];
+    if (start) return compile(fromBase64(String(source).slice(start.length)), origin);
     return compile(await (origin.read ?? fetch)(source as string | URL), origin);
   }
   const response = source as Response;

@@ -128,7 +128,7 @@ const subcommands = [...String(sop(['help'])).matchAll(/^ {2}([a-z-]+) {2,}(?!Pr
 );
 
 test('help lists every subcommand', () => {
-  expect(subcommands).toHaveLength(20);
+  expect(subcommands).toHaveLength(21);
 });
 
 test.each([
@@ -532,6 +532,41 @@ test('our extensions choose an algorithm, a subkey, a hash, a cipher and compres
   refused(['sign', ...named, nist], 'hello', 79, 'wrong-key-usage');
   refused(['inline-sign', '--hash=sha1', nist], 'hello', 37, 'invalid-option');
   refused(['generate-key', '--algorithm=rsa512'], '', 37, 'invalid-option');
+});
+
+test('edit-key does what editKey does', async () => {
+  const inspect = async (edited) => (await library.inspectCerts(edited))[0];
+  const old = (await inspect(alice.key)).subkeys.find(({ usage }) => usage.includes('sign')).fingerprint;
+  const names = [
+    '--add-userid=Second',
+    '--add-userid=Third',
+    '--primary-userid=Third',
+    '--revoke-userid=Alice <alice@example.org>',
+  ];
+  const subkeys = [
+    '--add-subkey=sign',
+    '--subkey-expires=2098-01-01',
+    `--revoke-subkey=${old}`,
+    '--reason=compromised',
+  ];
+  const edited = sop(['edit-key', '--expires=2099-01-01', ...names, ...subkeys], alice.key);
+  const info = await inspect(edited);
+  expect(info).toMatchObject({ secret: true, canSign: true, userIds: ['Third', 'Second'], expires: day('2099-01-01') });
+  expect(info.subkeys.find(({ fingerprint }) => fingerprint === old).revocation.reason).toBe('compromised');
+  expect(info.subkeys.map(({ expires }) => expires)).toContainEqual(day('2098-01-01'));
+  expect((await inspect(sop(['edit-key', '--expires=never'], edited))).expires).toBeNull();
+  refused(['edit-key', '--revoke-userid=Nobody'], alice.key, 107, 'user-id-not-found');
+  expect(bash('sop edit-key --add-userid=New <alice.key >edited.key').status).toBe(0);
+  expect(statSync(path('edited.key')).mode & 0o777).toBe(0o600);
+});
+
+test('a descriptor that was never passed is an error, even where /proc cannot be read', () => {
+  const hide = "const fs = require('fs'); fs.readlinkSync = fs.readdirSync = () => { throw new Error('none'); };";
+  const preload = ['--require', path(write('no-proc.cjs', hide))];
+  for (const fd of [3, 4, 5, 6, 7]) {
+    const args = [...preload, SOP, 'encrypt', `--with-password=@FD:${fd}`];
+    expect(runProgram(process.execPath, args, 'x', { timeout: 60_000 }).status).toBe(61);
+  }
 });
 
 test('a standalone revocation is applied by merge-certs', async () => {

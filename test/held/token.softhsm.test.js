@@ -283,3 +283,15 @@ describe('the adapter', () => {
     });
   });
 });
+
+test('a token that says it is write-protected gets a read-only session', () => {
+  const { prototype } = p11.PKCS11;
+  const { C_GetTokenInfo } = prototype;
+  onTestFinished(() => vi.restoreAllMocks());
+  vi.spyOn(prototype, 'C_GetTokenInfo').mockImplementation(function (slot) {
+    return { ...C_GetTokenInfo.call(this, slot), flags: p11.CKF_WRITE_PROTECTED };
+  });
+  const openSession = vi.spyOn(prototype, 'C_OpenSession');
+  opened();
+  expect(openSession.mock.calls.map(([, flags]) => flags)).toEqual([p11.CKF_SERIAL_SESSION]);
+});

@@ -5,6 +5,7 @@ import './suites/install.js';
 import './suites/runtimes.js';
 import './suites/examples.js';
 import './suites/bundlers.js';
+import './suites/one-file.js';
 import './suites/policies.js';
 import './suites/types.js';
 

@@ -1,9 +1,10 @@
 // The module's host: loading, WASI, instances and their memory. Each test that changes a global has its own process.
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { Writable } from 'node:stream';
 import { runInNewContext } from 'node:vm';
 import * as sop from 'sop-wasm';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { ROOT, workspace } from '../support/command.js';
 import { person, refusal, text } from '../support/library.js';
 import { leftInInstances } from '../support/memories.js';
@@ -102,4 +103,11 @@ test('bytes of another realm are bytes', async () => {
   const foreign = runInNewContext('new Uint8Array([104, 105])');
   const { ciphertext } = await sop.encrypt(foreign, { passwords: foreign, now: runInNewContext('new Date()') });
   expect(text((await sop.decrypt(ciphertext, { passwords: 'hi' })).data)).toBe('hi');
+});
+
+test.each(['sop-wasm', 'sop-wasm/inline', 'sop-wasm/worker'])('a test runner can replace an export of %s', (entry) => {
+  const library = createRequire(import.meta.url)(entry);
+  const spy = vi.spyOn(library, 'encrypt').mockReturnValue('stub');
+  expect(library.encrypt()).toBe('stub');
+  spy.mockRestore();
 });

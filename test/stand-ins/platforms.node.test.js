@@ -2,6 +2,7 @@
 import crypto from 'node:crypto';
 import * as openpgp from 'openpgp';
 import * as withNode from 'sop-wasm';
+import * as inline from 'sop-wasm/inline';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { expectSameBytes, noise, person, recordingSink, text } from '../support/library.js';
 import { PATHS } from '../support/platforms.js';
@@ -16,7 +17,7 @@ test.each([
   const write = (sop) => sop.writeMessage(data, { layers: [{ type: 'encrypt', sessionKey, aead }] });
   const message = await write(withNode);
   const [spies, used] = [methods.map((method) => vi.spyOn(...method)), []];
-  for (const sop of PATHS) {
+  for (const sop of [...PATHS, inline]) {
     vi.clearAllMocks();
     await (work === 'encrypts' ? write(sop) : sop.decrypt(message, { sessionKeys: sessionKey }));
     used.push(spies.map((spy) => spy.mock.calls.length > 0));
@@ -25,6 +26,7 @@ test.each([
     [true, false],
     [false, true],
     [false, false],
+    [true, false],
   ]);
 });
 

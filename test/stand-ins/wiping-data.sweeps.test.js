@@ -1,10 +1,11 @@
 // The allocator and the stand-in for `memsec`: once a call has ended, its instance holds none of its data.
 import * as inNode from 'sop-wasm';
 import { describe, expect, test } from 'vitest';
+import { browserBuild } from '../support/browser-build.js';
 import { noise, recordingSink } from '../support/library.js';
 import { leftInInstances } from '../support/memories.js';
 
-const withWebCrypto = await import('sop-wasm/inline');
+const withWebCrypto = await browserBuild('webcrypto');
 
 /** Where the allocator marks a writer's buffer, and the buffer's end. It wipes only up to the first intact mark. */
 const MARKS = [16, 32, 64, 128, 256, 512, 1024, 2048, 4096].map((kib) => kib << 10);

@@ -1,10 +1,11 @@
 // A loaded key stays with its handle: once a call has ended, its instance holds no part of the secret.
 import * as inNode from 'sop-wasm';
 import { describe, expect, test } from 'vitest';
+import { browserBuild } from '../support/browser-build.js';
 import { join, utf8 } from '../support/library.js';
 import { leftInInstances } from '../support/memories.js';
 
-const withWebCrypto = await import('sop-wasm/inline');
+const withWebCrypto = await browserBuild('webcrypto');
 
 describe.each([
   ['node:crypto', inNode],

@@ -1,10 +1,11 @@
 // The library three times: with node:crypto, with WebCrypto, and with neither.
 import * as withNode from 'sop-wasm';
 import { vi } from 'vitest';
+import { browserBuild } from './browser-build.js';
 
-const withWebCrypto = await import('sop-wasm/inline');
-// Another copy of the library, whose first instance finds no WebCrypto. It is used for one call at a time.
-const alone = await import(`${import.meta.resolve('sop-wasm/inline')}?alone`);
+const withWebCrypto = await browserBuild('webcrypto');
+// Its first instance finds no WebCrypto. It is used for one call at a time.
+const alone = await browserBuild('alone');
 const withoutWebCrypto = new Proxy(alone, {
   get:
     (library, name) =>

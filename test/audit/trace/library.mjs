@@ -9,13 +9,13 @@ const TOO_LARGE_PAGES = 512;
 
 /**
  * Each call gets a new instance, so that none finds what an earlier one has cached or set up.
- * @param {'sop-wasm' | 'sop-wasm/inline'} entry The second finds no WebCrypto, so its module does all the work.
+ * @param {'node' | 'browser'} build The second finds no WebCrypto, so its module does all the work.
  * @param {WebAssembly.Module} instrumented
  * @returns {Promise<Library>} For one call at a time.
  */
-export async function tracedLibrary(entry, instrumented) {
+export async function tracedLibrary(build, instrumented) {
   // The query makes it a copy, and leaves the usual one to prepare the rounds.
-  const library = await import(`${import.meta.resolve(entry)}?traced`);
+  const library = await import(`${new URL(`${build}.js`, import.meta.resolve('sop-wasm'))}?traced`);
   await library.init(instrumented);
 
   const call = async (name, args) => {

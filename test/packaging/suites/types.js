@@ -48,3 +48,19 @@ describe('a strict consumer compiles', () => {
     expect(await app.run(inCheckout('node_modules/.bin/tsc'), ['--project', 'types'])).toBe('');
   });
 });
+
+describe.each(['typescript-oldest', 'typescript-newest'])('with %s', (compiler) => {
+  test.each([true, false])('results have the right types when strict is %s', async (strict) => {
+    const compilerOptions = {
+      strict,
+      noEmit: true,
+      target: 'ES2022',
+      module: 'node16',
+      lib: ['ES2022', 'DOM'],
+      types: [],
+    };
+    app.write('types/tsconfig.json', JSON.stringify({ compilerOptions, files: ['results.ts'] }));
+    const tsc = inCheckout('test/packaging/node_modules', compiler, 'bin/tsc');
+    expect(await app.run('node', [tsc, '--project', 'types'])).toBe('');
+  });
+});

@@ -105,3 +105,10 @@ export async function installTarball() {
 }
 
 export const removeProjects = () => rmSync(base, { recursive: true, force: true });
+
+/** Copies a folder to where no node_modules is in reach, and gives the path of one file in it. */
+export function movedAway(folder, name) {
+  const copy = mkdtempSync(join(base, 'away-'));
+  cpSync(folder, copy, { recursive: true });
+  return join(copy, name);
+}
