@@ -6,6 +6,7 @@ import './suites/runtimes.js';
 import './suites/examples.js';
 import './suites/bundlers.js';
 import './suites/one-file.js';
+import './suites/action.js';
 import './suites/policies.js';
 import './suites/types.js';
 
