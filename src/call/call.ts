@@ -15,7 +15,7 @@ import { type Descriptor, Unread } from '../runtime/descriptor.js';
 import { current, type Engine } from '../runtime/engine.js';
 import { Halt } from '../runtime/halt.js';
 import { collectBytes, collectText, memoryBudget } from '../streams/collect.js';
-import { discard } from '../streams/discard.js';
+import { discardOptions, discardSources } from '../streams/discard.js';
 import { openSink, type Writer } from '../streams/sink.js';
 import type { AbortSignalLike, CallOptions, OutputOptions, Progress } from '../types.js';
 import { KeyInputs } from './key-inputs.js';
@@ -205,8 +205,8 @@ export async function perform<T extends CallOptions, Reply = null, Output = unde
   build: (call: Call<T>) => Planned,
 ): Promise<Finished<Reply, Output, Second>> {
   const discardRest = (reason: unknown) => {
-    discard([subject], reason);
-    discard(options, reason);
+    discardSources(subject, reason);
+    discardOptions(options, reason);
   };
   const external: Engine | undefined = Object(options)[ENGINE];
   const call = new Call<T>(new Options(options, name), external !== undefined, discardRest);

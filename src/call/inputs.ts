@@ -3,7 +3,7 @@ import type { OnFailure } from '../deferred.js';
 import { invalidOption, missingArgument } from '../error.js';
 import type { InputHandle, InputsOrCallbackHandle, Question } from '../generated/protocol.js';
 import type { Descriptor } from '../runtime/descriptor.js';
-import { discard } from '../streams/discard.js';
+import { discardSources } from '../streams/discard.js';
 import type { Reader } from '../streams/reader.js';
 import { openSource } from '../streams/source.js';
 import { asText, each } from './options.js';
@@ -98,7 +98,7 @@ export class Inputs {
       try {
         return open(answer);
       } catch (reason) {
-        discard([answer], reason);
+        discardSources(answer, reason);
         throw reason;
       }
     });

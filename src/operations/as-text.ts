@@ -29,7 +29,7 @@ function wantsText({ options, isExternal }: Call<DataFormOptions & DataOutputOpt
   if (form !== 'text') return false;
   if (isExternal) throw unknownOption('the SOP command line has nothing for "as: \'text\'"');
   if (!options.has('output')) return true;
-  const message = "as: 'text' gives a string, so it cannot stand beside output";
+  const message = "as: 'text' gives a string, so it cannot go to output, nor through a stream pair";
   throw new SopError({ code: 'INCOMPATIBLE_OPTIONS', reason: 'incompatible-options', message });
 }
 

@@ -1,29 +1,35 @@
+// Ends the streams that a failed call was given, and had not come to yet. One that is taken already refuses to be
+// opened again, and so is left to the call that has it.
 import { kindOf } from '../bytes.js';
 import { ignore } from '../deferred.js';
 import { openSink } from './sink.js';
 import { isStream, openSource } from './source.js';
 
-/** The deepest is a labelled source, in an array, in one of the `layers` among the options. */
-const DEEPEST = 5;
+/** These take objects of the caller's own, whose streams are not ours to end. */
+const NOT_SOURCES = ['signal', 'held', 'primary', 'subkeys'];
 
-/**
- * Ends every stream in what a failed call was given, and had not come to yet. A stream that is taken already refuses to
- * be opened again, and so is left to the call that has it.
- */
-export function discard(value: unknown, reason: unknown, depth = 0): void {
+function quietly(action: () => void): void {
   try {
-    if (isStream(value)) openSource(value, '', ignore).release(reason);
-    else if (depth < DEEPEST && /^(Array|Object)$/.test(kindOf(value))) {
-      for (const [name, item] of Object.entries(value as object)) {
-        if (name === 'output' && depth === 0) discardSink(item, reason);
-        else if (name !== 'signal') discard(item, reason, depth + 1);
-      }
-    }
+    action();
   } catch {}
 }
 
-function discardSink(sink: unknown, reason: unknown): void {
-  try {
-    openSink(sink, ignore).abort(reason);
-  } catch {}
+/** For a source or an array of them, each perhaps with a label. */
+export function discardSources(value: unknown, reason: unknown): void {
+  for (const item of [value].flat()) {
+    quietly(() => {
+      const source = !isStream(item) && 'label' in Object(item) ? Object(item).source : item;
+      if (isStream(source)) openSource(source, '', ignore).release(reason);
+    });
+  }
+}
+
+export function discardOptions(options: unknown, reason: unknown, isLayer = false): void {
+  quietly(() => {
+    for (const [name, value] of kindOf(options) === 'Object' ? Object.entries(options as object) : []) {
+      if (name === 'output') quietly(() => openSink(value, ignore).abort(reason));
+      else if (name === 'layers' && !isLayer) for (const layer of [value].flat()) discardOptions(layer, reason, true);
+      else if (!NOT_SOURCES.includes(name)) discardSources(value, reason);
+    }
+  });
 }

@@ -1,6 +1,7 @@
 import { deferred, ignore } from '../deferred.js';
 import { invalidOption } from '../error.js';
 import type { Bytes, ReadableStreamLike, StreamPair, WritableStreamLike } from '../types.js';
+import { discardOptions } from './discard.js';
 
 /** The writable side, whose writes finish when the operation asks for more. */
 function inlet(fail: (reason: unknown) => void): { writable: WritableStream; source: ReadableStreamLike } {
@@ -74,10 +75,13 @@ export function streamPair<Options extends object, Result>(
 ): StreamPair<Result> {
   const { readable, sink, fail } = outlet();
   const { writable, source } = inlet(fail);
-  const result =
-    Object(options).output === undefined
-      ? operation(source, { ...options, output: sink })
-      : Promise.reject(invalidOption('a stream has no option "output": read from `readable`'));
+  const start = async () => {
+    if (Object(options).output === undefined) return operation(source, { ...options, output: sink });
+    const refusal = invalidOption('a stream has no option "output": read from `readable`');
+    discardOptions(options, refusal);
+    throw refusal;
+  };
+  const result = start();
   // Whatever went wrong, and however early, both streams must hear of it.
   result.catch((reason) => Promise.all([source.getReader().cancel(reason), sink.getWriter().abort(reason)]));
   return { readable, writable, result };

@@ -51,6 +51,8 @@ function webReader(stream: ReadableStreamLike, label: string): Reader {
 }
 
 function iterableReader(iterable: AsyncIterable<unknown>, label: string): Reader {
+  if (has(iterable, 'question') && has(iterable, 'line'))
+    throw invalidOption(`${label}: readline drops the line ends; give the stream that it reads`);
   // The iterator, as an iterable may start afresh each time.
   const iterator = claim(iterable[Symbol.asyncIterator](), label);
   const cancel = async () => {

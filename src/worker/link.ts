@@ -44,6 +44,8 @@ export class Link {
   /** The calls that were cancelled, until the worker says that they have ended. */
   readonly #leaving = new Map<number, () => void>();
   #lastCall = 0;
+  /** One that is still loading is not watched, or on a slow machine each would be given up before it had begun. */
+  #hasStarted = false;
   #hasAnswered = false;
   #watch: ReturnType<typeof setTimeout> | undefined;
   /** Whether it is in a long step. */
@@ -55,7 +57,7 @@ export class Link {
   ) {
     thread.onFailure((cause) => this.stop(failure('worker-failed', LOST, cause)));
     thread.listen((message) => {
-      [this.#hasAnswered, this.isSilent] = [true, false];
+      [this.#hasStarted, this.#hasAnswered, this.isSilent] = [true, true, false];
       this.#fresh.delete(message.call);
       this.#expecting.get(message.call)?.(message);
       if ('ended' in message) this.#leaving.get(message.call)?.();
@@ -132,7 +134,7 @@ export class Link {
 
   #post(message: ToThread, transfer?: ArrayBuffer[]): void {
     this.thread.post(message, transfer);
-    if (this.#watch === undefined) this.#startWatch();
+    if (this.#hasStarted && this.#watch === undefined) this.#startWatch();
   }
 
   #startWatch(): void {

@@ -102,3 +102,16 @@ test('neither a new call nor dispose() waits for a worker that is in a long step
   );
   expect(outcome).toBe('still deriving');
 });
+
+test('a worker that is slow to start is waited for', () => {
+  const script = `await new Promise((resolve) => setTimeout(resolve, 500)); await import('${new URL('worker-thread-node.mjs', import.meta.resolve('sop-wasm'))}');`;
+  const threads = inOwnProcess(
+    'sop-wasm/worker',
+    `sop.configureWorkers({ count: 2, url: ${JSON.stringify(`data:text/javascript,${encodeURIComponent(script)}`)} });
+    let threads = 0;
+    process.on('worker', () => ++threads > 2 && process.exit(1));
+    await sop.version();
+    console.log(threads);`,
+  );
+  expect(threads).toBe('1');
+});

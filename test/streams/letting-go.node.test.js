@@ -37,6 +37,14 @@ describe.each(ENTRIES)('%s', (_, sop) => {
     expect(failing.destroyed).toBe(true);
   });
 
+  test('a stream that belongs to a held key, or to an object given by mistake, is left alone', async () => {
+    const connection = new PassThrough();
+    const held = { publicKey: new Uint8Array(1), sign() {}, connection, label: 'x', source: connection };
+    await refusal(sop.loadKeys(cert, { held }), 'BAD_DATA', 'invalid-held-key');
+    await isInvalid(sop.encrypt({ app: { connection } }, { certs: { connection } }));
+    expect(connection.destroyed).toBe(false);
+  });
+
   test('a stream that a callback gives after the end is ended', async () => {
     const { ciphertext } = await sop.encrypt('x', { certs: cert });
     const [late, controller] = [new PassThrough(), new AbortController()];

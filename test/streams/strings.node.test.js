@@ -1,3 +1,4 @@
+import { createInterface } from 'node:readline';
 import { PassThrough, Readable } from 'node:stream';
 import * as openpgp from 'openpgp';
 import { describe, expect, test } from 'vitest';
@@ -40,6 +41,10 @@ describe.each(ENTRIES)('%s', (_, sop) => {
 
   test.each(['utf8', 'latin1', 'hex'])('a Node stream with the encoding %s is refused', async (encoding) => {
     await isRefused(new PassThrough({ encoding }).end('x'));
+  });
+
+  test('readline is refused, as it drops the line ends', async () => {
+    await isRefused(createInterface(new PassThrough().end('a\nb\n')));
   });
 
   test('an armored stream from OpenPGP.js is read as it comes', async () => {
