@@ -43,7 +43,13 @@ export const GROUPS = [
   { name: 'builders', isSlow: true, needs: () => NEEDS_RUST },
   { name: 'wasmtime', isSlow: true, needs: () => ({ "Python's wasmtime": machine.hasWasmtime() }) },
   { name: 'sweeps', isSlow: true, needs: () => ({ bzip2: findProgram('bzip2') }) },
-  { name: 'chromium', suffix: '', isSlow: true, needs: () => chromium },
+  {
+    name: 'chromium',
+    suffix: '',
+    borrows: ['test/keys/platform/steps.webkit.test.js'],
+    isSlow: true,
+    needs: () => chromium,
+  },
   {
     name: 'webkit',
     // The rest of the library's tests would take this group past two minutes.

@@ -68,9 +68,9 @@ pub fn decode<T: DeserializeOwned>(json: &[u8]) -> Result<T> {
 }
 
 impl From<InputHandle> for Input {
-    fn from(InputHandle { fd, label, loaded }: InputHandle) -> Self {
+    fn from(InputHandle { fd, label, loaded, part }: InputHandle) -> Self {
         let mut input = Self::new(label, Descriptor(fd));
-        input.loaded = loaded;
+        (input.loaded, input.part) = (loaded, part);
         input
     }
 }

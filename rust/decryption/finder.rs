@@ -268,7 +268,7 @@ impl Search<'_> {
     fn check(key: &History, policy: &CallPolicy, now: Time) -> Result<PublicKey, Problem> {
         Standing::of(key, Purpose::Decrypt, policy, now).problem.map_or(Ok(()), Err)?;
         let public = key.bundle.key.as_ref().ok_or_else(|| Problem::unreadable(key.component()))?;
-        let own = stored::with_its_secret(key.certificate, public)?;
+        let own = stored::for_use(key.certificate, public)?;
         if SecretState::in_use(key.certificate, &own) == SecretState::Stub {
             Err(stored::missing(&own))
         } else {

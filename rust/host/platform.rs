@@ -45,10 +45,12 @@ pub enum Operation {
     RsaRecover,
     /// the failure, as JSON, that a trap stands for from now on; or nothing.
     IfTrapped,
+    /// an exported secret, a request as for a loaded key → its answer.
+    PrivateStep,
 }
 
 impl Operation {
-    pub const ALL: [Self; 18] = [
+    pub const ALL: [Self; 19] = [
         Self::Offers,
         Self::Pause,
         Self::CbcEncrypt,
@@ -67,6 +69,7 @@ impl Operation {
         Self::RsaEncrypt,
         Self::RsaRecover,
         Self::IfTrapped,
+        Self::PrivateStep,
     ];
 
     pub fn is_offered(self) -> bool {

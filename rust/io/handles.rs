@@ -10,6 +10,7 @@ pub struct InputHandle {
     pub fd: u32,
     pub label: String,
     pub loaded: Option<Vec<LoadedKey>>,
+    pub part: Option<String>,
 }
 
 #[derive(Deserialize)]

@@ -13,12 +13,14 @@ pub struct Input {
     pub label: String,
     /// If it comes from a handle, the keys in it that the host has ready.
     pub loaded: Option<Vec<LoadedKey>>,
+    /// If it is one part of a handle, a name that no other bytes ever have.
+    pub part: Option<String>,
     pub(super) reader: Source<'static>,
 }
 
 impl Input {
     pub fn new(label: impl Into<String>, reader: impl Read + Send + Sync + 'static) -> Self {
-        Self { label: label.into(), loaded: None, reader: Box::new(Fused(Some(Box::new(reader)))) }
+        Self { label: label.into(), loaded: None, part: None, reader: Box::new(Fused(Some(Box::new(reader)))) }
     }
 
     pub fn from_bytes(label: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {

@@ -7,21 +7,30 @@ use sop_host::descriptor::Descriptor;
 
 use crate::Result;
 
-/// What the host is asked about one key. It answers with bytes.
+/// What the host is asked about one key. It answers with bytes, and with none if it cannot.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
-pub enum KeyRequest<'a> {
+pub enum KeyRequest {
     /// The body of its unlocked packet.
     Secret,
+    /// Its secret as a platform takes it.
+    Exported,
+    /// If it was locked: one byte, and then the password.
     Password,
-    Sign {
-        hash: String,
-        digest: &'a [u8],
-    },
-    /// A failure is answered with no bytes, as for `Agree`.
-    Decrypt(&'a [u8]),
-    Agree(&'a [u8]),
+    /// The input is a digest, made with the hash of this name.
+    Sign(String),
+    /// The input is data, which is to be hashed so.
+    SignData(String),
+    Decrypt,
+    Agree,
+}
+
+impl KeyRequest {
+    /// A line of JSON, and then the input.
+    pub fn with(&self, input: &[u8]) -> Result<Vec<u8>> {
+        Ok([&serde_json::to_vec(self).map_err(anyhow::Error::from)?[..], b"\n", input].concat())
+    }
 }
 
 /// A descriptor that stands for one key.
@@ -33,9 +42,9 @@ pub struct KeyChannel {
 }
 
 impl KeyChannel {
-    pub fn ask(&self, request: KeyRequest) -> Result<Vec<u8>> {
+    pub fn ask(&self, request: KeyRequest, input: &[u8]) -> Result<Vec<u8>> {
         let (mut descriptor, mut answer) = (Descriptor(self.fd), Vec::with_capacity(4096));
-        descriptor.write_all(&serde_json::to_vec(&request).map_err(anyhow::Error::from)?)?;
+        descriptor.write_all(&request.with(input)?)?;
         descriptor.read_to_end(&mut answer)?;
         Ok(answer)
     }
@@ -50,6 +59,6 @@ pub struct LoadedKey {
     /// The fingerprint of the certificate that its secret came in. Any other may have a copy of its public half.
     pub certificate: String,
     pub channel: KeyChannel,
-    /// Whether the host does the work, or else hands over the secret.
+    /// Whether the secret is the caller's, so that no step can be done in the module.
     pub is_held: bool,
 }

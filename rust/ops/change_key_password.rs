@@ -14,7 +14,8 @@ use crate::keys::cert::key_packet::{self, SecretKey};
 use crate::keys::cert::material;
 use crate::keys::cert::problem::Problem;
 use crate::keys::keyring::copies;
-use crate::keys::secret::key_pair::{self, Unlocked};
+use crate::keys::secret::key_pair;
+use crate::keys::secret::own::mismatch;
 use crate::keys::secret::stored::{self, SecretState};
 use crate::keys::secret::unlock::{self, Unlocker};
 use crate::{Code, Context, Error, Reason, Result};
@@ -69,18 +70,14 @@ fn unlock_all(
 ) -> Result<SecretKey> {
     let mut unlock = |copy: &[u8]| {
         let parsed = stored::parse(key, copy).ok_or_else(|| would_stay_as_it_is(certificate, key))?;
-        match unlocker.require(certificate, &parsed, Code::KeyIsProtected)? {
-            Unlocked::Secret(open, _) => Ok(open),
-            Unlocked::Held(_) => {
-                Err(certificate.blame(Error::incompatible("a key that was loaded as held has no password")))
-            }
-        }
+        let open = unlocker.require(certificate, &parsed, Code::KeyIsProtected)?.secret()?;
+        open.ok_or_else(|| certificate.blame(Error::incompatible("a key that was loaded as held has no password")))
     };
     let first = unlock(&copies[0])?;
-    if copies.len() > 1 && !key_pair::halves_match(first.clone()) {
+    if copies.len() > 1 && key_pair::matched(&first).is_none() {
         for rival in &copies[1..] {
             if unlock(rival)?.secret() != first.secret() {
-                return Err(certificate.blame(key_pair::mismatch(first.parts_as_public())));
+                return Err(certificate.blame(mismatch(first.parts_as_public())));
             }
         }
     }

@@ -9,7 +9,7 @@ use crate::keys::cert::usage::Usage;
 use crate::keys::edit::create::KeyAlgorithm;
 use crate::keys::edit::editor::{self, Editor, Expiry};
 use crate::keys::edit::profile;
-use crate::keys::secret::key_pair::{Lock, Unlocked};
+use crate::keys::secret::key_pair::Unlocked;
 use crate::{Context, Result};
 
 #[derive(Deserialize)]
@@ -39,11 +39,11 @@ impl GenerateKey {
         usages.extend((!self.primary_signs).then_some(Usage::Sign));
         usages.extend((!self.signing_only).then_some(Usage::Encrypt));
         let mut keys = suite.generate(&usages, created)?;
-        let primary = Unlocked::Secret(keys.remove(0), password.map_or(Lock::None, Lock::Given));
+        let primary = Unlocked::Secret(keys.remove(0), password);
         let flags = Usage::Certify.flags().set_signing_to(self.primary_signs);
         let mut editor = Editor::create(primary, flags, expiry, context)?;
         editor.add_user_ids(&user_ids)?;
-        let subkey = |(key, &usage)| (Unlocked::Secret(key, Lock::None), usage, expiry);
+        let subkey = |(key, &usage)| (Unlocked::Secret(key, None), usage, expiry);
         editor.add_subkeys(keys.into_iter().zip(&usages[1..]).map(subkey).collect())?;
         certificate::write_all(&[editor.finish()?], self.armor, sink)
     }

@@ -17,7 +17,9 @@ use crate::keys::cert::problem::Problem;
 use crate::keys::keyring::copies::{self, Copies};
 use crate::keys::keyring::inputs::Keyring;
 use crate::keys::secret::held::{HeldKeyOffer, Offered};
-use crate::keys::secret::key_pair::{self, Lock, Unlocked};
+use crate::keys::secret::in_module::Exported;
+use crate::keys::secret::key_pair::{self, Unlocked};
+use crate::keys::secret::own::mismatch;
 use crate::keys::secret::stored::{self, SecretState};
 use crate::keys::secret::unlock::{Asking, Unlocker};
 use crate::{Code, Context, Error, Reason, Result};
@@ -49,7 +51,7 @@ impl LoadedPart {
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(untagged)]
 pub enum ReadyKey {
-    Unlocked { fingerprint: String, secret: Span, password: Span },
+    Unlocked { fingerprint: String, secret: Span, exported: Span, password: Span },
     Held { fingerprint: String, fd: u32 },
 }
 
@@ -178,17 +180,16 @@ impl LoadKeys {
 }
 
 impl Loader<'_, '_, '_> {
-    /// `None` if there is nothing to keep, as its packet has no secret, or one that is not locked.
+    /// `None` if its packet has no secret.
     fn usable(&mut self, certificate: &Certificate, key: &PublicKey) -> Result<Option<ReadyKey>> {
         if SecretState::in_use(certificate, key) == SecretState::Stub {
             return Ok(None);
         }
         let unlocked = self.unlocker.require(certificate, key, Code::KeyIsProtected)?;
         // Whoever stores a locked key can change its public half, and learn the secret from what it signs.
-        if matches!(&unlocked, Unlocked::Secret(key, _) if !key_pair::halves_match(key.clone())) {
-            return Err(certificate.blame(key_pair::mismatch(key)));
-        }
-        if matches!(unlocked, Unlocked::Secret(_, Lock::None)) { Ok(None) } else { self.keep(unlocked).map(Some) }
+        let matched = |secret| key_pair::matched(&secret).ok_or_else(|| certificate.blame(mismatch(key)));
+        let exported = unlocked.secret()?.map(matched).transpose()?.and_then(|secret| secret.export());
+        self.keep(unlocked, exported).map(Some)
     }
 
     /// It is kept so that the handle's password can be changed. Nobody is asked once any password has proved right.
@@ -197,19 +198,23 @@ impl Loader<'_, '_, '_> {
         if unlocked.is_none() && !self.has_unlocked {
             unlocked = self.unlocker.attempt(certificate, key, Asking::Yes)?;
         }
-        unlocked.map(|unlocked| self.keep(unlocked)).transpose()
+        unlocked.map(|unlocked| self.keep(unlocked, None)).transpose()
     }
 
-    fn keep(&mut self, unlocked: Unlocked) -> Result<ReadyKey> {
+    fn keep(&mut self, unlocked: Unlocked, exported: Option<Exported>) -> Result<ReadyKey> {
         let fingerprint = unlocked.public().fingerprint().to_hex();
-        let password = unlocked.password()?.map_or(Vec::new(), |password| password.map(|bytes| bytes.to_vec()));
-        Ok(match unlocked {
-            Unlocked::Held(key) => ReadyKey::Held { fingerprint, fd: key.channel.fd },
-            Unlocked::Secret(key, _) => {
-                self.has_unlocked = true;
-                let (secret, password) = (self.pieces.add(&key.to_vec()?)?, self.pieces.add(&password)?);
-                ReadyKey::Unlocked { fingerprint, secret, password }
-            }
+        if let Unlocked::Held(key) = unlocked {
+            return Ok(ReadyKey::Held { fingerprint, fd: key.channel.fd });
+        }
+        let password = unlocked.password()?.map(|password| password.map(|bytes| [&[1], &bytes[..]].concat()));
+        self.has_unlocked |= password.is_some();
+        let secret = unlocked.secret()?.map(|secret| secret.to_vec()).transpose()?;
+        let mut add = |bytes: Option<Vec<u8>>| self.pieces.add(&bytes.unwrap_or_default());
+        Ok(ReadyKey::Unlocked {
+            fingerprint,
+            secret: add(secret)?,
+            exported: add(exported.map(|it| it.0))?,
+            password: add(password)?,
         })
     }
 }

@@ -40,7 +40,7 @@ pub fn signers(
             keys.extend(handiest(fit, certificate));
         }
         for key in keys {
-            let key = stored::with_its_secret(certificate, key.key);
+            let key = stored::for_use(certificate, key.key);
             chosen.push((certificate, key.map_err(|problem| certificate.refuse(Code::BadData, problem))?));
         }
     }
@@ -58,7 +58,7 @@ fn handiest<'a>(fit: Vec<Bound<'a>>, certificate: &Certificate) -> Option<Bound<
         return Some(only.clone());
     }
     fit.into_iter().min_by_key(|key| {
-        let state = stored::with_its_secret(certificate, key.key)
+        let state = stored::for_use(certificate, key.key)
             .map_or(SecretState::Stub, |key| SecretState::in_use(certificate, &key));
         (state == SecretState::Stub, key.is_flagless_subkey(), state)
     })
@@ -68,7 +68,7 @@ fn handiest<'a>(fit: Vec<Bound<'a>>, certificate: &Certificate) -> Option<Bound<
 fn unfit_signer(certificates: &[Certificate], policy: &CallPolicy, time: Time) -> Option<Error> {
     certificates.iter().find_map(|certificate| match fit_keys(certificate, Usage::Sign, policy, time) {
         Ok(fit) => {
-            let key = stored::with_its_secret(certificate, handiest(fit.keys, certificate)?.key).ok()?;
+            let key = stored::for_use(certificate, handiest(fit.keys, certificate)?.key).ok()?;
             unlock::legacy_lock(certificate, &key, policy)
         }
         Err(problem) => Some(certificate.refuse(Code::KeyCannotSign, problem)),

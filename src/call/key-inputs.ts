@@ -117,7 +117,9 @@ export class KeyInputs extends Inputs implements Origins {
         })),
       );
       const size = [...group].reduce((sum, part) => sum + part[form].length, 0);
-      return { fd: this.add(readerOf(() => pending.next().value?.[form], size)), label, loaded };
+      const [only, another] = group;
+      const part = another ? undefined : `${form} ${only?.serial}`;
+      return { fd: this.add(readerOf(() => pending.next().value?.[form], size)), label, loaded, part };
     });
   }
 

@@ -47,6 +47,7 @@ export const PLATFORM_OPERATIONS = {
   RsaEncrypt: 15,
   RsaRecover: 16,
   IfTrapped: 17,
+  PrivateStep: 18,
 } as const;
 
 export const PLATFORM_FD = 1073741824;
@@ -279,9 +280,9 @@ export type InlineVerify = { message: Input, certs: InputsOrCallback, window: Da
 /**
  * A stream, with the name that errors and `signers` know it by.
  */
-export type Input = { fd: number, label: string, loaded?: Array<LoadedKeyHandle>, };
+export type Input = { fd: number, label: string, loaded?: Array<LoadedKeyHandle>, part?: string, };
 
-export type InputHandle = { fd: number, label: string, loaded?: Array<LoadedKeyHandle>, };
+export type InputHandle = { fd: number, label: string, loaded?: Array<LoadedKeyHandle>, part?: string, };
 
 export type InputsOrCallback = { given: Array<InputHandle>, callback?: number, };
 
@@ -328,9 +329,9 @@ problems: Array<Problem>, fingerprint: string, keyId: string, version: number, a
 secret: SecretState | null, };
 
 /**
- * What the host is asked about one key. It answers with bytes.
+ * What the host is asked about one key. It answers with bytes, and with none if it cannot.
  */
-export type KeyRequest = "secret" | "password" | { "sign": { hash: string, digest: Array<number>, } } | { "decrypt": Array<number> } | { "agree": Array<number> };
+export type KeyRequest = "secret" | "exported" | "password" | { "sign": string } | { "signData": string } | "decrypt" | "agree";
 
 /**
  * What a key is meant for.
@@ -405,7 +406,7 @@ export type LoadedKeyHandle = { fingerprint: string,
  */
 certificate: string, channel: KeyChannel,
 /**
- * Whether the host does the work, or else hands over the secret.
+ * Whether the secret is the caller's, so that no step can be done in the module.
  */
 isHeld: boolean, };
 
@@ -642,7 +643,7 @@ export type Purpose = "storage" | "communications" | "any";
  */
 export type Question = Array<string> | PasswordRequest | SessionKeyRequest;
 
-export type ReadyKey = { fingerprint: string, secret: [number, number], password: [number, number], } | { fingerprint: string, fd: number, };
+export type ReadyKey = { fingerprint: string, secret: [number, number], exported: [number, number], password: [number, number], } | { fingerprint: string, fd: number, };
 
 export type Rearmor = { data: Input,
 /**

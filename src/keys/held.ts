@@ -1,6 +1,7 @@
 // Keys whose secret never enters the module: WebCrypto's, or those behind the caller's functions.
 import { asBytes, copyOf, kindOf } from '../bytes.js';
 import { invalidOption, missingArgument, SopError } from '../error.js';
+import { agreeWith } from '../platform/private-key.js';
 import type { Bytes } from '../types.js';
 
 /** A key in a token or a key service. Give only the functions for what it is to do. */
@@ -46,14 +47,7 @@ function webFunctions(key: CryptoKey, label: string): Holder['functions'] {
   const usage = algorithm.name === 'Ed25519' ? 'sign' : 'deriveBits';
   if (!key.usages.includes(usage)) throw unfit(label, `privateKey must have the usage ${usage}`);
   if (usage === 'sign') return { sign: async (digest) => new Uint8Array(await subtle.sign(algorithm, key, digest)) };
-  return {
-    async agree(point) {
-      const theirs = await subtle.importKey('raw', point, algorithm, false, []);
-      // A point on a NIST curve is one byte and two coordinates, of which the secret is one.
-      const size = algorithm.name === 'X25519' ? point.length : point.length >> 1;
-      return new Uint8Array(await subtle.deriveBits({ name: algorithm.name, public: theirs }, key, 8 * size));
-    },
-  };
+  return { agree: (point) => agreeWith(key, point) };
 }
 
 export function holderOf(value: unknown, label: string): Holder {

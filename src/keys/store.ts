@@ -2,6 +2,9 @@
 
 import { deferred } from '../deferred.js';
 import type { LoadedPart } from '../generated/protocol.js';
+import { readExported } from '../platform/pkcs8.js';
+import { IS_IMITATION, importWebKey } from '../platform/private-key.js';
+import { current } from '../runtime/engine.js';
 import type { Secret } from './channel.js';
 import type { Holder } from './held.js';
 
@@ -10,6 +13,8 @@ export type Form = 'key' | 'cert';
 
 /** One certificate. Its bytes are views of the store's. */
 export interface Part extends Record<Form, Uint8Array> {
+  /** No other part of this entry point ever has it, so an instance may remember what it found in the bytes. */
+  serial: number;
   fingerprint: string;
   /** `undefined` stands for an input that the caller did not label. */
   labels: (string | undefined)[];
@@ -23,7 +28,18 @@ export interface Origins {
   isChosenLabel(label: string): boolean;
 }
 
+let lastSerial = 0;
+
 const keyIdOf = (id: string) => (id.length === 64 ? id.slice(0, 16) : id.slice(-16));
+
+/** The platform imports it at its first step, and drops it when the store does. */
+function secretOf(stored: Secret['stored']): Secret {
+  const isTaken = stored.exported.length > 0 && !IS_IMITATION;
+  return {
+    stored,
+    onPlatform: isTaken ? (current.importKey ?? importWebKey)(readExported(stored.exported)) : undefined,
+  };
+}
 
 export class Store {
   readonly parts: Part[] = [];
@@ -41,6 +57,7 @@ export class Store {
     const view = (span: [number, number]) => bytes.subarray(...span);
     for (const { fingerprint, labels, keyIds, cert, key, ready } of loaded) {
       const part: Part = {
+        serial: ++lastSerial,
         fingerprint,
         cert: view(cert),
         key: view(key),
@@ -50,7 +67,7 @@ export class Store {
           one.fingerprint,
           'fd' in one
             ? (origins.holderAt(one.fd) as Holder)
-            : { packet: view(one.secret), password: view(one.password) },
+            : secretOf({ secret: view(one.secret), exported: view(one.exported), password: view(one.password) }),
         ]),
       };
       this.parts.push(part);

@@ -1,12 +1,15 @@
 import type * as NodeCrypto from 'node:crypto';
-import { asBuffer, decode, EMPTY, unpooled } from '../bytes.js';
+import { decode, EMPTY } from '../bytes.js';
 import type { Halt } from '../runtime/halt.js';
 import type { Platform } from './channel.js';
+import { base64url, keyObject } from './node-key.js';
+import { IS_IMITATION } from './private-key.js';
 import { generateRsa, recoverRsa } from './web.js';
 
 type Node = typeof NodeCrypto;
 
 const TAG = { authTagLength: 16 };
+const MOST_KEPT = 16;
 let stateless: Platform | undefined;
 
 function ciphers(node: Node): Platform {
@@ -39,24 +42,22 @@ function ciphers(node: Node): Platform {
 }
 
 function rsa(node: Node): Platform {
-  // Deno and Bun imitate this module. Their raw RSA is not OpenSSL's, and we cannot vouch for its timing.
-  if ('Deno' in globalThis || 'Bun' in globalThis) return { RsaRecover: recoverRsa };
+  if (IS_IMITATION) return { RsaRecover: recoverRsa };
   const padding = node.constants.RSA_NO_PADDING;
-  const jwk = (numbers: Uint8Array[]) => {
-    const key: NodeCrypto.JsonWebKey = { kty: 'RSA' };
-    for (const [index, name] of ['n', 'e', 'd', 'p', 'q', 'dp', 'dq', 'qi'].slice(0, numbers.length).entries()) {
-      const number = numbers[index] ?? EMPTY;
-      key[name] = (asBuffer(number.subarray(number.findIndex(Boolean))) as Buffer).toString('base64url');
-    }
-    return { format: 'jwk', key } as const;
+  /** OpenSSL prepares a public key at its first use, which takes as long as the power. */
+  const recent = new Map<string, NodeCrypto.KeyObject>();
+  const publicPower = (n: Uint8Array = EMPTY, e: Uint8Array = EMPTY, block: Uint8Array = EMPTY) => {
+    const jwk = { kty: 'RSA', n: base64url(n), e: base64url(e) };
+    const name = `${jwk.n} ${jwk.e}`;
+    const key = recent.get(name) ?? node.createPublicKey({ format: 'jwk', key: jwk });
+    if (recent.set(name, key).size > MOST_KEPT) recent.clear();
+    return node.publicEncrypt({ key, padding }, block);
   };
-  const publicPower = (n: Uint8Array = EMPTY, e: Uint8Array = EMPTY, block: Uint8Array = EMPTY) =>
-    node.publicEncrypt({ key: node.createPublicKey(jwk([n, e])), padding }, block);
   return {
     RsaEncrypt: publicPower,
     RsaRecover: publicPower,
     RsaPrivate(...parts) {
-      const key = unpooled(() => node.createPrivateKey(jwk(parts.slice(0, -1))));
+      const key = keyObject(node, { algorithm: 'RSA', numbers: parts.slice(0, -1) });
       return node.privateDecrypt({ key, padding }, parts.at(-1) ?? EMPTY);
     },
   };

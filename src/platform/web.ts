@@ -3,6 +3,8 @@ import { ignore } from '../deferred.js';
 import type { Halt } from '../runtime/halt.js';
 import { IS_WORKERD } from '../runtime/host.js';
 import type { Platform } from './channel.js';
+import { readExported } from './pkcs8.js';
+import { IS_IMITATION, importWebKey, readRequest } from './private-key.js';
 
 const BLOCK = 16;
 
@@ -63,6 +65,16 @@ export function recoverRsa(...parts: Uint8Array[]): Uint8Array {
   return bytes.subarray(-size);
 }
 
+/** For a key that is not loaded, and so is imported for this one step. */
+async function privateStep(exported: Uint8Array = EMPTY, asked: Uint8Array = EMPTY): Promise<Uint8Array> {
+  const [request, input] = readRequest(asked);
+  try {
+    return await importWebKey(readExported(exported))(request, input);
+  } finally {
+    input.fill(0);
+  }
+}
+
 /** WebCrypto cannot hash a stream, sign a digest or decrypt CFB, so the module does those. */
 export function webPlatform(halt?: Halt): Platform {
   if (!globalThis.crypto?.subtle) return { RsaRecover: recoverRsa };
@@ -100,6 +112,7 @@ export function webPlatform(halt?: Halt): Platform {
   return {
     RsaGenerate: (...parts) => generateRsa(halt, ...parts),
     RsaRecover: recoverRsa,
+    ...(!IS_IMITATION && { PrivateStep: privateStep }),
     // WebCrypto always adds a block of padding.
     CbcEncrypt: async (key = EMPTY, iv = EMPTY, data = EMPTY) =>
       (await aes('encrypt', { name: 'AES-CBC', iv: iv.slice() }, key, data)).subarray(0, -BLOCK),

@@ -1,5 +1,6 @@
 import { PLATFORM_FD } from '../generated/protocol.js';
 import { type CreatePlatform, createChannel } from '../platform/channel.js';
+import type { ImportKey } from '../platform/private-key.js';
 import type { ModuleSource } from '../types.js';
 import type { Descriptors } from './descriptor.js';
 import type { Halt } from './halt.js';
@@ -14,8 +15,8 @@ export interface Engine {
   run(descriptors: Descriptors, halt: Halt, isShort: boolean): Promise<void>;
 }
 
-/** The engine of this entry point, which sets it. */
-export const current = {} as { engine: Engine };
+/** What this entry point has set: its engine, and where its loaded keys work if that is not WebCrypto. */
+export const current = {} as { engine: Engine; importKey?: ImportKey | undefined };
 
 export function localEngine(load: Loader, platform: CreatePlatform, memories = memoriesFor(1)): Engine {
   const spares: Spares = { idle: [] };

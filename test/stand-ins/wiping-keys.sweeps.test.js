@@ -6,6 +6,8 @@ import { join, utf8 } from '../support/library.js';
 import { leftInInstances } from '../support/memories.js';
 
 const withWebCrypto = await browserBuild('webcrypto');
+/** A hash keeps its input for the platform to sign. */
+const DATA = utf8('what was signed');
 
 describe.each([
   ['node:crypto', inNode],
@@ -23,12 +25,18 @@ describe.each([
     const open = await sop.generateKey(kind);
     const pieces = await piecesOfSecrets(open);
     const locked = await sop.changeKeyPassword(open, { newKeyPassword: 'open sesame' });
-    const expectWiped = (step) => expect(leftInInstances([...pieces, utf8('open sesame')]), step).toEqual([]);
+    const expectWiped = (step) => expect(leftInInstances([...pieces, utf8('open sesame'), DATA]), step).toEqual([]);
 
     const keys = await sop.loadKeys(locked, { keyPasswords: 'open sesame' });
     expectWiped('loading');
-    const { ciphertext } = await sop.encrypt('x', { certs: keys, signWith: keys, armor: false });
+    const { ciphertext } = await sop.encrypt(join(...Array(50).fill(DATA)), {
+      certs: keys,
+      signWith: keys,
+      armor: false,
+    });
     expectWiped('signing');
+    await sop.sign(DATA, { keys: open });
+    expectWiped('signing with a key that is not loaded');
     await sop.decrypt(ciphertext, { keys });
     expectWiped('decrypting');
     const damaged = join(ciphertext.subarray(0, -1), [ciphertext.at(-1) ^ 1]);

@@ -30,7 +30,7 @@ use crate::keys::cert::revocation::RevocationReason;
 use crate::keys::cert::signature::RawSignature;
 use crate::keys::cert::standing::Purpose;
 use crate::keys::cert::usage::Usage;
-use crate::keys::secret::key_pair::{KeySigner, Lock, Unlocked};
+use crate::keys::secret::key_pair::{KeySigner, Unlocked};
 use crate::keys::secret::unlock::{self, Unlocker};
 use crate::{Code, Context, Error, Reason, Result};
 
@@ -124,11 +124,9 @@ impl<'a> Editor<'a> {
         }
         let signature =
             signer.suit(expiry.apply(builder, public.creation_time().into())?).sign_direct_key(&mut signer, None)?;
-        let packet = match &primary {
-            Unlocked::Secret(key, _) => {
-                unlock::lock(key.clone().role_into_primary(), primary.password()?.as_ref())?.into()
-            }
-            Unlocked::Held(key) => key.public.clone().role_into_primary().into(),
+        let packet = match primary.secret()? {
+            Some(key) => unlock::lock(key.role_into_primary(), primary.password()?.as_ref())?.into(),
+            None => public.clone().role_into_primary().into(),
         };
         let certificate = Certificate::read(&certificate::serialize(&[packet, signature.into()])?, &context.limits)?;
         Ok(Self { before: certificate.clone(), added: Vec::new(), certificate, signer, primary, context })
@@ -304,7 +302,7 @@ impl<'a> Editor<'a> {
             // A second younger than its elders, so that it is the one that gets chosen.
             created = created.plus(1).min(now).max(self.context.backdated());
             let keys = suite.generate(&[usage], created)?.into_iter();
-            subkeys.extend(keys.map(|key| (Unlocked::Secret(key, Lock::None), usage, expiry.unwrap_or(usual_expiry))));
+            subkeys.extend(keys.map(|key| (Unlocked::Secret(key, None), usage, expiry.unwrap_or(usual_expiry))));
         }
         self.add_subkeys(subkeys)
     }
@@ -319,11 +317,9 @@ impl<'a> Editor<'a> {
                 builder = self.cross_signed(builder, &key)?;
             }
             let binding = builder.sign_subkey_binding(&mut self.signer, None, public.role_as_subordinate())?;
-            let packet = match key {
-                Unlocked::Secret(key, _) => {
-                    unlock::lock(key.role_into_subordinate(), self.primary.password()?.as_ref())?.into()
-                }
-                Unlocked::Held(key) => key.public.role_into_subordinate().into(),
+            let packet = match key.secret()? {
+                Some(key) => unlock::lock(key.role_into_subordinate(), self.primary.password()?.as_ref())?.into(),
+                None => public.clone().role_into_subordinate().into(),
             };
             packets.extend([packet, binding.into()]);
         }

@@ -1,6 +1,7 @@
 //! The certificates, keys and loose signatures in a set of inputs.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 use sequoia_openpgp::KeyID;
 use sequoia_openpgp::packet::Tag;
@@ -8,6 +9,7 @@ use sequoia_openpgp::types::SignatureType;
 use sop_host::pace::Paced;
 
 use super::index::{Entry, Index, Loose, Place};
+use super::recent;
 use crate::base::limits::Limits;
 use crate::base::terms::Term;
 use crate::input::{self, Expect};
@@ -22,7 +24,7 @@ pub struct File {
     pub label: String,
     pub bytes: Vec<u8>,
     pub is_handle: bool,
-    pub index: Index,
+    pub index: Arc<Index>,
 }
 
 /// The number of a file, and that of an entry or a loose signature in it.
@@ -63,12 +65,12 @@ impl Keyring {
     fn add_one(&mut self, mut input: Input, expect: Expect) -> Result<()> {
         let (label, loaded, file) = (input.label.clone(), input.loaded.take(), self.files.len());
         // A handle holds bare packets.
-        let is_handle = loaded.is_some();
+        let (is_handle, part) = (loaded.is_some(), input.part.take());
         let bytes =
             if is_handle { input.read_all(&self.limits)? } else { input::read_packets(input, expect, &self.limits)? };
         // Loaded keys may stand for their certificates. Whoever writes one from them makes it exportable first.
         let takes_keys = is_handle && expect == Expect::Certificates;
-        let index = Index::of(&bytes, if takes_keys { Expect::KeysOrCertificates } else { expect })?;
+        let index = recent::index(part, &bytes, if takes_keys { Expect::KeysOrCertificates } else { expect })?;
         if expect == Expect::Keys
             && !index.entries.iter().any(Entry::has_secrets)
             && loaded.as_ref().is_none_or(Vec::is_empty)

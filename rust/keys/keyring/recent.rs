@@ -1,12 +1,15 @@
-//! The public halves of the loaded certificates that this instance read last. Parsing one and checking its
+//! The indexes and the public halves of the loaded certificates that this instance read last. Parsing one and checking its
 //! self-signatures would otherwise be a third of each short call. No verdict is kept: those depend on the call.
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
+use std::sync::Arc;
 
+use super::index::Index;
 use crate::Result;
 use crate::base::limits::{Limit, Limits};
 use crate::framing;
+use crate::input::Expect;
 use crate::keys::cert::certificate::Certificate;
 use crate::keys::cert::key_packet;
 use crate::keys::cert::packets::{self, Secrets};
@@ -23,6 +26,29 @@ struct CacheKey {
 
 thread_local! {
     static RECENT: RefCell<VecDeque<(CacheKey, Certificate)>> = const { RefCell::new(VecDeque::new()) };
+    static INDEXES: RefCell<VecDeque<(String, Expect, Arc<Index>)>> = const { RefCell::new(VecDeque::new()) };
+}
+
+/// Gives what [`Index::of`] would. An index holds only offsets and the names of public keys.
+pub fn index(part: Option<String>, bytes: &[u8], expect: Expect) -> Result<Arc<Index>> {
+    let Some(part) = part.filter(|_| bytes.len() <= LARGEST_KEPT) else {
+        return Index::of(bytes, expect).map(Arc::new);
+    };
+    let is_it = |(name, expected, _): &&(String, Expect, _)| *name == part && *expected == expect;
+    INDEXES.with_borrow(|kept| kept.iter().find(is_it).map(|kept| Ok(kept.2.clone()))).unwrap_or_else(|| {
+        wipe_free_stack();
+        index_and_keep(part, bytes, expect)
+    })
+}
+
+#[inline(never)]
+fn index_and_keep(part: String, bytes: &[u8], expect: Expect) -> Result<Arc<Index>> {
+    let index = Arc::new(Index::of(bytes, expect)?);
+    INDEXES.with_borrow_mut(|kept| {
+        kept.truncate(MOST_KEPT - 1);
+        kept.push_front((part, expect, index.clone()));
+    });
+    Ok(index)
 }
 
 /// Gives what [`Certificate::read`] would.

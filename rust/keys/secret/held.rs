@@ -1,19 +1,19 @@
 //! A key whose secret stays with the caller. Only the private-key step is done there, and its answer is never trusted.
 
-use anyhow::{Context as _, bail, ensure};
-use sequoia_openpgp::crypto::mem::Protected;
+use anyhow::{Context as _, ensure};
 use sequoia_openpgp::crypto::mpi::{self, MPI};
-use sequoia_openpgp::crypto::{Decryptor, SessionKey, Signer, ecdh};
-use sequoia_openpgp::types::{Curve, HashAlgorithm, KeyFlags, PublicKeyAlgorithm, SymmetricAlgorithm};
+use sequoia_openpgp::crypto::{Decryptor, SessionKey, Signer};
+use sequoia_openpgp::types::{Curve, HashAlgorithm, KeyFlags, PublicKeyAlgorithm};
 use serde::Deserialize;
 use spki::der::Decode;
 use spki::der::asn1::UintRef;
 
+use super::step::{self, Point};
 use crate::base::names;
 use crate::io::key_channel::{KeyChannel, KeyRequest};
 use crate::keys::cert::key_packet::PublicKey;
 use crate::keys::cert::problem::Problem;
-use crate::keys::cert::public_half::{self, PublicHalf};
+use crate::keys::cert::public_half::PublicHalf;
 use crate::keys::cert::usage::Usage;
 use crate::{Code, Error, Reason, Result};
 
@@ -86,30 +86,10 @@ impl HeldKey {
 
     /// The signatures that `answer` may be. ECDSA's two forms can have the same length.
     fn readings(&self, answer: &[u8]) -> Vec<mpi::Signature> {
-        let (r, s) = answer.split_at(answer.len() / 2);
-        let ecdsa = |r, s| mpi::Signature::ECDSA { r: MPI::new(r), s: MPI::new(s) };
-        match (self.public.pk_algo(), <[u8; 64]>::try_from(answer)) {
-            (PublicKeyAlgorithm::Ed25519, Ok(whole)) => vec![mpi::Signature::Ed25519 { s: Box::new(whole) }],
-            (PublicKeyAlgorithm::EdDSA, Ok(_)) => vec![mpi::Signature::EdDSA { r: MPI::new(r), s: MPI::new(s) }],
-            (PublicKeyAlgorithm::ECDSA, _) => {
-                let in_der = <[UintRef; 2]>::from_der(answer).map(|[r, s]| ecdsa(r.as_bytes(), s.as_bytes()));
-                in_der.into_iter().chain([ecdsa(r, s)]).collect()
-            }
-            _ => vec![mpi::Signature::RSA { s: MPI::new(answer) }],
-        }
-    }
-
-    /// The shared secret, which must have `size` bytes.
-    fn agree(&self, point: &[u8], size: usize) -> anyhow::Result<Protected> {
-        let shared = Protected::from(self.channel.ask(KeyRequest::Agree(point))?);
-        ensure!(shared.len() == size, "the shared secret has the wrong size");
-        Ok(shared)
-    }
-
-    /// Any scalar takes a point of small order to zero.
-    fn agree_x25519(&self, point: &[u8]) -> anyhow::Result<Protected> {
-        ensure!(x25519_dalek::x25519([1; 32], point.try_into()?) != [0; 32], "the point has a small order");
-        self.agree(point, 32)
+        let ecdsa =
+            |[r, s]: [UintRef; 2]| mpi::Signature::ECDSA { r: MPI::new(r.as_bytes()), s: MPI::new(s.as_bytes()) };
+        let in_der = Decode::from_der(answer).ok().filter(|_| self.public.pk_algo() == PublicKeyAlgorithm::ECDSA);
+        in_der.map(ecdsa).into_iter().chain([step::signature(&self.public, answer)]).collect()
     }
 }
 
@@ -119,7 +99,7 @@ impl Signer for HeldKey {
     }
 
     fn sign(&mut self, hash: HashAlgorithm, digest: &[u8]) -> anyhow::Result<mpi::Signature> {
-        let answer = self.channel.ask(KeyRequest::Sign { hash: names::hash(hash), digest })?;
+        let answer = self.channel.ask(KeyRequest::Sign(names::hash(hash)), digest)?;
         let good = self.readings(&answer).into_iter().find(|reading| self.public.verify(reading, hash, digest).is_ok());
         Ok(good.ok_or_else(|| {
             let predicate = "is held elsewhere, and its sign function answered with no good signature";
@@ -136,29 +116,14 @@ impl Decryptor for HeldKey {
     }
 
     fn decrypt(&mut self, ciphertext: &mpi::Ciphertext, size: Option<usize>) -> anyhow::Result<SessionKey> {
-        match (self.public.mpis(), ciphertext) {
-            (mpi::PublicKey::RSA { n, .. }, mpi::Ciphertext::RSA { c }) => {
-                Ok(self.channel.ask(KeyRequest::Decrypt(&c.value_padded(n.value().len())?))?.into())
-            }
-            (mpi::PublicKey::ECDH { curve: Curve::Cv25519, .. }, mpi::Ciphertext::ECDH { e, .. }) => {
-                let shared = self.agree_x25519(e.decode_point(&Curve::Cv25519)?.0)?;
-                ecdh::decrypt_unwrap(&self.public, &shared, ciphertext, size)
-            }
-            // From a point off the curve, a token that does not check would give away its secret bit by bit.
-            (mpi::PublicKey::ECDH { curve, .. }, mpi::Ciphertext::ECDH { e, .. }) => {
-                let point = public_half::nist_point(curve, e.value()).context("the point is not on the curve")?;
-                ecdh::decrypt_unwrap(&self.public, &self.agree(&point, point.len() / 2)?, ciphertext, size)
-            }
-            // RFC 9580, section 5.1.6.
-            (mpi::PublicKey::X25519 { u }, mpi::Ciphertext::X25519 { e, key }) => {
-                let input = Protected::from([&e[..], u, &self.agree_x25519(&e[..])?].concat());
-                let mut wrapping_key = Protected::from(vec![0; 16]);
-                let derived =
-                    hkdf::Hkdf::<sha2::Sha256>::new(None, &input).expand(b"OpenPGP X25519", &mut wrapping_key);
-                ensure!(derived.is_ok(), "the wrapping key cannot be derived");
-                Ok(ecdh::aes_key_unwrap(SymmetricAlgorithm::AES128, &wrapping_key, key)?.into())
-            }
-            _ => bail!("the ciphertext is for another kind of key"),
+        if let (mpi::PublicKey::RSA { n, .. }, mpi::Ciphertext::RSA { c }) = (self.public.mpis(), ciphertext) {
+            return Ok(self.channel.ask(KeyRequest::Decrypt, &c.value_padded(n.value().len())?)?.into());
         }
+        let point = Point::in_ciphertext(&self.public, ciphertext).context("the ciphertext has no sound point")?;
+        // Any scalar takes a point of small order to zero.
+        let is_small = matches!(point, Point::X25519(point) if x25519_dalek::x25519([1; 32], point) == [0; 32]);
+        ensure!(!is_small, "the point has a small order");
+        let shared = point.shared_secret(self.channel.ask(KeyRequest::Agree, point.bytes())?);
+        step::unwrap(&self.public, &shared.context("the shared secret has the wrong size")?, ciphertext, size)
     }
 }

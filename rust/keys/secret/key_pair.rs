@@ -1,102 +1,68 @@
 //! A key that is ready for work, with the guards that its damaged or hostile forms need.
 
-use rsa::RsaPrivateKey;
-use sequoia_openpgp::Packet;
-use sequoia_openpgp::crypto::{Decryptor, KeyPair, Password, SessionKey, Signer, mpi};
-use sequoia_openpgp::packet::Tag;
-use sequoia_openpgp::packet::key::SecretKeyMaterial;
+use sequoia_openpgp::crypto::{Decryptor, Password, SessionKey, Signer, mpi};
 use sequoia_openpgp::packet::signature::SignatureBuilder;
 use sequoia_openpgp::types::{Curve, HashAlgorithm};
 
 use super::held::HeldKey;
-use crate::framing;
+use super::in_module::InModule;
+use super::own::{self, OwnKey, mismatch};
 use crate::io::key_channel::{KeyChannel, KeyRequest, LoadedKey};
 use crate::keys::cert::key_packet::{PublicKey, SecretKey};
 use crate::keys::cert::material;
-use crate::keys::cert::problem::Problem;
-use crate::{Code, Error, Reason, Result};
-
-/// Where the password of an unlocked secret is.
-pub enum Lock {
-    None,
-    Given(Password),
-    /// With the host, which is asked only if something must be locked under it.
-    Loaded(KeyChannel),
-}
+use crate::{Code, Result};
 
 pub enum Unlocked {
-    Secret(SecretKey, Lock),
+    /// With the password that opened it, if it was locked.
+    Secret(SecretKey, Option<Password>),
+    /// Its handle is asked for the secret or the password only if they are needed here.
+    Loaded(PublicKey, KeyChannel),
     Held(HeldKey),
 }
 
-pub fn mismatch(key: &PublicKey) -> Error {
-    let predicate = "has a secret that does not match its public half, or cannot be used; restore it from a backup";
-    Problem::new(key, Reason::SecretMismatch, predicate).into_error(Code::BadData)
-}
-
-/// Whether the numbers of an unlocked RSA key belong together, or `None` for any other key. Some programs write `u`
-/// wrongly, so nothing depends on that.
-fn rsa_halves_match(key: &SecretKey) -> Option<bool> {
-    let (mpi::PublicKey::RSA { e, n }, SecretKeyMaterial::Unencrypted(secret)) = (key.mpis(), key.secret()) else {
-        return None;
-    };
-    Some(secret.map(|secret| match secret {
-        mpi::SecretKeyMaterial::RSA { d, p, q, .. } => {
-            RsaPrivateKey::from_components(n.into(), e.into(), d.into(), vec![p.into(), q.into()]).is_ok()
+/// An unlocked secret that does its public half's work, as trying has shown.
+pub fn matched(key: &SecretKey) -> Option<InModule> {
+    let (public, mut secret) = (key.parts_as_public(), InModule::of(key)?);
+    let (hash, sample) = (HashAlgorithm::SHA512, SessionKey::from(&[1; 32][..]));
+    let works = match secret {
+        InModule::Rsa(_) => true,
+        _ if public.pk_algo().for_signing() => {
+            material::check_group(public).is_ok()
+                && secret.sign(hash, &[1; 64]).and_then(|signature| public.verify(&signature, hash, &[1; 64])).is_ok()
         }
-        _ => false,
-    }))
-}
-
-/// An RSA key is checked now, so that its fault is named, and before anything has been written.
-fn key_pair(key: &SecretKey) -> Result<Box<KeyPair>> {
-    match rsa_halves_match(key) {
-        Some(false) => Err(mismatch(key.parts_as_public())),
-        _ => Ok(Box::new(key.clone().into_keypair()?)),
-    }
-}
-
-/// Whether an unlocked secret does its public half's work, found by trying.
-pub fn halves_match(key: SecretKey) -> bool {
-    if let Some(verdict) = rsa_halves_match(&key) {
-        return verdict;
-    }
-    let key = Unlocked::Secret(key, Lock::None);
-    if key.public().pk_algo().for_signing() {
-        return key.self_checking_signer().is_ok_and(|mut signer| signer.sign(HashAlgorithm::SHA512, &[1; 64]).is_ok());
-    }
-    let sample = SessionKey::from(&[1; 32][..]);
-    let opened = key.public().encrypt(&sample).and_then(|sealed| key.decryptor()?.decrypt(&sealed, Some(sample.len())));
-    opened.is_ok_and(|opened| opened == sample)
+        _ => public.encrypt(&sample).and_then(|sealed| secret.decrypt(&sealed, Some(32))).is_ok_and(|it| it == sample),
+    };
+    works.then_some(secret)
 }
 
 impl Unlocked {
-    pub fn loaded(key: &PublicKey, LoadedKey { channel, is_held, .. }: &LoadedKey) -> Result<Self> {
-        let public = key.clone().take_secret().0;
-        if *is_held {
-            return Ok(Self::Held(HeldKey { public, channel: channel.clone() }));
-        }
-        match framing::parse_body(Tag::SecretKey, &channel.ask(KeyRequest::Secret)?)? {
-            Packet::SecretKey(open) => {
-                Ok(Self::Secret(public.add_secret(open.take_secret().1).0, Lock::Loaded(channel.clone())))
-            }
-            _ => Err(mismatch(key)),
-        }
+    pub fn loaded(key: &PublicKey, LoadedKey { channel, is_held, .. }: &LoadedKey) -> Self {
+        let (public, channel) = (key.clone().take_secret().0, channel.clone());
+        if *is_held { Self::Held(HeldKey { public, channel }) } else { Self::Loaded(public, channel) }
     }
 
     pub fn public(&self) -> &PublicKey {
         match self {
             Self::Secret(key, _) => key.parts_as_public(),
-            Self::Held(key) => &key.public,
+            Self::Loaded(public, _) | Self::Held(HeldKey { public, .. }) => public,
+        }
+    }
+
+    /// `None` for a held key.
+    pub fn secret(&self) -> Result<Option<SecretKey>> {
+        match self {
+            Self::Secret(key, _) => Ok(Some(key.clone())),
+            Self::Loaded(public, channel) => own::fetch_secret(public, channel).map(Some),
+            Self::Held(_) => Ok(None),
         }
     }
 
     /// The password that opened it, if it was locked.
     pub fn password(&self) -> Result<Option<Password>> {
         Ok(match self {
-            Self::Secret(_, Lock::Given(password)) => Some(password.clone()),
-            Self::Secret(_, Lock::Loaded(channel)) => Some(channel.ask(KeyRequest::Password)?.into()),
-            _ => None,
+            Self::Secret(_, password) => password.clone(),
+            Self::Loaded(_, channel) => channel.ask(KeyRequest::Password, &[])?.get(1..).map(Password::from),
+            Self::Held(_) => None,
         })
     }
 
@@ -111,18 +77,20 @@ impl Unlocked {
 
     fn guarded_signer(&self, verifies: bool) -> Result<KeySigner> {
         let key = match self {
-            Self::Secret(key, _) => key,
+            Self::Secret(key, _) => OwnKey::given(key)?,
+            Self::Loaded(public, channel) => OwnKey::loaded(public.clone(), channel.clone()),
             Self::Held(key) => return Ok(KeySigner::Held(Box::new(key.clone()))),
         };
         // Revoking and loading take a key of any standing.
         material::check_group(self.public()).map_err(|problem| problem.into_error(Code::KeyCannotSign))?;
-        Ok(KeySigner::Secret { inner: key_pair(key)?, verifies })
+        Ok(KeySigner::Secret { inner: Box::new(key.ready_to_sign()), verifies })
     }
 
     pub fn decryptor(&self) -> Result<Box<dyn Decryptor>> {
         let inner: Box<dyn Decryptor + Send + Sync> = match self {
             Self::Held(key) => Box::new(key.clone()),
-            Self::Secret(key, _) => key_pair(key)?,
+            Self::Secret(key, _) => Box::new(OwnKey::given(key)?),
+            Self::Loaded(public, channel) => Box::new(OwnKey::loaded(public.clone(), channel.clone())),
         };
         Ok(Box::new(GuardedDecryptor(inner)))
     }
@@ -130,7 +98,7 @@ impl Unlocked {
 
 /// Names the key when signing fails.
 pub enum KeySigner {
-    Secret { inner: Box<KeyPair>, verifies: bool },
+    Secret { inner: Box<OwnKey>, verifies: bool },
     Held(Box<HeldKey>),
 }
 

@@ -63,6 +63,11 @@ pub fn with_its_secret(certificate: &Certificate, key: &PublicKey) -> Result<Pub
     found.map_or_else(|| Ok(key.clone()), |parsed| parsed.ok_or_else(|| damaged(key)))
 }
 
+/// The same, but a key that the host has ready needs no secret here, and parsing one is much of a short call.
+pub fn for_use(certificate: &Certificate, key: &PublicKey) -> Result<PublicKey, Problem> {
+    if certificate.loaded_key(key).is_some() { Ok(key.clone()) } else { with_its_secret(certificate, key) }
+}
+
 const DAMAGED: &str = "has a damaged secret; restore it from a backup";
 
 pub fn damaged(key: &PublicKey) -> Problem {
@@ -109,7 +114,7 @@ fn worth(key: &Component, body: &[u8], keep: Keep) -> Worth {
         Some(SecretState::Stub) => Worth::Stub,
         Some(SecretState::Locked) => Worth::Locked,
         _ if material::check_support(&key).is_err() => Worth::Untried,
-        _ if !key.parts_into_secret().is_ok_and(key_pair::halves_match) => Worth::Damaged,
+        _ if !key.parts_into_secret().is_ok_and(|key| key_pair::matched(&key).is_some()) => Worth::Damaged,
         _ if keep == Keep::First => Worth::Locked,
         _ => Worth::Proven,
     }

@@ -6,7 +6,7 @@ use sequoia_openpgp::packet::key::SecretKeyMaterial;
 use sequoia_openpgp::packet::key::{KeyRole, SecretParts};
 use sequoia_openpgp::types::{AEADAlgorithm, SymmetricAlgorithm};
 
-use super::key_pair::{Lock, Unlocked};
+use super::key_pair::Unlocked;
 use super::stored::{self, SecretState};
 use crate::base::allow::Allow;
 use crate::base::policy::CallPolicy;
@@ -63,8 +63,7 @@ impl<'a> Unlocker<'a> {
 
     /// For a key that the work cannot do without. `code` is the failure if its secret is not there at all.
     pub fn require(&mut self, certificate: &Certificate, key: &PublicKey, code: Code) -> Result<Unlocked> {
-        let key =
-            &stored::with_its_secret(certificate, key).map_err(|problem| certificate.refuse(Code::BadData, problem))?;
+        let key = &stored::for_use(certificate, key).map_err(|problem| certificate.refuse(Code::BadData, problem))?;
         if SecretState::in_use(certificate, key) == SecretState::Stub {
             return Err(certificate.refuse(code, stored::missing(key)));
         }
@@ -79,11 +78,11 @@ impl<'a> Unlocker<'a> {
     /// Tries either the passwords at hand or the callback, on a `key` that has its secret with it.
     pub fn attempt(&mut self, certificate: &Certificate, key: &PublicKey, asking: Asking) -> Result<Option<Unlocked>> {
         if let Some(loaded) = certificate.loaded_key(key) {
-            return Unlocked::loaded(key, loaded).map(Some);
+            return Ok(Some(Unlocked::loaded(key, loaded)));
         }
         let secret = key.parts_as_secret()?;
         if secret.has_unencrypted_secret() {
-            return Ok(Some(Unlocked::Secret(secret.clone(), Lock::None)));
+            return Ok(Some(Unlocked::Secret(secret.clone(), None)));
         }
         if legacy_lock(certificate, key, &self.context.policy).is_some() {
             return Ok(None);
@@ -94,7 +93,7 @@ impl<'a> Unlocker<'a> {
             // Its only hashes are of the password, and of the secret for its checksum.
             let unlock = || locked.decrypt_with_policy(&public, password, &self.context.policy);
             match sha1collisiondetection::on_secret_input(unlock) {
-                Ok(open) => Ok(Some(Unlocked::Secret(public.add_secret(open).0, Lock::Given(password.clone())))),
+                Ok(open) => Ok(Some(Unlocked::Secret(public.add_secret(open).0, Some(password.clone())))),
                 Err(error) => Error::within(&error).map_or(Ok(None), Err),
             }
         };

@@ -1,4 +1,4 @@
-//! Signing, decrypting, and making keys.
+//! Signing, decrypting, and making keys. The steps that `npm run trace` follows by name are not inlined.
 
 use crypto_bigint::{BoxedUint, ConcatenatingMul, NonZero, Resize};
 use getrandom::SysRng;
@@ -21,6 +21,8 @@ pub struct RsaPrivateKey {
     public: RsaPublicKey,
     d: BigUint,
     primes: [BigUint; 2],
+    /// dp, dq and qi, if they came with the key.
+    crt_values: Option<[Vec<u8>; 3]>,
 }
 
 pub trait PrivateKeyParts {
@@ -47,6 +49,12 @@ fn reduce_exponent(value: &BoxedUint, prime: &BoxedUint) -> Option<BoxedUint> {
     NonZero::new(prime.wrapping_sub(BoxedUint::one())).into_option().map(|order| value.rem(&order))
 }
 
+fn crt_values(d: &BoxedUint, p: &BoxedUint, q: &BoxedUint) -> Option<[Vec<u8>; 3]> {
+    let odd_p = p.to_odd().into_option()?;
+    let q_inverse = q.rem(odd_p.as_nz_ref()).invert_odd_mod(&odd_p).into_option()?;
+    Some([reduce_exponent(d, p)?, reduce_exponent(d, q)?, q_inverse].map(|number| number.to_be_bytes().into()))
+}
+
 impl RsaPrivateKey {
     /// `rsa`'s own search for primes is quicker, but its table would add 30 kB to every download of the module.
     pub fn new(rng: &mut impl CryptoRngCore, bits: usize) -> Result<Self> {
@@ -62,6 +70,7 @@ impl RsaPrivateKey {
 
     /// Fails unless the primes are the factors of `n`, and `d` undoes `e` modulo each. OpenSSL would sign with any
     /// numbers, and the signature would be worthless.
+    #[inline(never)]
     pub fn from_components(n: BigUint, e: BigUint, d: BigUint, primes: Vec<BigUint>) -> Result<Self> {
         let primes: [BigUint; 2] = primes.try_into().map_err(|_| Error::InvalidKey)?;
         let (product, [p, q]) = (convert(&e).concatenating_mul(&convert(&d)), primes.each_ref().map(convert));
@@ -69,18 +78,35 @@ impl RsaPrivateKey {
         if p.concatenating_mul(&q) != convert(&n) || !undoes(&p) || !undoes(&q) {
             return Err(Error::InvalidKey);
         }
-        Ok(Self { public: RsaPublicKey::new_with_max_size(n, e, MOST_BITS)?, d, primes })
+        Ok(Self { public: RsaPublicKey::new_with_max_size(n, e, MOST_BITS)?, d, primes, crt_values: None })
+    }
+
+    /// For what [`Self::numbers`] gave. Nothing is checked or derived again.
+    pub fn from_numbers([n, e, d, p, q, dp, dq, qi]: [&[u8]; 8]) -> Result<Self> {
+        let [n, e, d, p, q] = [n, e, d, p, q].map(BigUint::from_bytes_be);
+        let crt_values = Some([dp, dq, qi].map(<[u8]>::to_vec));
+        Ok(Self { public: RsaPublicKey::new_with_max_size(n, e, MOST_BITS)?, d, primes: [p, q], crt_values })
+    }
+
+    /// n, e, d, p, q, dp, dq and qi, as platforms want them.
+    pub fn numbers(&self) -> Option<[Vec<u8>; 8]> {
+        let [p, q] = &self.primes;
+        let [n, e, d, p, q] = [self.public.n(), self.public.e(), &self.d, p, q].map(BigUint::to_bytes_be);
+        let [dp, dq, qi] = self.crt_values.clone().or_else(|| crt_values(&number(&d), &number(&p), &number(&q)))?;
+        Some([n, e, d, p, q, dp, dq, qi])
     }
 
     pub fn to_public_key(&self) -> RsaPublicKey {
         self.public.clone()
     }
 
+    #[inline(never)]
     pub fn sign(&self, padding: Pkcs1v15Sign, digest: &[u8]) -> Result<Vec<u8>> {
         self.power(&padding.pad(digest, self.public.size())?)
     }
 
     /// Bad padding gives a useless payload and no error, just as good padding around unknown bytes does.
+    #[inline(never)]
     pub fn decrypt(&self, padding: Pkcs1v15Encrypt, ciphertext: &[u8]) -> Result<Vec<u8>> {
         // An MPI has lost its leading zeros.
         let block = [&vec![0; self.public.size().saturating_sub(ciphertext.len())], ciphertext].concat();
@@ -105,12 +131,7 @@ impl RsaPrivateKey {
     }
 
     fn on_platform(&self, block: &[u8]) -> Option<Vec<u8>> {
-        let (d, [p, q]) = (convert(&self.d), self.primes.each_ref().map(convert));
-        let odd_p = p.to_odd().into_option()?;
-        let q_inverse = q.rem(odd_p.as_nz_ref()).invert_odd_mod(&odd_p).into_option()?;
-        let (n, e) = (convert(self.public.n()), convert(self.public.e()));
-        let (dp, dq) = (reduce_exponent(&d, &p)?, reduce_exponent(&d, &q)?);
-        let [n, e, d, p, q, dp, dq, qi] = [n, e, d, p, q, dp, dq, q_inverse].map(|number| number.to_be_bytes());
+        let [n, e, d, p, q, dp, dq, qi] = self.numbers()?;
         let mut result = vec![0; block.len()];
         Operation::RsaPrivate.call(&[&n, &e, &d, &p, &q, &dp, &dq, &qi, block], &mut result).then_some(result)
     }

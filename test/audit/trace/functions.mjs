@@ -10,6 +10,12 @@ const backend = (name) => named(name, new RegExp(`^<[\\w:]+::Backend as [\\w:]+>
 export const SIGN = named('KeyPair::sign', /^<[\w:]+::Encrypted>::map::<.*KeyPair as [\w:]+::Signer>::sign::/);
 export const DECRYPT = named('KeyPair::decrypt', /^<[\w:]+::KeyPair as [\w:]+::Decryptor>::decrypt$/);
 
+const rsaKey = (method) =>
+  named(`RsaPrivateKey::${method}`, new RegExp(`^<rsa::private_key::RsaPrivateKey>::${method}$`));
+// RSA keys go around `KeyPair`, so that their numbers are checked once.
+export const RSA_SIGN = [rsaKey('from_components'), rsaKey('sign')];
+export const RSA_DECRYPT = [rsaKey('from_components'), rsaKey('decrypt')];
+
 export const ED25519_SIGN = backend('ed25519_sign');
 export const ED25519_VERIFY = backend('ed25519_verify');
 export const DIFFIE_HELLMAN = named('diffie_hellman', /^elliptic_curve::ecdh::diffie_hellman::</);

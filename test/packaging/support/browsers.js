@@ -1,22 +1,11 @@
 // Each opens a page, and gives what consumer/pages/report.js prints on its console.
-import { mkdtempSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { mkdtempSync } from 'node:fs';
 import { chromium } from 'playwright';
 import { onTestFinished } from 'vitest';
-import { chromiumOptions, findProgram } from '../../support/machine.js';
+import { offlineFirefox } from '../../support/firefox.js';
+import { chromiumOptions } from '../../support/machine.js';
 import { app } from './project.js';
 import { start } from './servers.js';
-
-const FIREFOX_PREFERENCES = {
-  'devtools.console.stdout.content': true,
-  // These keep it off the network.
-  'network.dns.disabled': true,
-  'network.captive-portal-service.enabled': false,
-  'network.connectivity-service.enabled': false,
-  'datareporting.policy.dataSubmissionEnabled': false,
-  'browser.newtabpage.enabled': false,
-  'app.normandy.enabled': false,
-};
 
 const parse = (verdict) => JSON.parse(decodeURIComponent(verdict));
 
@@ -33,10 +22,6 @@ export async function inChromium(url) {
 }
 
 export async function inFirefox(url) {
-  const profile = mkdtempSync(app.path('firefox-'));
-  const lines = Object.entries(FIREFOX_PREFERENCES).map(([name, value]) => `user_pref("${name}", ${value});\n`);
-  writeFileSync(join(profile, 'user.js'), lines.join(''));
-  const args = ['--headless', '--no-remote', '--profile', profile, url];
-  const env = { ...process.env, HOME: profile };
-  return parse(await start(findProgram('firefox-esr', 'firefox'), args, /verdict=([^"\s]+)["\s]/, env));
+  const { program, args, env } = offlineFirefox(mkdtempSync(app.path('firefox-')), url);
+  return parse(await start(program, args, /verdict=([^"\s]+)["\s]/, env));
 }

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import * as untraced from 'sop-wasm';
-import { DECRYPT, PUBLIC_MPI, SIGN } from '../functions.mjs';
+import { RSA_DECRYPT, RSA_SIGN } from '../functions.mjs';
 import { withoutRejection } from '../randomness.mjs';
 import { BLOCK_SIZE, rsaKeyFor } from '../rsa-keys.mjs';
 
@@ -26,8 +26,8 @@ async function decrypting(round) {
 
 /** @type {(name: string, more: object) => import('../judge.mjs').Row[]} */
 const bothWays = (name, more) => [
-  { name: `${name}, sign`, traced: [SIGN], leftOut: [PUBLIC_MPI], prepare: signing, ...more },
-  { name: `${name}, decrypt`, traced: [DECRYPT], prepare: decrypting, ...more },
+  { name: `${name}, sign`, traced: RSA_SIGN, prepare: signing, ...more },
+  { name: `${name}, decrypt`, traced: RSA_DECRYPT, prepare: decrypting, ...more },
 ];
 
 export const RSA_ROWS = [
