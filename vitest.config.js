@@ -32,7 +32,7 @@ const project = (group, place) => ({
     server: { deps: { external: [/\/pkg\//] } },
     ...(SETTINGS[group.name] ?? onTwoCoresOrMore),
   },
-  ...(group.name === 'chromium' && { optimizeDeps: { include: ['openpgp', 'fast-check'] } }),
+  ...(/^(chromium|webkit)$/.test(group.name) && { optimizeDeps: { include: ['openpgp', 'fast-check'] } }),
 });
 
 export default defineConfig({ test: { projects: GROUPS.map(project) } });

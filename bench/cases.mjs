@@ -14,6 +14,16 @@ const MiB = 1 << 20;
 const BULK = 64 * MiB;
 const USER = { name: 'Bench', email: 'bench@example.org' };
 
+export const MAIL = `Subject: Bench\r\n\r\n${`${'x'.repeat(62)}\r\n`.repeat(64)}`;
+
+/** OpenPGP.js reads no MIME, so it is given the mail's armor. */
+export async function openWithOpenpgp(openpgp, mail, decryptionKeys, verificationKeys) {
+  const [armoredMessage] = /-----BEGIN PGP MESSAGE.*END PGP MESSAGE-----/s.exec(new TextDecoder().decode(mail));
+  const message = await openpgp.readMessage({ armoredMessage });
+  return (await openpgp.decrypt({ message, decryptionKeys, verificationKeys, expectSigned: true, format: 'binary' }))
+    .data;
+}
+
 /** @param {number} size */
 export function randomBytes(size) {
   const bytes = new Uint8Array(size);
@@ -57,9 +67,10 @@ const equals = (expected) => async (output) => {
  * @param {typeof import('sop-wasm')} sop
  * @param {typeof import('openpgp')} openpgp
  * @param {() => Promise<Uint8Array>} debianKeyring
+ * @param {() => Promise<typeof import('sop-wasm')>} inWorkers
  * @returns {Case[]}
  */
-export function cases(sop, openpgp, debianKeyring) {
+export function cases(sop, openpgp, debianKeyring, inWorkers) {
   const identities = new Map();
   const theirKey = async (options) => (await openpgp.generateKey({ userIDs: USER, ...options })).privateKey;
   const makers = {
@@ -229,6 +240,19 @@ export function cases(sop, openpgp, debianKeyring) {
     return { ours: () => sop.inspectCerts(binaryKeys), theirs: [theirs], check: (all) => all.length === length };
   };
 
+  /** An inbox of mails of 4 KiB, each signed and encrypted with RSA-4096, which are all opened at once. */
+  const openMails = (library) => async () => {
+    const { armoredKey, armoredCert, key, cert, parsed, parsedCert } = await identity('rsa4096');
+    const [mails, api] = [[], await library()];
+    while (mails.length < 50) mails.push(await sop.protectMail(MAIL, { certs: cert, signWith: key }));
+    const [keys, verifyWith] = [await api.loadKeys(armoredKey), await api.loadCerts(armoredCert)];
+    return {
+      ours: () => Promise.all(mails.map(async (mail) => (await api.openMail(mail, { keys, verifyWith })).payload)),
+      theirs: [() => Promise.all(mails.map((mail) => openWithOpenpgp(openpgp, mail, parsed, parsedCert)))],
+      check: (all) => all.filter((payload) => payload.length > 4096).length === 50,
+    };
+  };
+
   /** `targets` are for encrypting, decrypting, signing and verifying. */
   const small = (name, kind, rounds, targets) =>
     Object.entries({ encrypt, decrypt, sign, verify }).map(([work, contest], index) => ({
@@ -237,41 +261,36 @@ export function cases(sop, openpgp, debianKeyring) {
       target: targets[index],
       prepare: work.endsWith('crypt') ? contest(kind, 1024, true) : contest(kind, 1024),
     }));
-  const bulk = (name, target, prepare, rounds = 5) => ({
+  const bulk = (name, prepare, rounds = 5) => ({
     name: `64 MiB ${name}`,
     rounds,
-    target,
     bytes: BULK,
     prepare,
   });
   return [
-    ...small('Curve25519', 'default', 300, Array(4).fill([2, 1.3])),
+    ...small('Curve25519', 'default', 300, [undefined, [1.2, 0.8], [1.2, 0.8]]),
     { name: '1 KiB, Curve25519: decrypt, armored key', rounds: 300, prepare: decryptWithArmoredKey },
-    ...small('RSA-4096', 'rsa4096', 100, [
-      [1.2, 0.7],
-      [1, 0.6],
-      [0.9, 0.2],
-      [1.2, 0.7],
-    ]),
-    ...small('P-256', 'p256', 100, Array(4).fill([0.8, 0.5])),
-    bulk('SEIPDv1: encrypt, binary', [1.2, 1.2], encrypt('default', BULK, false)),
-    bulk('SEIPDv1: decrypt, binary', [1.2, 1.2], decrypt('default', BULK, false)),
-    bulk('SEIPDv1: encrypt, armored', [1.2, 1.2], encrypt('default', BULK, true), 3),
-    bulk('SEIPDv1: decrypt, armored', [1.2, 1.2], decrypt('default', BULK, true), 3),
-    bulk('SEIPDv2, OCB: encrypt', [25, 15], encrypt('ocb', BULK, false), 1),
-    bulk('SEIPDv2, OCB: decrypt', [25, 15], decrypt('ocb', BULK, false), 1),
-    bulk('SEIPDv2, their key: encrypt', [1, 0.8], encrypt('gcm', BULK, false), 3),
-    bulk('SEIPDv2, their GCM: decrypt', [0.8, 0.8], decrypt('gcm', BULK, false), 3),
-    bulk('streamed: sign', [1, 1.5], sign('default', BULK)),
-    bulk('streamed: verify', [0.9, 4], verify('default', BULK)),
-    { name: 'RSA-3072: generate three keys', rounds: 15, target: [0.8, 0.8], prepare: generateRsa },
+    ...small('RSA-4096', 'rsa4096', 100, [[0.9], [5, 0.55], [0.95, 0.8]]),
+    ...small('P-256', 'p256', 100, [undefined, [1, 0.8], [0.9, 0.8]]),
+    { name: '50 signed RSA-4096 mails', rounds: 3, prepare: openMails(() => sop) },
+    { name: '50 signed RSA-4096 mails, in workers', rounds: 3, prepare: openMails(inWorkers) },
+    bulk('SEIPDv1: encrypt, binary', encrypt('default', BULK, false)),
+    bulk('SEIPDv1: decrypt, binary', decrypt('default', BULK, false)),
+    bulk('SEIPDv1: encrypt, armored', encrypt('default', BULK, true), 3),
+    bulk('SEIPDv1: decrypt, armored', decrypt('default', BULK, true), 3),
+    bulk('SEIPDv2, OCB: encrypt', encrypt('ocb', BULK, false), 1),
+    bulk('SEIPDv2, OCB: decrypt', decrypt('ocb', BULK, false), 1),
+    bulk('SEIPDv2, their key: encrypt', encrypt('gcm', BULK, false), 3),
+    bulk('SEIPDv2, their GCM: decrypt', decrypt('gcm', BULK, false), 3),
+    bulk('streamed: sign', sign('default', BULK)),
+    bulk('streamed: verify', verify('default', BULK)),
+    { name: 'RSA-3072: generate three keys', rounds: 15, prepare: generateRsa },
     {
       name: 'verify against 5,000 certificates',
       rounds: 7,
-      target: [10, 10],
       prepare: verify('default', 1024, keyringAround),
     },
-    { name: "inspect Debian's keyring", rounds: 1, target: [1, 0.7], prepare: inspectDebian },
-    { name: 'unlock a key that GnuPG locked', rounds: 5, target: [1, 1], prepare: unlock },
+    { name: "inspect Debian's keyring", rounds: 1, prepare: inspectDebian },
+    { name: 'unlock a key that GnuPG locked', rounds: 5, prepare: unlock },
   ];
 }

@@ -7,12 +7,20 @@ import * as openpgp from 'openpgp';
 import { chromium } from 'playwright';
 import * as sop from 'sop-wasm';
 import { chromiumOptions, debianKeyringPath } from '../test/support/machine.js';
+import { MAIL } from './cases.mjs';
 import { median, raceAll } from './measure.mjs';
 
 /** @typedef {import('./measure.mjs').Row} Row */
 /** @typedef {{ version: string, rows: Row[], stall?: number }} Results */
 
-const FIRST_CALL = 'load and encrypt once';
+const FIRST_CALLS = [
+  { name: 'load and encrypt once', entry: 'sop-wasm' },
+  { name: 'load and open the first mail', entry: 'sop-wasm', opensMail: true },
+  { name: 'load and open the first mail, in a worker', entry: 'sop-wasm/worker', opensMail: true },
+];
+
+/** Another build's entry point for workers, beside its usual one. @param {string} opponent */
+const inWorkers = (opponent) => opponent.replace(/\w+\.js$/, 'worker-$&');
 
 /** @param {Row} row @param {number | undefined} aim */
 function print({ name, ours, theirs }, aim = 0) {
@@ -25,7 +33,7 @@ function print({ name, ours, theirs }, aim = 0) {
 /**
  * @param {string} version
  * @param {string} pattern
- * @param {{ opponent: string, race(report: (row: Row) => void): Promise<unknown>, first(library: string, cert: string): Promise<number> | number, stall(): Promise<number> }} runtime
+ * @param {{ opponent: string, race(report: (row: Row) => void): Promise<unknown>, first(library: string, given: object): Promise<number> | number, stall(): Promise<number> }} runtime
  * @returns {Promise<Results>}
  */
 async function measure(version, pattern, runtime) {
@@ -33,14 +41,17 @@ async function measure(version, pattern, runtime) {
   const rows = [];
   const report = (row) => print(rows[rows.push(row) - 1], row.target?.[version.startsWith('Node') ? 0 : 1]);
   await runtime.race(report);
-  if (new RegExp(pattern).test(FIRST_CALL)) {
-    const cert = await sop.extractCert(await sop.generateKey({ userIds: 'Bench' }));
+  for (const { name, entry, opensMail } of FIRST_CALLS.filter(({ name }) => new RegExp(pattern).test(name))) {
+    const key = await sop.generateKey({ userIds: 'Bench' });
+    const cert = await sop.extractCert(key);
+    const mail = opensMail && new TextDecoder().decode(await sop.protectMail(MAIL, { certs: cert, signWith: key }));
+    const opponent = entry === 'sop-wasm' ? runtime.opponent : inWorkers(runtime.opponent);
     const [ours, theirs] = [[], []];
     while (ours.length < 5) {
-      ours.push(await runtime.first('sop-wasm', cert));
-      theirs.push(await runtime.first(runtime.opponent, cert));
+      ours.push(await runtime.first(entry, { cert, key, mail }));
+      theirs.push(await runtime.first(opponent, { cert, key, mail }));
     }
-    report({ name: FIRST_CALL, ours: median(ours), theirs: median(theirs) });
+    report({ name, ours: median(ours), theirs: median(theirs) });
   }
   const stall = new RegExp(pattern).test('stall') ? await runtime.stall() : undefined;
   if (stall) console.log(`longest stall of the event loop: ${stall.toFixed(0)} ms`);
@@ -58,8 +69,11 @@ export async function inNode(pattern, against) {
   };
   return measure(`Node ${process.versions.node}`, pattern, {
     opponent,
-    race: (report) => raceAll({ sop, openpgp, other }, pattern, report, () => readFile(debianKeyringPath)),
-    first: (library, cert) => fresh('measure.firstCall(...process.argv.slice(1))', library, cert),
+    race: (report) =>
+      raceAll({ sop, openpgp, other, workers: ['sop-wasm/worker', inWorkers(opponent)] }, pattern, report, () =>
+        readFile(debianKeyringPath),
+      ),
+    first: (...args) => fresh('measure.firstCall(...JSON.parse(process.argv[1]))', JSON.stringify(args)),
     stall: async () => fresh("measure.longestStall(await import('sop-wasm'))"),
   });
 }
@@ -67,7 +81,11 @@ export async function inNode(pattern, against) {
 /** @param {string} pattern @param {string} [against] */
 export async function inChromium(pattern, against) {
   const opponent = against ? '/other/pkg/browser.js' : 'openpgp';
-  const imports = { 'sop-wasm': '/pkg/browser.js', openpgp: '/node_modules/openpgp/dist/openpgp.min.mjs' };
+  const imports = {
+    'sop-wasm': '/pkg/browser.js',
+    'sop-wasm/worker': '/pkg/worker-browser.js',
+    openpgp: '/node_modules/openpgp/dist/openpgp.min.mjs',
+  };
   const server = createServer(async ({ url = '' }, response) => {
     const page = `<script type="importmap">${JSON.stringify({ imports })}</script>`;
     const isFile = /^\/((other\/)?pkg|bench|test\/support|node_modules\/openpgp\/dist)\/[\w.-]+$/.test(url);
@@ -99,6 +117,7 @@ export async function inChromium(pattern, against) {
       race: (report) =>
         inPage(
           `measure.raceAll({ sop: await import('sop-wasm'), openpgp: await import('openpgp'),
+            workers: ['sop-wasm/worker', '${inWorkers(opponent)}'],
             other: ${Boolean(against)} && await import('${opponent}') }, argument, report, async () => (await fetch('/keyring')).bytes())`,
           pattern,
           report,

@@ -1,5 +1,5 @@
 // Timing that works the same in Node and in a page.
-import { cases, randomBytes, streamOf } from './cases.mjs';
+import { cases, openWithOpenpgp, randomBytes, streamOf } from './cases.mjs';
 
 /** @typedef {{ name: string, ours: number, theirs: number, target?: [number, number?], bytes?: number }} Row */
 
@@ -46,14 +46,15 @@ function betweenBuilds({ target, ...ours }, other) {
 }
 
 /**
- * @param {{ sop: typeof import('sop-wasm'), openpgp: typeof import('openpgp'), other?: typeof import('sop-wasm') }} libraries
+ * @param {{ sop: typeof import('sop-wasm'), openpgp: typeof import('openpgp'), other?: typeof import('sop-wasm'), workers: string[] }} libraries
+ * `workers` has what imports the entry point for workers, of this build and of the other.
  * @param {string} pattern
  * @param {(row: Row) => unknown} report
  * @param {() => Promise<Uint8Array>} debianKeyring
  */
-export async function raceAll({ sop, openpgp, other }, pattern, report, debianKeyring) {
-  const others = other && cases(other, openpgp, debianKeyring);
-  for (const [index, benchmark] of cases(sop, openpgp, debianKeyring).entries()) {
+export async function raceAll({ sop, openpgp, other, workers }, pattern, report, debianKeyring) {
+  const others = other && cases(other, openpgp, debianKeyring, () => import(workers[1]));
+  for (const [index, benchmark] of cases(sop, openpgp, debianKeyring, () => import(workers[0])).entries()) {
     if (!new RegExp(pattern).test(benchmark.name)) continue;
     await report(await race(others ? betweenBuilds(benchmark, others[index]) : benchmark));
   }
@@ -90,18 +91,20 @@ export async function longestStall(sop) {
 }
 
 /**
- * From nothing loaded to the first message encrypted, in milliseconds.
+ * From nothing loaded to the first message encrypted, or to the first mail opened if there is one, in milliseconds.
  * @param {string} library `openpgp`, or what imports a build of this one.
- * @param {string} cert
+ * @param {{ cert: string, key: string, mail?: string }} given
  */
-export async function firstCall(library, cert) {
+export async function firstCall(library, { cert, key, mail }) {
   const start = performance.now();
   const api = await import(library);
-  if (library !== 'openpgp') await api.encrypt('hello', { certs: cert });
-  else
-    await api.encrypt({
-      message: await api.createMessage({ text: 'hello' }),
-      encryptionKeys: await api.readKey({ armoredKey: cert }),
-    });
+  if (library !== 'openpgp') {
+    await (mail ? api.openMail(mail, { keys: key, verifyWith: cert }) : api.encrypt('hello', { certs: cert }));
+  } else {
+    const theirs = await api.readKey({ armoredKey: cert });
+    if (mail)
+      await openWithOpenpgp(api, new TextEncoder().encode(mail), await api.readKey({ armoredKey: key }), theirs);
+    else await api.encrypt({ message: await api.createMessage({ text: 'hello' }), encryptionKeys: theirs });
+  }
   return performance.now() - start;
 }
