@@ -1,14 +1,18 @@
 //! What must hold of the parsers of mail, whatever they are given.
 
+use sop_wasm::base::limits::Limits;
 use sop_wasm::mail::address::Address;
 use sop_wasm::mail::autocrypt::Header;
 use sop_wasm::mail::compose::Draft;
+use sop_wasm::mail::embedded::{self, Format};
 use sop_wasm::mail::envelope::Layer;
+use sop_wasm::mail::saved;
 
 use crate::checks::reason_of;
 
 pub fn mail(bytes: &[u8]) {
     envelope(bytes);
+    embedded(bytes);
     framing(bytes);
     autocrypt(bytes);
     address(bytes);
@@ -22,6 +26,20 @@ fn envelope(bytes: &[u8]) {
         (around, layer) = (content, Layer::inner(content));
     }
     _ = layer.map_err(reason_of);
+}
+
+/// However a mail was saved, the search ends, no repair gives a signed layer, and a wrapped layer is one by itself.
+fn embedded(bytes: &[u8]) {
+    let Ok(tidied) = saved::tidied(bytes, &Limits::default()).map_err(reason_of) else { return };
+    assert!(!matches!(
+        saved::encryption(&tidied).map_err(reason_of),
+        Ok(Some(Layer::Signed { .. } | Layer::Cleartext(_)))
+    ));
+    embedded::find(&tidied, &mut |facts, data| {
+        assert!(!data.is_empty() && data.len() <= tidied.len());
+        assert!(facts.format == Format::Openpgp || matches!(Layer::inner(data), Ok(Some(_))));
+        true
+    });
 }
 
 /// Whatever mail is put into a layer comes out of it unchanged, and without its blind copies.

@@ -50,7 +50,7 @@ fn the_typescript_protocol_is_current() {
     types.visit::<crate::base::outcome::MessageReport>();
     types.visit::<ops::inspect_message::MessageInfo>();
     types.visit::<ops::parse_packets::Parsed>();
-    types.visit::<ops::open_mail::MailReport>();
+    types.visit::<ops::open_mail::MailReply>();
     types.visit::<ops::autocrypt::AutocryptReport>();
     types.visit::<crate::mail::address::WkdUrls>();
     types.visit::<ops::sign::Signed>();

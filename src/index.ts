@@ -63,7 +63,7 @@ export { type LoadKeysOptions, loadCerts, loadKeys } from './operations/load.js'
 export { type MergeCertsOptions, mergeCerts } from './operations/merge-certs.js';
 export { type MergeKeysOptions, mergeKeys } from './operations/merge-keys.js';
 export { type MinimizeCertsOptions, minimizeCerts } from './operations/minimize-certs.js';
-export { type OpenMailResult, openMail } from './operations/open-mail.js';
+export { type EmbeddedMessage, type OpenMailResult, openMail } from './operations/open-mail.js';
 export { type Packet, type PacketOptions, parsePackets } from './operations/parse-packets.js';
 export { type ProtectMailOptions, protectMail } from './operations/protect-mail.js';
 export { type PacketNode, type PacketPile, type PileMessage, readPacketPile } from './operations/read-packet-pile.js';

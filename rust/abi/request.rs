@@ -90,7 +90,7 @@ impl Operation {
             Self::InspectCerts(operation) => done(operation.run(context)?),
             Self::InspectMessage(operation) => done(operation.run(context)?),
             Self::ParsePackets(operation) => done(operation.run(context, &mut Records, second)?),
-            Self::OpenMail(options) => done(ops::open_mail::open_mail(options, context, output)?),
+            Self::OpenMail(options) => done(ops::open_mail::open_mail(options, context, output, second)?),
             Self::ProtectMail(operation) => done(operation.run(context, output)?),
             Self::WriteAutocrypt(operation) => done(operation.run(context, output)?),
             Self::ReadAutocrypt(value) => done(ops::autocrypt::read_autocrypt(value, context, output)?),

@@ -142,6 +142,8 @@ pub mod fixed {
     pub const PACKET_SIZE: u32 = sequoia_openpgp::parse::DEFAULT_MAX_PACKET_SIZE;
     pub const MAIL_DEPTH: u8 = 8;
     pub const MAIL_HEADER_SIZE: usize = 1 << 20;
+    /// Autocrypt Level 1, section 2.1.
+    pub const AUTOCRYPT_SIZE: usize = 10 << 10;
 
     pub fn too_deep(most: u8) -> Error {
         exceeded("maxRecursionDepth", format!("packets are nested more than {most} deep; "))
@@ -155,6 +157,12 @@ pub mod fixed {
 
     pub fn mail_too_deep() -> Error {
         exceeded("mailDepth", format!("the mail has more than {MAIL_DEPTH} layers of OpenPGP"))
+    }
+
+    pub fn autocrypt_too_large() -> Error {
+        let what = "Autocrypt forbids a header of more than 10 KiB; attach the certificate, publish it in a Web Key \
+                    Directory, or use a key that has fewer subkeys or is not post-quantum";
+        exceeded("autocryptSize", what.into())
     }
 
     pub fn mail_header_too_large() -> Error {

@@ -20,7 +20,7 @@ use std::io::{self, Read};
 
 pub use armor::Decoded;
 pub use cleartext::Cleartext;
-pub use encoding::decode_text;
+pub use encoding::{Wide, decode_text};
 pub use expect::Expect;
 use sniff::Form;
 pub use sniff::SAMPLE_SIZE;

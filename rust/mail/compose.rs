@@ -9,7 +9,8 @@ use sequoia_openpgp::fmt::hex;
 use super::content_type::word;
 use super::entity::{Entity, Field};
 use super::envelope::Layer;
-use super::{first_line, is, lines, malformed, starts_with, without_file_prefix, without_line_end};
+use super::walk::{Next, walk};
+use super::{is, lines, malformed, starts_with, without_file_prefix, without_line_end};
 use crate::base::limits::fixed;
 use crate::{Code, Error, Reason, Result};
 
@@ -27,13 +28,15 @@ pub struct Draft<'a> {
     /// The header of what is protected, with its empty line.
     pub inner_header: Vec<u8>,
     pub body: &'a [u8],
+    why_not_text: Option<&'static str>,
 }
 
-/// Blanks at the ends of a field's lines mean nothing, and would not survive transport.
+/// Blanks at the end of a line would not survive transport. They go to the start of the next, which unfolds alike.
 fn write_field(header: &mut Vec<u8>, parts: &[&[u8]]) {
-    for line in lines(&parts.concat()).map(<[u8]>::trim_ascii_end).filter(|line| !line.is_empty()) {
-        header.extend_from_slice(line);
-        header.extend_from_slice(b"\r\n");
+    let (field, mut blanks) = (parts.concat(), &[][..]);
+    for line in lines(&field).map(without_line_end) {
+        let (content, after) = line.split_at(line.trim_ascii_end().len());
+        header.extend([std::mem::replace(&mut blanks, after), content, b"\r\n"].concat());
     }
 }
 
@@ -67,15 +70,18 @@ fn would_lose_a_field(mail: &[u8], entity: &Entity) -> Result<bool> {
     Ok(entity.fields.iter().filter(is_hidden).any(|field| !inside.contains(&comparable(field))))
 }
 
-fn declares_binary(mut text: &[u8]) -> bool {
-    const NAME: &str = "Content-Transfer-Encoding:";
-    while !text.is_empty() {
-        if starts_with(text, NAME) && is(word(&text[NAME.len()..text.len().min(LONGEST_LINE)], b";").0, "binary") {
-            return true;
-        }
-        text = first_line(text).1;
-    }
-    false
+/// What keeps a mail from being text whose line ends may be changed.
+fn why_not_text(mail: &[u8]) -> Option<&'static str> {
+    let mut is_binary = false;
+    let saw_all = walk(mail, &mut |part| {
+        is_binary |= part.entity.values("Content-Transfer-Encoding").any(|value| is(word(value, b";").0, "binary"));
+        Next::Descend
+    });
+    lines(mail)
+        .find_map(|line| memchr::memchr2(0, b'\r', without_line_end(line)).map(|at| line[at]))
+        .map(|byte| if byte == 0 { "a zero byte" } else { "a CR with no LF after it" })
+        .or(is_binary.then_some("a part whose transfer encoding is binary"))
+        .or((!saw_all).then_some("too many parts, or too deep, to see that none is binary"))
 }
 
 impl<'a> Draft<'a> {
@@ -111,30 +117,32 @@ impl<'a> Draft<'a> {
             return Err(fixed::mail_header_too_large());
         }
         inner_header.extend_from_slice(b"\r\n");
-        Ok(Self { outer_header, inner_header, body: entity.body })
+        Ok(Self { outer_header, inner_header, body: entity.body, why_not_text: why_not_text(mail) })
     }
 
     /// Whether the body is lines of text, whose ends may be changed to CRLF.
     pub fn is_text(&self) -> bool {
-        let is_text = |line| memchr::memchr2(0, b'\r', line).is_none();
-        self.lines().all(is_text) && !declares_binary(&self.inner_header) && !declares_binary(self.body)
+        self.why_not_text.is_none()
     }
 
     /// Servers re-encode or trim whatever else, which breaks a signature.
     pub fn ensure_it_survives_transport(&self) -> Result<()> {
-        let survives =
-            |line: &[u8]| line.is_ascii() && line.len() <= LONGEST_LINE && !matches!(line.last(), Some(b' ' | b'\t'));
-        if self.is_text() && self.lines().all(survives) {
-            return Ok(());
-        }
-        let message = "transport would break the signature, as the mail has bytes that are not ASCII text, a blank \
-                       at a line's end, or a line of over 998 bytes; encode its parts as quoted-printable or base64, \
-                       and its header fields as encoded words";
+        let fault = |line: &[u8]| match without_line_end(line) {
+            line if !line.is_ascii() => Some("a byte that is not ASCII"),
+            line if line.len() > LONGEST_LINE => Some("a line of over 998 bytes"),
+            [.., b' ' | b'\t'] => Some("a blank at a line's end"),
+            _ => None,
+        };
+        const ENCODE_PARTS: &str = "encode its parts as quoted-printable or base64";
+        let (place, cause, remedy) = match (lines(&self.inner_header).find_map(fault), self.why_not_text) {
+            (Some(cause), _) => ("mail's header", cause, "fold its fields, and write them as encoded words"),
+            (None, not_text) => match not_text.or_else(|| lines(self.body).find_map(fault)) {
+                Some(cause) => ("mail", cause, ENCODE_PARTS),
+                None => return Ok(()),
+            },
+        };
+        let message = format!("transport would break the signature, as the {place} has {cause}; {remedy}");
         Err(Error::new(Code::ExpectedText, Reason::NotCanonicalText, message))
-    }
-
-    fn lines(&self) -> impl Iterator<Item = &[u8]> {
-        lines(&self.inner_header).chain(lines(self.body)).map(without_line_end)
     }
 
     /// The mail's text before its first part, between its two parts, and after the second.

@@ -1,5 +1,8 @@
 //! A MIME entity: its header fields, its body, and the parts of that body (RFC 2045 and RFC 2046).
 
+use std::borrow::Cow;
+use std::ops::Range;
+
 use super::content_type::ContentType;
 use super::{first_line, is, lines, transfer, without_line_end};
 use crate::Result;
@@ -58,27 +61,52 @@ impl<'a> Entity<'a> {
         ContentType::parse(self.only("Content-Type", b"text/plain")?)
     }
 
-    /// The body without its transfer encoding, if the entity is of `media_type` and that encoding is sound.
-    pub fn content_if(&self, media_type: &str) -> Option<Vec<u8>> {
-        self.content_type().filter(|found| found.is(media_type))?;
-        transfer::decode(ContentType::parse(self.only("Content-Transfer-Encoding", b"7bit")?)?.value, self.body)
+    pub fn charset(&self) -> Option<Vec<u8>> {
+        self.content_type()?.parameter("charset")?
     }
 
-    /// The parts, if the body is closed, and has at most three. No layer has more.
-    pub fn parts(&self) -> Option<Vec<&'a [u8]>> {
-        let boundary = self.content_type()?.parameter("boundary")?.filter(|boundary| !boundary.is_empty())?;
-        let (mut parts, mut start, mut is_closed, mut end) = (Vec::new(), None, false, 0);
-        for line in lines(self.body) {
+    pub fn transfer_encoding(&self) -> Option<&'a [u8]> {
+        Some(ContentType::parse(self.only("Content-Transfer-Encoding", b"7bit")?)?.value)
+    }
+
+    /// The body without its transfer encoding, if the entity is of `media_type` and that encoding is sound.
+    pub fn content_if(&self, media_type: &str) -> Option<Cow<'a, [u8]>> {
+        self.content_type().filter(|found| found.is(media_type))?;
+        transfer::decode(self.transfer_encoding()?, self.body)
+    }
+
+    /// The same for any type, and the body as it stands if it cannot be decoded.
+    pub fn loose_content(&self) -> Cow<'a, [u8]> {
+        self.transfer_encoding().and_then(|encoding| transfer::decode(encoding, self.body)).unwrap_or(self.body.into())
+    }
+
+    /// Where each line with the boundary stands in the body, and whether it is the closing one.
+    fn delimiters(&self) -> impl Iterator<Item = (Range<usize>, bool)> + use<'a> {
+        let boundary = self.content_type().and_then(|stated| stated.parameter("boundary")?).unwrap_or_default();
+        let mut end = 0;
+        lines(if boundary.is_empty() { &[] } else { self.body }).filter_map(move |line| {
             end += line.len();
-            let after = line.strip_prefix(b"--").and_then(|line| line.strip_prefix(&boundary[..]));
-            let Some(ending @ (b"" | b"--")) = after.map(<[u8]>::trim_ascii_end) else { continue };
-            // Some parsers would show a part that stands after the end.
-            if is_closed || parts.len() == 3 {
-                return None;
-            }
-            parts.extend(start.map(|start| without_line_end(&self.body[start..end - line.len()])));
-            (start, is_closed) = (Some(end), !ending.is_empty());
-        }
-        is_closed.then_some(parts)
+            let ending = line.strip_prefix(b"--")?.strip_prefix(&boundary[..])?.trim_ascii_end();
+            matches!(ending, b"" | b"--").then(|| (end - line.len()..end, !ending.is_empty()))
+        })
+    }
+
+    /// The parts, if the body is closed, and has at most three. No layer has more. Some parsers would show a part that
+    /// stands after the end, so there must be none.
+    pub fn parts(&self) -> Option<Vec<&'a [u8]>> {
+        let delimiters: Vec<_> = self.delimiters().take(5).collect();
+        let is_sound =
+            delimiters.len() <= 4 && delimiters.iter().position(|(_, closes)| *closes)? == delimiters.len() - 1;
+        let between = |pair: &[(Range<usize>, bool)]| without_line_end(&self.body[pair[0].0.end..pair[1].0.start]);
+        is_sound.then(|| delimiters.windows(2).map(between).collect())
+    }
+
+    /// Whatever any parser may take for a part.
+    pub fn loose_parts(&self) -> impl Iterator<Item = &'a [u8]> + use<'a> {
+        let (body, mut start) = (self.body, None);
+        self.delimiters().chain([(body.len()..body.len(), true)]).filter_map(move |(line, closes)| {
+            let before = std::mem::replace(&mut start, (!closes).then_some(line.end))?;
+            Some(without_line_end(&body[before..line.start]))
+        })
     }
 }

@@ -5,14 +5,13 @@
 
 use super::content_type::ContentType;
 use super::entity::Entity;
-use super::{is, lines, malformed, without_file_prefix};
+use super::message::{BEGIN_CLEARTEXT, BEGIN_MESSAGE, is_end_line};
+use super::{charset, is, lines, malformed, without_file_prefix};
 use crate::io::joined;
 use crate::{Result, input};
 
 const SIGNATURE: &str = "application/pgp-signature";
 const ENCRYPTED: &str = "application/pgp-encrypted";
-const BEGIN_MESSAGE: &[u8] = b"-----BEGIN PGP MESSAGE-----";
-const BEGIN_CLEARTEXT: &[u8] = b"-----BEGIN PGP SIGNED MESSAGE-----";
 
 pub enum Layer<'a> {
     Signed {
@@ -23,18 +22,29 @@ pub enum Layer<'a> {
     /// A message that must be encrypted, and holds an entity.
     Encrypted(Vec<u8>),
     /// An armored message, encrypted or not, that holds text.
-    Inline(Vec<u8>),
-    Cleartext(Vec<u8>),
+    Inline(Inline),
+    Cleartext(Inline),
+}
+
+pub struct Inline {
+    pub block: Vec<u8>,
+    /// For text that proves not to be UTF-8.
+    pub charset: String,
 }
 
 impl<'a> Layer<'a> {
     /// The layer that a whole mail is.
     pub fn outermost(mail: &'a [u8]) -> Result<Option<Self>> {
         let mail = without_file_prefix(mail);
-        let text = Entity::parse(mail)?.and_then(|entity| entity.content_if("text/plain"));
+        let entity = Entity::parse(mail)?;
+        let inline = |block| {
+            let stated = charset::stated(entity.as_ref().and_then(Entity::charset), block);
+            Inline { block: joined(&[block]), charset: stated.unwrap_or(charset::USUAL.into()) }
+        };
+        let text = entity.as_ref().and_then(|entity| entity.content_if("text/plain"));
         match text.as_deref().map(<[u8]>::trim_ascii) {
-            Some(block) if is_one_block(block, BEGIN_MESSAGE) => Ok(Some(Self::Inline(joined(&[block])))),
-            Some(block) if is_one_block(block, BEGIN_CLEARTEXT) => Ok(Some(Self::Cleartext(joined(&[block])))),
+            Some(block) if is_one_block(block, BEGIN_MESSAGE) => Ok(Some(Self::Inline(inline(block)))),
+            Some(block) if is_one_block(block, BEGIN_CLEARTEXT) => Ok(Some(Self::Cleartext(inline(block)))),
             _ => Self::inner(mail),
         }
     }
@@ -80,7 +90,7 @@ fn is_multipart(stated: &ContentType, media_type: &str, protocol: &str) -> bool 
 }
 
 fn content_if(part: &[u8], media_type: &str) -> Option<Vec<u8>> {
-    Entity::parse(part).ok()??.content_if(media_type)
+    Entity::parse(part).ok()??.content_if(media_type).map(|content| joined(&[content]))
 }
 
 fn ciphertext(parts: &[&[u8]]) -> Option<Vec<u8>> {
@@ -91,6 +101,5 @@ fn ciphertext(parts: &[&[u8]]) -> Option<Vec<u8>> {
 /// Whether `text` is one armored block that starts with the line `begin`, and white space.
 fn is_one_block(text: &[u8], begin: &[u8]) -> bool {
     let mut lines = lines(text.trim_ascii()).map(<[u8]>::trim_ascii_end);
-    let is_end = |line: &[u8]| matches!(line, b"-----END PGP MESSAGE-----" | b"-----END PGP SIGNATURE-----");
-    lines.next() == Some(begin) && lines.any(is_end) && lines.next().is_none()
+    lines.next() == Some(begin) && lines.any(is_end_line) && lines.next().is_none()
 }

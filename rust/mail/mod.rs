@@ -2,11 +2,16 @@
 
 pub mod address;
 pub mod autocrypt;
+mod charset;
 pub mod compose;
 mod content_type;
+pub mod embedded;
 mod entity;
 pub mod envelope;
+pub mod message;
+pub mod saved;
 mod transfer;
+pub mod walk;
 
 use sop_host::pace::Paced;
 

@@ -1,27 +1,32 @@
 //! Transfer encodings (RFC 2045, section 6).
 
+use std::borrow::Cow;
+
 use base64::Engine;
+use sop_host::pace::Paced;
 
 use super::{is, lines, without_line_end};
 use crate::input::BASE64;
-use crate::io::joined;
 
 /// `None` for an unknown encoding, or for base64 with anything else in it.
-pub fn decode(encoding: &[u8], body: &[u8]) -> Option<Vec<u8>> {
+pub fn decode<'a>(encoding: &[u8], body: &'a [u8]) -> Option<Cow<'a, [u8]>> {
     if is(encoding, "base64") {
-        from_base64(body)
+        from_base64(body).map(Cow::from)
     } else if is(encoding, "quoted-printable") {
-        Some(from_quoted_printable(body))
+        Some(from_quoted_printable(body).into())
     } else {
-        ["", "7bit", "8bit", "binary"].iter().any(|plain| is(encoding, plain)).then(|| joined(&[body]))
+        ["", "7bit", "8bit", "binary"].iter().any(|plain| is(encoding, plain)).then(|| body.into())
     }
 }
 
 pub fn from_base64(text: &[u8]) -> Option<Vec<u8>> {
-    let mut digits = text.to_vec();
-    digits.retain(|byte| !byte.is_ascii_whitespace());
-    let mut bytes = Vec::new();
-    BASE64.decode_vec(&digits[..], &mut bytes).ok().map(|()| bytes)
+    // So that 32 steps between two pauses are short.
+    const STEP: usize = 32 * 1024;
+    let (mut digits, mut bytes) = (Vec::with_capacity(text.len()), Vec::with_capacity(text.len() / 4 * 3 + 3));
+    for piece in text.chunks(STEP).paced() {
+        digits.extend(piece.iter().filter(|byte| !byte.is_ascii_whitespace()));
+    }
+    digits.chunks(STEP).paced().try_for_each(|piece| BASE64.decode_vec(piece, &mut bytes)).ok().map(|()| bytes)
 }
 
 /// An equals sign that escapes nothing stands for itself.

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::limits::fixed;
 use crate::input::{self, Expect};
 use crate::io::{Input, Sink};
 use crate::keys::cert::certificate::{self, Certificate};
@@ -58,7 +59,11 @@ impl WriteAutocrypt {
         let kept = matching.map(|name| name.component()).or(fit.primary.user_id).cloned();
         let minimal = minimal::minimize(certificate, &|user_id| Some(user_id) == kept.as_ref(), context)?;
         let header = Header { address, prefers_encryption: self.prefer_encrypt, packets: minimal.to_bytes()? };
-        Ok(sink.write_all(header.write().as_bytes())?)
+        let value = header.write();
+        if "Autocrypt: ".len() + value.len() > fixed::AUTOCRYPT_SIZE {
+            return Err(fixed::autocrypt_too_large());
+        }
+        Ok(sink.write_all(value.as_bytes())?)
     }
 }
 

@@ -4,20 +4,20 @@ use sequoia_openpgp::Packet;
 use serde::Serialize;
 
 use super::decrypt::Decrypt;
-use crate::base::limits::{excuse_copies_of_text, fixed};
+use crate::base::limits::{Limit, Limits, excuse_copies_of_text, fixed};
 use crate::base::outcome::{self, MessageLayer, SignatureMode, SignatureOutcome, SignatureStatus, Verification};
 use crate::decryption::finder::SessionKeyFinder;
 use crate::input::session_key::SessionKey;
+use crate::io::pieces::{Pieces, Span};
 use crate::io::{HoldBack, Input, Sink, joined, write_in_chunks};
-use crate::mail::envelope::Layer;
+use crate::mail::embedded::{self, Facts};
+use crate::mail::envelope::{Inline, Layer};
+use crate::mail::saved;
 use crate::read::checker::SignatureChecker;
 use crate::read::detached::{self, Data};
 use crate::read::message::{self, Signing};
 use crate::read::validation;
 use crate::{Code, Context, Reason, Result};
-
-/// No signature covers the mail's own header, so inline text gets this one. Its first lines then cannot pass for fields.
-const INLINE_HEADER: &[u8] = b"Content-Type: text/plain; charset=utf-8\r\nContent-Transfer-Encoding: 8bit\r\n\r\n";
 
 /// What opening a mail found, besides its payload.
 #[derive(Serialize)]
@@ -33,16 +33,31 @@ pub struct MailReport {
     /// With `returnSessionKey`, if the mail was encrypted: the cipher's number, a colon and the key in hex.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub session_key: Option<String>,
+    /// The character set in the payload's header, if inline text was not UTF-8. An outsider may have chosen it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unsigned_charset: Option<String>,
+    /// Set if the search for `embedded` stopped at a limit, so that there may be more.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub embedded_incomplete: Option<bool>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct MailReply {
+    pub report: MailReport,
+    /// Each with the place of its data in the second output.
+    pub embedded: Vec<(Facts, Span)>,
 }
 
 /// The payload is withheld until all of the mail has been checked, whatever `hold_back` says.
-pub fn open_mail(mut options: Decrypt, context: &Context, sink: &mut Sink) -> Result<MailReport> {
+pub fn open_mail(mut options: Decrypt, context: &Context, sink: &mut Sink, second: &mut Sink) -> Result<MailReply> {
     let mut opener = Opener {
         finder: SessionKeyFinder::new(options.secrets, context)?,
         checker: SignatureChecker::new(options.verify_with, options.window, context)?,
         label: options.ciphertext.label.clone(),
         layers: Vec::new(),
         session_key: None,
+        unsigned_charset: None,
     };
     let mail = options.ciphertext.read_all(&context.limits)?;
     let opened = opener.payload_of(mail).and_then(|payload| match options.require_signature {
@@ -50,10 +65,28 @@ pub fn open_mail(mut options: Decrypt, context: &Context, sink: &mut Sink) -> Re
         false => Ok((payload, outcome::verifications(&opener.layers))),
     });
     let (payload, verifications) = opened.map_err(|error| error.labelled(&opener.label))?;
+    // A mail that is its own payload may have been saved in any way.
+    let tidied = opener.layers.is_empty().then(|| saved::tidied(&payload, &context.limits).ok()).flatten();
+    let (embedded, is_complete) = write_embedded(tidied.as_deref().unwrap_or(&payload), &context.limits, second)?;
     write_in_chunks(&payload, sink)?;
     let encrypted = opener.session_key.is_some();
     let session_key = opener.session_key.filter(|_| options.return_session_key).map(|key| key.reveal());
-    Ok(MailReport { encrypted, verifications, layers: opener.layers, session_key })
+    let (layers, unsigned_charset, embedded_incomplete) =
+        (opener.layers, opener.unsigned_charset, (!is_complete).then_some(true));
+    let report = MailReport { encrypted, verifications, layers, session_key, unsigned_charset, embedded_incomplete };
+    Ok(MailReply { report, embedded })
+}
+
+/// They get the memory limit to themselves, and passing it only ends the search.
+fn write_embedded(payload: &[u8], limits: &Limits, sink: &mut Sink) -> Result<(Vec<(Facts, Span)>, bool)> {
+    let (mut pieces, mut found, mut size) = (Pieces::new(sink), Vec::new(), 0);
+    let is_complete = embedded::find(payload, &mut |facts, data| {
+        size += data.len() as u64;
+        let has_room = size <= limits.get(Limit::Memory);
+        found.extend(has_room.then(|| pieces.add(data).map(|span| (facts, span))));
+        has_room
+    });
+    Ok((found.into_iter().collect::<Result<_>>()?, is_complete))
 }
 
 struct Opener<'a> {
@@ -63,6 +96,7 @@ struct Opener<'a> {
     layers: Vec<MessageLayer>,
     /// That of the outermost encryption.
     session_key: Option<SessionKey>,
+    unsigned_charset: Option<String>,
 }
 
 impl Opener<'_> {
@@ -70,7 +104,7 @@ impl Opener<'_> {
     fn payload_of(&mut self, mut entity: Vec<u8>) -> Result<Vec<u8>> {
         excuse_copies_of_text(entity.len());
         let mut depth = 0;
-        while let Some(layer) = if depth == 0 { Layer::outermost(&entity)? } else { Layer::inner(&entity)? } {
+        while let Some(layer) = if depth == 0 { self.outermost(&entity)? } else { Layer::inner(&entity)? } {
             if depth == fixed::MAIL_DEPTH {
                 return Err(fixed::mail_too_deep());
             }
@@ -79,21 +113,36 @@ impl Opener<'_> {
             entity = match layer {
                 Layer::Signed { content, signatures } => self.check(content, signatures)?,
                 Layer::Encrypted(message) => self.read(&message, true)?,
-                Layer::Inline(message) => {
-                    let text = match self.read(&message, true) {
-                        Err(error) if error.reason == Reason::NotEncrypted => self.read(&message, false)?,
+                Layer::Inline(Inline { block, charset }) => {
+                    let text = match self.read(&block, true) {
+                        Err(error) if error.reason == Reason::NotEncrypted => self.read(&block, false)?,
                         text => text?,
                     };
-                    return Ok(joined(&[INLINE_HEADER, &text]));
+                    return Ok(self.with_header(&text, charset));
                 }
-                Layer::Cleartext(message) => match self.read(&message, false) {
+                Layer::Cleartext(Inline { block, charset }) => match self.read(&block, false) {
                     // Its text can be read as it stands. A marked error is about the caller's certificates, not the mail.
                     Err(error) if error.code == Code::BadData && !error.is_independent_of_plaintext => break,
-                    text => return Ok(joined(&[INLINE_HEADER, &text?])),
+                    text => return Ok(self.with_header(&text?, charset)),
                 },
             };
         }
         Ok(entity)
+    }
+
+    fn outermost<'m>(&self, mail: &'m [u8]) -> Result<Option<Layer<'m>>> {
+        match Layer::outermost(mail)? {
+            None => saved::encryption(&saved::tidied(mail, &self.checker.context.limits)?),
+            layer => Ok(layer),
+        }
+    }
+
+    /// No signature covers the mail's own header, so inline text gets ours. Its first lines then cannot pass for fields.
+    fn with_header(&mut self, text: &[u8], charset: String) -> Vec<u8> {
+        self.unsigned_charset = str::from_utf8(text).is_err().then_some(charset);
+        let label = self.unsigned_charset.as_deref().unwrap_or("utf-8");
+        let header = format!("Content-Type: text/plain; charset={label}\r\nContent-Transfer-Encoding: 8bit\r\n\r\n");
+        joined(&[header.as_bytes(), text])
     }
 
     /// Gives the very bytes that were signed. If no signature is good, the content stays as it came.
@@ -118,7 +167,13 @@ impl Opener<'_> {
         if !any(&outcomes, SignatureStatus::Good) && any(&outcomes, SignatureStatus::Bad) && data.len() != content.len()
         {
             data = joined(&[content]);
-            outcomes = detached::check(packets, Data::InMemory(&[&data]), &mut self.checker)?;
+            let as_they_came = detached::check(packets, Data::InMemory(&[&data]), &mut self.checker)?;
+            // A signature that matches in one form is refused for its real cause, and not for the other form.
+            for (outcome, other) in outcomes.iter_mut().zip(as_they_came) {
+                if outcome.reason == Some(Reason::BadSignature) {
+                    *outcome = other;
+                }
+            }
         }
         let signed = any(&outcomes, SignatureStatus::Good).then_some(data);
         Ok((outcomes, signed))

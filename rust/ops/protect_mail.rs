@@ -22,6 +22,7 @@ pub struct ProtectMail {
     pub certs: Option<Vec<Input>>,
     pub sign_with: Option<Vec<Input>>,
     pub key_passwords: InputsOrCallback,
+    pub hide_recipients: bool,
 }
 
 impl ProtectMail {
@@ -45,7 +46,11 @@ impl ProtectMail {
         let (first_part, [start, middle, end]) = if let Some(certs) = self.certs {
             let encrypt = Encrypt {
                 data: Input::from_bytes(label, content),
-                encryption: EncryptionOptions { certs, ..EncryptionOptions::default() },
+                encryption: EncryptionOptions {
+                    certs,
+                    hide_recipients: self.hide_recipients,
+                    ..EncryptionOptions::default()
+                },
                 signing,
                 subkeys: Vec::new(),
                 compress: None,

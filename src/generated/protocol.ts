@@ -170,6 +170,26 @@ layers: Array<MessageLayer>, };
 
 export type EditKey = { keys: Array<Input>, keyPasswords: InputsOrCallback, expires?: Expiry, addUserIds: Array<string>, revokeUserIds: Array<string>, primaryUserId?: string, addSubkeys: Array<AddSubkey>, revokeSubkeys: Array<RevokeSubkey>, armor: boolean, };
 
+/**
+ * What the mail claims of an embedded message.
+ */
+export type EmbeddedFacts = { kind: EmbeddedKind, format: EmbeddedFormat,
+/**
+ * As the mail spells it. Never use it as a path.
+ */
+filename?: string,
+/**
+ * For its text, should that not be UTF-8. No signature covers this label.
+ */
+charset?: string, };
+
+/**
+ * `mime` goes to `openMail`. `openpgp` goes to `decrypt` or `inlineVerify`.
+ */
+export type EmbeddedFormat = "openpgp" | "mime";
+
+export type EmbeddedKind = "encrypted" | "signed";
+
 export type Encrypt = { data: Input, encryption: EncryptionOptions,
 /**
  * With no keys, only its mode counts.
@@ -423,6 +443,12 @@ keyIds: Array<string>, cert: [number, number],
  */
 key: [number, number], ready: Array<ReadyKey>, };
 
+export type MailReply = { report: MailReport,
+/**
+ * Each with the place of its data in the second output.
+ */
+embedded: Array<[EmbeddedFacts, [number, number]]>, };
+
 /**
  * What opening a mail found, besides its payload.
  */
@@ -442,7 +468,15 @@ layers: Array<MessageLayer>,
 /**
  * With `returnSessionKey`, if the mail was encrypted: the cipher's number, a colon and the key in hex.
  */
-sessionKey?: string, };
+sessionKey?: string,
+/**
+ * The character set in the payload's header, if inline text was not UTF-8. An outsider may have chosen it.
+ */
+unsignedCharset?: string,
+/**
+ * Set if the search for `embedded` stopped at a limit, so that there may be more.
+ */
+embeddedIncomplete?: boolean, };
 
 /**
  * Where one field lies in its packet.
@@ -631,7 +665,7 @@ export type Profile = { name: string, description: string,
  */
 aliases: Array<string>, };
 
-export type ProtectMail = { mail: Input, certs?: Array<Input>, signWith?: Array<Input>, keyPasswords: InputsOrCallback, };
+export type ProtectMail = { mail: Input, certs?: Array<Input>, signWith?: Array<Input>, keyPasswords: InputsOrCallback, hideRecipients: boolean, };
 
 /**
  * Which of a certificate's encryption keys to use.

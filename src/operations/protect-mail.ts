@@ -9,6 +9,8 @@ export interface ProtectMailOptions<S extends Sink | undefined = Sink | undefine
   /** The recipients. Without this option, the mail is not encrypted. */
   certs?: Many<CertSource> | undefined;
   signWith?: Many<KeySource> | undefined;
+  /** Leaves the recipients' keys unnamed in the message. The header's addresses stay as they are. */
+  hideRecipients?: boolean | undefined;
 }
 
 /** Turns a whole mail into a whole PGP/MIME mail that is signed, encrypted or both. Its header fields go inside too. */
@@ -24,6 +26,7 @@ export function protectMail<S extends Sink | undefined = undefined>(
         certs: call.options.has('certs') ? call.inputs.certs(...call.options.take('certs')) : undefined,
         signWith: call.options.has('signWith') ? call.inputs.keys(...call.options.take('signWith')) : undefined,
         keyPasswords: keyPasswords(call.options, call.inputs),
+        hideRecipients: call.options.flag('hideRecipients'),
       },
     };
   });

@@ -240,13 +240,21 @@ impl Call {
     }
 
     pub fn open_mail(&self, mail: &[u8]) -> Result<(Vec<u8>, MailReport)> {
-        written(|sink| ops::open_mail::open_mail(self.decryption(mail), &self.context(), sink))
+        written(|sink| {
+            ops::open_mail::open_mail(self.decryption(mail), &self.context(), sink, &mut std::io::sink())
+                .map(|it| it.report)
+        })
     }
 
     pub fn protect_mail(&self, mail: &[u8]) -> Result<Vec<u8>> {
         let [certs, sign_with] = [self.certs(), self.keys()].map(|all| Some(all).filter(|all| !all.is_empty()));
-        let protect =
-            ops::protect_mail::ProtectMail { mail: input(mail), certs, sign_with, key_passwords: self.key_passwords() };
+        let protect = ops::protect_mail::ProtectMail {
+            mail: input(mail),
+            certs,
+            sign_with,
+            key_passwords: self.key_passwords(),
+            hide_recipients: false,
+        };
         output(|sink| protect.run(&self.context(), sink))
     }
 
