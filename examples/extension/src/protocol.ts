@@ -37,7 +37,7 @@ export interface Task {
   /** A detached signature over the input. */
   signature?: File;
   /** Fingerprints. Empty for nobody. */
-  recipient: string;
+  recipients: string[];
   signer: string;
   /** Where a file's output goes. */
   scratch: string;
@@ -56,6 +56,8 @@ export interface PacketView extends Pick<Packet, 'tag' | 'depth' | 'summary' | '
 export interface Outcome {
   /** It has passed every check. */
   output?: string | Blob;
+  /** For whom it was encrypted. */
+  readers?: Pick<KeySummary, 'name' | 'fingerprint' | 'secret'>[];
   /** Whose signatures are good. Absent unless signatures were checked. */
   signers?: Signer[];
   /** The IDs that signatures claim, where no stored key has them. */

@@ -19,6 +19,10 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 /** @param name A User ID, whose control characters could otherwise reorder the words around it. */
 export const safeName = (name: string) => name.replace(/[\p{Cc}\p{Bidi_Control}]/gu, '\ufffd');
 
+/** Anyone can claim any name, so the fingerprint's end is shown too. */
+export const shortLabel = ({ name, fingerprint }: { name: string; fingerprint: string }) =>
+  `${safeName(name)} · ${fingerprint.slice(-8)}`;
+
 export const spaced = (fingerprint: string) => fingerprint.replace(/.{4}(?!$)/g, '$& ');
 
 export function sizeOf(bytes: number) {

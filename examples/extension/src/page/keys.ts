@@ -1,5 +1,6 @@
 // The list of keys.
 import type { KeySummary } from '../protocol.js';
+import { offerKeys } from './choices.js';
 import { byId, element, safeName, spaced } from './dom.js';
 import { lockControl } from './locks.js';
 import { request } from './request.js';
@@ -45,24 +46,10 @@ function keyCard({ fingerprint, name, algorithm, cert, secret, protection, stand
   );
 }
 
-function offer(id: string, keys: KeySummary[]) {
-  const select = byId(id, HTMLSelectElement);
-  const { value, length } = select;
-  // Anyone can claim any name, so the fingerprint's end is shown too.
-  const options = keys.map(
-    (key) => new Option(`${safeName(key.name)} · ${key.fingerprint.slice(-8)}`, key.fingerprint),
-  );
-  select.replaceChildren(...options, new Option('Nobody', ''));
-  // A choice whose key has gone becomes nobody, never someone else.
-  if (length > 1) select.value = keys.some((key) => key.fingerprint === value) ? value : '';
-}
-
 export async function showKeys() {
   closeMail();
   const keys = await request('listKeys', undefined);
   byId('keys').replaceChildren(...keys.map(keyCard));
   byId('key-status').textContent = keys.length > 0 ? '' : 'No keys yet. Make one, or import one that you have.';
-  const [recipients, signers] = [keys.filter((key) => key.canEncrypt), keys.filter((key) => key.secret && key.canSign)];
-  offer('recipient', recipients);
-  offer('signer', signers);
+  offerKeys(keys);
 }

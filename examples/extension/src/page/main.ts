@@ -1,6 +1,7 @@
 // The page holds no key and does no cryptography: it asks the service worker.
 import type { Action } from '../protocol.js';
 import { claimScratch, sweepScratch } from '../scratch.js';
+import { readChoices } from './choices.js';
 import { byId, messageOf } from './dom.js';
 import { onInputChanged, readInput } from './input.js';
 import { connectKeyDialogs } from './key-dialogs.js';
@@ -41,8 +42,7 @@ async function run(button: HTMLElement, verb: string, work: (hooks: Hooks) => Pr
 }
 
 async function act(action: Action, hooks: Hooks) {
-  const chosen = (id: string) => byId(id, HTMLSelectElement).value;
-  const task = { ...readInput(), recipient: chosen('recipient'), signer: chosen('signer'), scratch };
+  const task = { ...readInput(), ...readChoices(), scratch };
   showOutcome(action, task.input, await request(action, task, hooks));
 }
 

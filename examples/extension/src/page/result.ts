@@ -1,6 +1,6 @@
 // What came of the last action.
 import type { Action, Outcome, Signer } from '../protocol.js';
-import { byId, element, safeName, sizeOf, spaced } from './dom.js';
+import { byId, element, safeName, shortLabel, sizeOf, spaced } from './dom.js';
 import { setText } from './input.js';
 import { showPackets } from './packets.js';
 
@@ -24,7 +24,8 @@ export function showStatus(tone: Tone, headline: string, ...details: (Node | str
   for (const url of downloads.splice(0)) URL.revokeObjectURL(url);
   save.removeAttribute('href');
   for (const part of [byId('text-result'), byId('mail'), save]) part.hidden = true;
-  for (const id of ['mail-fields', 'mail-body', 'mail-other-body', 'attachments']) byId(id).replaceChildren();
+  for (const id of ['readers', 'mail-fields', 'mail-body', 'mail-other-body', 'attachments'])
+    byId(id).replaceChildren();
   showPackets([]);
 }
 
@@ -61,10 +62,19 @@ function downloadName(action: Action, input: string | File) {
   return /^(.+)\.(pgp|gpg|asc)$/i.exec(input.name)?.[1] ?? `${input.name}.out`;
 }
 
+function showReaders(readers: NonNullable<Outcome['readers']>) {
+  const items = readers.map((reader) => {
+    const mark = reader.secret ? element('span', { className: 'badge secret' }, 'Your key') : '';
+    return element('li', {}, 'For ', element('bdi', {}, shortLabel(reader)), ' ', mark);
+  });
+  const warning = element('li', { className: 'problem' }, 'It is for no key of yours, so you cannot read it.');
+  byId('readers').replaceChildren(...items, readers.some(({ secret }) => secret) ? '' : warning);
+}
+
 export function showOutcome(
   action: Action,
   input: string | File,
-  { output: data, signers, strangers = [], packets = [] }: Outcome,
+  { output: data, readers, signers, strangers = [], packets = [] }: Outcome,
 ) {
   const done = { encrypt: 'Encrypted', sign: 'Signed', decrypt: 'Decrypted', verify: 'Verified', inspect: 'Inspected' };
   const unknown = strangers.map(describeStranger);
@@ -73,6 +83,7 @@ export function showOutcome(
   else if (signers.length > 0) showStatus('good', done[action], ...signers.map(describeSigner), ...unknown);
   else showStatus('doubtful', `${done[action]}, but anyone may have written it`, unknown[0] ?? 'It is not signed.');
 
+  if (readers) showReaders(readers);
   if (typeof data === 'string') {
     output.value = data;
     byId('text-result').hidden = false;

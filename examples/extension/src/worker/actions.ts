@@ -3,6 +3,7 @@
 import * as sop from 'sop-wasm';
 import type { Caller, Outcome, Task } from '../protocol.js';
 import { writeScratch } from '../scratch.js';
+import type { Keyring } from './keyring.js';
 import { viewPackets } from './packets.js';
 import { prepare } from './prepare.js';
 import { doubtsIn, signersOf } from './signatures.js';
@@ -24,11 +25,24 @@ async function plainData<Result extends { data: Uint8Array<ArrayBuffer> | undefi
   }
 }
 
-export async function encrypt({ input, recipient, signer, scratch }: Task, caller: Caller): Promise<Outcome> {
-  const { watched, ask, chosenCert, chosenKey } = await prepare(caller);
+/** The recipients and a key of the user's own, so that they can read what they sent. The signing key comes first. */
+function readersOf({ entries, find }: Keyring, recipients: string[], signer: string) {
+  if (recipients.length === 0) throw new Error('choose whom to encrypt to');
+  const chosen = recipients.map((fingerprint) => {
+    const entry = find(fingerprint);
+    if (!entry) throw new Error("a recipient's key has been removed");
+    return entry;
+  });
+  const own = [find(signer), ...chosen, ...entries].find((entry) => entry?.key && entry.canEncrypt);
+  return own && !chosen.includes(own) ? [...chosen, own] : chosen;
+}
+
+export async function encrypt({ input, recipients, signer, scratch }: Task, caller: Caller): Promise<Outcome> {
+  const { keyring, watched, ask, chosenKey } = await prepare(caller);
+  const readers = readersOf(keyring, recipients, signer);
   const options = {
     ...watched,
-    certs: chosenCert(recipient),
+    certs: readers.map(({ name, cert }) => ({ label: name, source: cert })),
     signWith: signer ? await chosenKey(signer) : undefined,
     keyPasswords: ask,
     // The session key lets the packet view look inside, whoever the recipient is.
@@ -38,7 +52,11 @@ export async function encrypt({ input, recipient, signer, scratch }: Task, calle
     input instanceof File
       ? await writeScratch(scratch, (output) => sop.encrypt(input, { ...options, armor: false, output }))
       : await sop.encrypt(input, options).then((result) => [result, result.ciphertext] as const);
-  return { output, packets: await illustrate(output, { sessionKeys: sessionKey }) };
+  return {
+    output,
+    readers: readers.map(({ name, fingerprint, key }) => ({ name, fingerprint, secret: key !== undefined })),
+    packets: await illustrate(output, { sessionKeys: sessionKey }),
+  };
 }
 
 export async function sign({ input, signer }: Task, caller: Caller): Promise<Outcome> {

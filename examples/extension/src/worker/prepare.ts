@@ -10,11 +10,6 @@ export async function prepare({ signal, report, askPassword }: Caller) {
   const watched: sop.CallOptions = { signal, onProgress: ({ read, total }) => report(total ? read / total : 0) };
   const ask = async (request: sop.PasswordRequest) =>
     askPassword(await questionFor(request, keyring.find(request.fingerprint)?.cert));
-  const chosenCert = (fingerprint: string) => {
-    const entry = keyring.find(fingerprint);
-    if (!entry) throw new Error('choose whom to encrypt to');
-    return { label: entry.name, source: entry.cert };
-  };
   const chosenKey = async (fingerprint: string) => {
     const entry = keyring.find(fingerprint);
     if (!entry?.key) throw new Error('choose a key to sign with');
@@ -33,5 +28,5 @@ export async function prepare({ signal, report, askPassword }: Caller) {
     // Unsigned messages are shown, marked as such. This also lets a large file stream.
     requireSignature: false,
   };
-  return { keyring, watched, ask, chosenCert, chosenKey, opening };
+  return { keyring, watched, ask, chosenKey, opening };
 }
