@@ -55,6 +55,7 @@ function showReport({ keys, warnings }: ImportReport) {
 export function connectKeyDialogs() {
   keyDialog('new-key', async (fields, signal) => {
     const field = (name: string) => String(fields.get(name));
+    if (field('password') !== field('repeated')) throw new Error('The two passwords differ. Type them again.');
     const wanted = { userId: field('userId'), profile: field('profile'), password: field('password') };
     await request('generateKey', wanted, { signal });
     await showKeys();
