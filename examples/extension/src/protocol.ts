@@ -14,7 +14,7 @@ export interface KeySummary {
   canEncrypt: boolean;
   canSign: boolean;
   /** Absent for a key in good order. */
-  standing?: 'Expired' | 'Revoked' | 'Unusable';
+  standing?: 'Expired' | 'Revoked' | 'Unfit';
   /** A sentence on what is wrong with it. */
   problem?: string;
 }

@@ -33,6 +33,7 @@ function keyCard({ fingerprint, name, algorithm, cert, secret, protection, stand
     protection ? lockControl(fingerprint, shown) : '',
     protection === 'partial' ? element('p', { className: 'problem' }, 'Some of its secrets have no password.') : '',
     problem ? element('p', { className: 'hint' }, problem) : '',
+    secret && standing ? element('p', { className: 'hint' }, 'Keep it: earlier messages may still open with it.') : '',
     element(
       'p',
       {},

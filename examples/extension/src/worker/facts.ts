@@ -11,7 +11,10 @@ type Remembered = { digest: string; until: number; facts: Facts };
 
 const LONGEST_MS = 24 * 60 * 60_000;
 
-export const nameOf = (info: sop.CertInfo) => info.userIds[0] ?? 'No User ID';
+/** An old or unsupported key has only names that anyone may have added. The mark goes wherever the name goes. */
+export function nameOf({ userIds: [name], revokedUserIds: [withdrawn], unboundUserIds: [unchecked] }: sop.CertInfo) {
+  return name || (withdrawn && `${withdrawn} (withdrawn)`) || (unchecked && `${unchecked} (unchecked)`) || 'No User ID';
+}
 
 /** When a key of the certificate next begins or ends. */
 function nextChange({ primaryKey, subkeys }: sop.CertInfo) {

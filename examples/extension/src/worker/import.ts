@@ -60,7 +60,7 @@ async function plan(source: string | File, stored: Record<string, Stored>, signa
     signal.throwIfAborted();
     const known = stored[part.fingerprint];
     const item = await merge(known, part).catch((error) => {
-      // One key of a kind that cannot be merged, such as Brainpool, must not keep out the rest.
+      // One secret key from which no certificate can be taken, such as a Brainpool one, must not keep out the rest.
       if (named.length === 1 || !(error instanceof sop.SopError && error.reason === 'unsupported-algorithm'))
         throw error;
       warnings.add(

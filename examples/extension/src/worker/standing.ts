@@ -17,8 +17,9 @@ export function standingOf(info: sop.CertInfo): Pick<KeySummary, 'standing' | 'p
   }
   const [first] = problems;
   if (!first || (canSign && canEncrypt)) return {};
-  const lost = canSign ? 'receive encrypted messages' : canEncrypt ? 'sign' : 'be used';
+  // Decrypting is more lenient than either of these, so no key is called useless.
+  const lost = canSign ? 'receive encrypted messages' : canEncrypt ? 'sign' : 'sign or receive new messages';
   const isSubkey = first.fingerprint !== info.fingerprint;
   const why = isSubkey ? wordsFor(first.reason).replace(/^the key/, 'its key for that') : wordsFor(first.reason);
-  return { standing: canSign || canEncrypt ? undefined : 'Unusable', problem: `It cannot ${lost}: ${why}.` };
+  return { standing: canSign || canEncrypt ? undefined : 'Unfit', problem: `It cannot ${lost}: ${why}.` };
 }
