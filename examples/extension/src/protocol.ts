@@ -70,6 +70,8 @@ export interface MailField {
   value: string;
   /** Whether a good signature covers it. */
   isSigned: boolean;
+  /** Whether its sender kept it from all but the recipients. */
+  isConfidential: boolean;
 }
 
 export interface OpenedMail {
@@ -86,6 +88,8 @@ export interface OpenedMail {
   text: string;
   /** Never to be rendered. */
   html?: string;
+  /** What a legacy display element at the start of `text` or `html` may repeat. */
+  legacyFields?: string[];
   attachments: File[];
   /** All that was inside the OpenPGP layers. */
   whole: Blob;

@@ -1,4 +1,5 @@
 // An opened mail: who signed it, its header, its text and its attachments.
+import { withoutLegacyDisplay } from '../legacy-display.js';
 import type { MailField, OpenedMail } from '../protocol.js';
 import { byId, element, safeName, sizeOf } from './dom.js';
 import { htmlToText } from './html-text.js';
@@ -19,10 +20,14 @@ function verdict({ signers, strangers, broken, isFromSigner, warnings }: OpenedM
   ];
 }
 
-function drawField({ name, value, isSigned }: MailField) {
-  const mark = isSigned ? '' : element('span', { className: 'badge unsigned' }, 'Not signed');
-  // The mark has a cell of its own, where no text of the sender's can stand.
-  return [element('dt', {}, name), element('dd', {}, element('bdi', {}, safeName(value))), element('dd', {}, mark)];
+function drawField({ name, value, isSigned, isConfidential }: MailField) {
+  const marks = [
+    isSigned ? '' : element('span', { className: 'badge unsigned' }, 'Not signed'),
+    isConfidential ? element('span', { className: 'badge secret' }, 'Confidential') : '',
+  ];
+  // Each mark has a cell of its own, where no text of the sender's can stand.
+  const cells = [element('bdi', {}, safeName(value)), ...marks].map((content) => element('dd', {}, content));
+  return [element('dt', {}, name), ...cells];
 }
 
 const drawDownload = (data: Blob, name: string, label: string) =>
@@ -40,8 +45,9 @@ function noteOn({ text, html }: OpenedMail, body: string) {
 }
 
 export function showMail(mail: OpenedMail) {
-  const formatted = mail.html ? htmlToText(mail.html) : '';
-  const [body, other] = mail.text.trim() ? [mail.text, formatted] : [formatted, ''];
+  const trimmed = (text: string) => withoutLegacyDisplay(text, mail.legacyFields ?? []);
+  const formatted = mail.html ? trimmed(htmlToText(mail.html)) : '';
+  const [body, other] = mail.text.trim() ? [trimmed(mail.text), formatted] : [formatted, ''];
   const [tone, headline, ...details] = verdict(mail);
   const secrecy = mail.encrypted ? 'It was encrypted.' : 'It was not encrypted.';
   showStatus(tone, headline, ...details, ...mail.warnings.map(safeName), ...mail.signers.map(describeSigner), secrecy);

@@ -6,6 +6,7 @@ import { inspectOne } from '../inspect.js';
 import { prepare } from '../prepare.js';
 import { doubtsIn, signersOf } from '../signatures.js';
 import { attachmentsOf, mailboxesOf, parse, parseHeader, parseProtected, spell, subjectOf, valuesOf } from './mime.js';
+import { findLegacyDisplay, isConfidential } from './protection.js';
 import { identitiesOf, judgeSender } from './sender.js';
 
 /** A mail is held in memory, several times over. */
@@ -33,7 +34,12 @@ export async function openMail(input: string | File, caller: Caller): Promise<Op
   const signers = signersOf(keyring, verifications);
   const fields = SHOWN.map((name) => {
     const source = sourceOf(name);
-    return { name, value: readField(source, name), isSigned: signers.length > 0 && source === inner };
+    return {
+      name,
+      value: readField(source, name),
+      isSigned: signers.length > 0 && source === inner,
+      isConfidential: encrypted && source === inner && isConfidential(inner, name),
+    };
   }).filter(({ value }) => value);
   if (fields.length === 0 && layers.length === 0) throw new Error('it does not look like a mail');
 
@@ -45,15 +51,18 @@ export async function openMail(input: string | File, caller: Caller): Promise<Op
     // A key may have several names. The one that matters is the one with the sender's address.
     signer.name = identitiesOf(from, info.identities).find(({ revoked }) => !revoked)?.userId ?? signer.name;
   }
+  const legacy = encrypted ? await findLegacyDisplay(payload, inner) : undefined;
+  const content = legacy?.content ?? inner;
   return {
     encrypted,
     signers,
     ...doubtsIn(layers),
     ...judgeSender(from, mailboxesOf(outer, 'From'), certs),
     fields,
-    text: inner.text ?? '',
-    html: inner.html,
-    attachments: attachmentsOf(inner),
+    text: content.text ?? '',
+    html: content.html,
+    legacyFields: legacy?.legacyFields,
+    attachments: attachmentsOf(content),
     whole: new Blob([payload]),
   };
 }
