@@ -18,6 +18,7 @@ function showAdded(keys: KeySummary[]) {
     return element('li', { className: 'badge' }, element('bdi', {}, shortLabel(key)), button);
   });
   byId('recipients').replaceChildren(...items);
+  recipient.lastElementChild?.replaceChildren(keys.length > 0 ? 'Nobody else' : 'Nobody');
 }
 
 const addedWith = (fingerprint?: string) =>
