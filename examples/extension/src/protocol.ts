@@ -1,5 +1,5 @@
 // What the page and the service worker say to each other.
-import type { Packet } from 'sop-wasm';
+import type { EmbeddedMessage, Packet } from 'sop-wasm';
 
 /** A stored key, without its secret. */
 export interface KeySummary {
@@ -74,14 +74,15 @@ export interface MailField {
   isConfidential: boolean;
 }
 
+/** A mail, or one message that was embedded in a mail. */
 export interface OpenedMail {
   encrypted: boolean;
   signers: Signer[];
   strangers: string[];
   /** Why a signature by a stored key does not count. */
   broken?: string;
-  /** Whether the mail has one sender, whose address is a signer's. */
-  isFromSigner: boolean;
+  /** Whether the mail has one sender, whose address is a signer's. Absent for an embedded message without one. */
+  isFromSigner?: boolean;
   /** Sentences on what is suspect about the sender. */
   warnings: string[];
   fields: MailField[];
@@ -91,13 +92,19 @@ export interface OpenedMail {
   /** What a legacy display element at the start of `text` or `html` may repeat. */
   legacyFields?: string[];
   attachments: File[];
-  /** All that was inside the OpenPGP layers. */
-  whole: Blob;
+  /** Unopened and unchecked. */
+  embedded: EmbeddedMessage[];
+  embeddedIncomplete?: boolean;
+  /** How text that is not UTF-8 was read. An outsider may have chosen it. */
+  unsignedCharset?: string;
+  /** All that was inside the OpenPGP layers, if that is MIME. */
+  whole?: Blob;
 }
 
 /** Each request's argument and result. */
 export interface Requests extends Record<Action, [Task, Outcome]> {
   openMail: [string | File, OpenedMail];
+  openEmbedded: [EmbeddedMessage, OpenedMail];
   listKeys: [undefined, KeySummary[]];
   generateKey: [{ userId: string; profile: string; password: string }, string];
   importKey: [string | File, string];

@@ -1,4 +1,5 @@
 // The page holds no key and does no cryptography: it asks the service worker.
+import type { EmbeddedMessage } from 'sop-wasm';
 import type { Action } from '../protocol.js';
 import { claimScratch, sweepScratch } from '../scratch.js';
 import { readChoices } from './choices.js';
@@ -14,6 +15,7 @@ import { closeMail, showOutcome, showStatus } from './result.js';
 const scratch = claimScratch();
 const [progress, cancel] = [byId('progress', HTMLProgressElement), byId('cancel')];
 const buttons = byId('actions', HTMLFieldSetElement);
+const mailButton = byId('open-mail');
 
 function setBusy(isBusy: boolean) {
   buttons.disabled = isBusy;
@@ -46,18 +48,20 @@ async function act(action: Action, hooks: Hooks) {
   showOutcome(action, task.input, await request(action, task, hooks));
 }
 
-async function openMail(hooks: Hooks) {
-  const { input } = readInput();
-  const mail = await request('openMail', input, hooks);
-  if (readInput().input !== input) throw new Error('the input changed while it was being opened; try again');
-  showMail(mail);
+/** Opens the input, or else one message that was embedded in it. */
+function openMail(embedded?: EmbeddedMessage) {
+  return run(mailButton, embedded ? 'open the embedded message' : 'open the mail', async (hooks) => {
+    const { input } = readInput();
+    const mail = await (embedded ? request('openEmbedded', embedded, hooks) : request('openMail', input, hooks));
+    if (readInput().input !== input) throw new Error('the input changed while it was being opened; try again');
+    showMail(mail, openMail, embedded !== undefined);
+  });
 }
 
 for (const action of ['encrypt', 'sign', 'decrypt', 'verify', 'inspect'] as const) {
   byId(action).onclick = () => run(byId(action), action, (hooks) => act(action, hooks));
 }
-const mailButton = byId('open-mail');
-mailButton.onclick = () => run(mailButton, 'open the mail', openMail);
+mailButton.onclick = () => openMail();
 onInputChanged((isMail) => {
   closeMail();
   // The button is disabled while other work is running, which a dropped mail must not disturb.

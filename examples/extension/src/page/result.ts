@@ -24,7 +24,7 @@ export function showStatus(tone: Tone, headline: string, ...details: (Node | str
   for (const url of downloads.splice(0)) URL.revokeObjectURL(url);
   save.removeAttribute('href');
   for (const part of [byId('text-result'), byId('mail'), save]) part.hidden = true;
-  for (const id of ['readers', 'mail-fields', 'mail-body', 'mail-other-body', 'attachments'])
+  for (const id of ['readers', 'mail-fields', 'embedded', 'mail-body', 'mail-other-body', 'attachments'])
     byId(id).replaceChildren();
   showPackets([]);
 }

@@ -8,6 +8,7 @@ import { importKey, importKeyring } from './import.js';
 import { keepAlive } from './keep-alive.js';
 import { listKeys } from './keyring.js';
 import { generateKey, removeKey } from './keys.js';
+import { openEmbedded } from './mail/embedded.js';
 import { openMail } from './mail/open.js';
 import { lockKey, unlockKey } from './unlocked.js';
 import { explain } from './wording.js';
@@ -22,6 +23,7 @@ const handlers: {
   importKeyring,
   listKeys,
   lockKey,
+  openEmbedded,
   openMail,
   removeKey,
   unlockKey,

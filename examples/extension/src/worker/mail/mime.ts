@@ -43,9 +43,9 @@ export const spell = (mailboxes: Mailbox[]) =>
 
 export const subjectOf = (email: Email) => decodeWords(valuesOf(email, 'Subject')[0] ?? '');
 
-/** The names are the sender's, so they lose whatever could make a path, hide a file or disguise its ending. */
+/** The name is the sender's, so it loses whatever could make a path, hide a file or disguise its ending. */
+export const fileOf = (content: BlobPart, name: string | null) =>
+  new File([content], name?.replace(/[\p{C}/\\:]/gu, '_').replace(/^[.\s]+/, '') || 'attachment');
+
 export const attachmentsOf = ({ attachments }: Email) =>
-  attachments.map(({ filename, content }) => {
-    const name = filename?.replace(/[\p{C}/\\:]/gu, '_').replace(/^[.\s]+/, '');
-    return new File([content as ArrayBuffer], name || 'attachment');
-  });
+  attachments.map(({ filename, content }) => fileOf(content as ArrayBuffer, filename));

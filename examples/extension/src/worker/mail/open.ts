@@ -22,11 +22,13 @@ function readField(email: Email, name: MailField['name']) {
     : date.toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 }
 
-export async function openMail(input: string | File, caller: Caller): Promise<OpenedMail> {
-  const mail = new Blob([input]);
+export const openMail = (input: string | File, caller: Caller) => readMail(new Blob([input]), caller);
+
+export async function readMail(mail: Blob, caller: Caller, { isEmbedded = false } = {}): Promise<OpenedMail> {
   if (mail.size > LARGEST_MAIL) throw new Error('it is too large; the limit for a mail is 100 MiB');
   const { keyring, opening } = await prepare(caller);
-  const { payload, encrypted, verifications, layers } = await sop.openMail(mail, opening);
+  const opened = await sop.openMail(mail, opening);
+  const { payload, encrypted, verifications, layers, embedded = [], embeddedIncomplete, unsignedCharset } = opened;
   const inner = await (layers.length > 0 ? parseProtected(payload) : parse(payload));
   const outer = await parseHeader(mail);
   const sourceOf = (name: string) => (valuesOf(inner, name).length > 0 ? inner : outer);
@@ -41,7 +43,7 @@ export async function openMail(input: string | File, caller: Caller): Promise<Op
       isConfidential: encrypted && source === inner && isConfidential(inner, name),
     };
   }).filter(({ value }) => value);
-  if (fields.length === 0 && layers.length === 0) throw new Error('it does not look like a mail');
+  if (fields.length + layers.length + embedded.length === 0) throw new Error('it does not look like a mail');
 
   const from = mailboxesOf(sourceOf('From'), 'From');
   const certs: sop.CertInfo[] = [];
@@ -57,12 +59,16 @@ export async function openMail(input: string | File, caller: Caller): Promise<Op
     encrypted,
     signers,
     ...doubtsIn(layers),
-    ...judgeSender(from, mailboxesOf(outer, 'From'), certs),
+    // A part of a mail need not name a sender.
+    ...(isEmbedded && from.length === 0 ? { warnings: [] } : judgeSender(from, mailboxesOf(outer, 'From'), certs)),
     fields,
     text: content.text ?? '',
     html: content.html,
     legacyFields: legacy?.legacyFields,
     attachments: attachmentsOf(content),
+    embedded,
+    embeddedIncomplete,
+    unsignedCharset,
     whole: new Blob([payload]),
   };
 }
