@@ -94,6 +94,6 @@ test.each(['certificate', 'key'])('restores a backup with a version 5 %s that ve
   await seed(items);
   await restore();
   expect(await stored()).toEqual(items);
-  expect(await ui.button('Copy certificate: No User ID').count()).toBe(kind === 'key' ? 0 : 1);
+  expect(await ui.button('Copy certificate: Five (unchecked)').count()).toBe(kind === 'key' ? 0 : 1);
   expect(await importFile(await backUp())).toMatch(/^Nothing new/);
 });

@@ -4,19 +4,42 @@ import * as sop from 'sop-wasm';
 import { expect, test } from 'vitest';
 import { MiB } from '../support/library.js';
 import { firefoxWorkbench } from './firefox.js';
-import { alice, BOB, BODY, bob, compose, drop, lapsedCerts, letter, mallory } from './mails.js';
+import {
+  alice,
+  BOB,
+  BODY,
+  bob,
+  compose,
+  crowd,
+  drop,
+  lapsedCerts,
+  letter,
+  mallory,
+  showsLastKeyAndWork,
+} from './mails.js';
 import { keepScreenshot } from './screenshots.js';
 
 const ui = firefoxWorkbench();
 
 test('opens a dropped mail, shows who signed it, and saves its attachment', async () => {
-  await ui.importKey(alice.key + bob.cert + (await lapsedCerts()));
+  await ui.importKey(alice.key + bob.cert + (await lapsedCerts()) + (await crowd()));
   expect(await ui.text('#keys')).toMatch(/Carol.*Expired.*Dave.*Revoked/s);
   await ui.evaluate(drop, await letter(bob.key));
   expect(await ui.status()).toMatch(new RegExp(`^Signed by the sender\\s+Signed by ${BOB}`));
   expect((await ui.text('#mail-body')).trim()).toBe(BODY);
   await keepScreenshot('firefox', ui.screenshot);
   expect(String(await ui.save('#attachments a', 'figures.csv'))).toBe('1,2,3');
+});
+
+test('keeps the work area in view beside thirty keys, and opens an embedded message', async () => {
+  await ui.importKey(alice.key + bob.cert + (await lapsedCerts()) + (await crowd()));
+  expect(await ui.evaluate(showsLastKeyAndWork)).toBe(true);
+  const { ciphertext } = await sop.encrypt('Inside', { certs: alice.cert, signWith: bob.key });
+  await ui.evaluate(drop, compose(`From: ${BOB}`, `Hello\n${ciphertext}Sent from my phone`));
+  expect(await ui.status()).toContain('It holds an encrypted message');
+  await keepScreenshot('firefox-embedded', ui.screenshot);
+  expect(await ui.press('#embedded button')).toContain(`Signed by ${BOB}`);
+  expect(await ui.text('#mail-body')).toBe('Inside');
 });
 
 test('warns if the signer is not the sender', async () => {

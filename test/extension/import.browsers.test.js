@@ -186,7 +186,7 @@ test('lists a key as expired once it is, though it was listed before', async () 
   expect(await card(ALICE).innerText()).toContain('Expired');
 });
 
-test('leaves out a secret key of an unsupported kind, says so, and stores the rest', async () => {
+test('leaves out a secret key of an unsupported kind, says so, and takes its certificate', async () => {
   const home = gnupg();
   onTestFinished(home.close);
   const odd = home.generate('Odd', { primary: ['brainpoolP256r1', 'cert,sign'] });
@@ -194,4 +194,7 @@ test('leaves out a secret key of an unsupported kind, says so, and stores the re
     /^Added Bob.* is of a kind that is not supported/,
   );
   expect(Object.keys(await stored())).toHaveLength(1);
+
+  expect(await importFile(odd.cert)).toBe(`Added ${odd.userId} (unchecked).`);
+  expect(await importFile(odd.cert + home.revocationOf(odd.fingerprint))).toMatch(/^Updated Odd/);
 });

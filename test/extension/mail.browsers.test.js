@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import * as sop from 'sop-wasm';
 import { expect, test } from 'vitest';
 import { CONTROL, ENCRYPTED, multipart, part, signed } from '../support/mail.js';
-import { alice, BOB, BODY, bob, compose, drop, lapsedCerts, letter, mallory, protect } from './mails.js';
+import { alice, BOB, BODY, bob, compose, crowd, drop, lapsedCerts, letter, mallory, protect } from './mails.js';
 import { keepScreenshot } from './screenshots.js';
 import { workbench } from './workbench.js';
 
@@ -26,7 +26,7 @@ const fields = () =>
     );
 
 test('opens a dropped mail, shows who signed it, and saves its attachment', async () => {
-  await ui.importKey(alice.key + bob.cert + (await lapsedCerts()));
+  await ui.importKey(alice.key + bob.cert + (await lapsedCerts()) + (await crowd()));
   expect(await open(await letter(bob.key))).toMatch(
     new RegExp(`^Signed by the sender\\s+Signed by ${BOB}.*was encrypted`, 's'),
   );

@@ -36,6 +36,23 @@ export async function lapsedCerts() {
   return carol.cert + (await sop.revokeKey((await person('Dave')).key));
 }
 
+/** Certificates that make thirty with Alice's, Bob's and the lapsed ones. They are listed after those. */
+export async function crowd() {
+  const names = `Erin Farid Grace Heidi Ivan Judy Kenji Lena Mei Niaj Olivia Peggy Quentin
+    Rupert Sybil Trent Uma Victor Walter Wendy Xavier Ximena Yara Yusuf Zara Zoe`.split(/\s+/);
+  return (await Promise.all(names.map((name) => person(name)))).map(({ cert }) => cert).join('');
+}
+
+/** Runs in the page. Goes to the last key, and says whether that and the work area are then both in view. */
+export function showsLastKeyAndWork() {
+  const last = document.querySelector('#keys li:last-child');
+  last.scrollIntoView();
+  return [last, ...document.querySelectorAll('#text, #actions, #status')].every((part) => {
+    const { top, bottom } = part.getBoundingClientRect();
+    return top >= 0 && bottom <= innerHeight;
+  });
+}
+
 /** Runs in the page. */
 export function drop(content) {
   const dataTransfer = new DataTransfer();

@@ -93,6 +93,7 @@ export function workbench() {
       await dialog.getByLabel('User ID').fill(userId);
       await dialog.getByLabel('Kind').selectOption(profile);
       await dialog.getByLabel('Password').fill(password);
+      await dialog.getByLabel('Type it again').fill(password);
       await ui.button('Make key').click();
       await dialog.waitFor({ state: 'hidden' });
     },
