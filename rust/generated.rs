@@ -7,6 +7,7 @@ use std::path::Path;
 use clap::CommandFactory;
 use clap_complete::Shell;
 use sop_host::{descriptor, platform};
+use strum::VariantArray;
 use ts_rs::{Config, TS, TypeVisitor};
 
 use crate::{Code, abi, ops};
@@ -58,10 +59,12 @@ fn the_typescript_protocol_is_current() {
     types.visit::<ops::version::Version>();
 
     let mut text = String::from("// Made from the Rust crate by `npm run generate`. Do not edit.\n\n");
-    let exit_codes = Code::ALL.map(|code| format!("  {}: {},\n", serde_json::to_string(&code).unwrap(), code as u8));
-    text += &format!("export const EXIT_CODES = {{\n{}}} as const;\n\n", exit_codes.concat());
-    let operations = platform::Operation::ALL.map(|operation| format!("  {operation:?}: {},\n", operation as u8));
-    text += &format!("export const PLATFORM_OPERATIONS = {{\n{}}} as const;\n\n", operations.concat());
+    let exit_codes =
+        Code::VARIANTS.iter().map(|&code| format!("  {}: {},\n", serde_json::to_string(&code).unwrap(), code as u8));
+    text += &format!("export const EXIT_CODES = {{\n{}}} as const;\n\n", exit_codes.collect::<String>());
+    let operations =
+        platform::Operation::VARIANTS.iter().map(|&operation| format!("  {operation:?}: {},\n", operation as u8));
+    text += &format!("export const PLATFORM_OPERATIONS = {{\n{}}} as const;\n\n", operations.collect::<String>());
     for (name, value) in [
         ("PLATFORM_FD", descriptor::PLATFORM.0),
         ("LIBRARY_FD", descriptor::LIBRARY.0),

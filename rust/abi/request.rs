@@ -38,7 +38,7 @@ pub enum Operation {
     ValidateUserId(ops::validate_userid::ValidateUserId),
     Sign(ops::sign::Sign),
     Verify(ops::verify::Verify),
-    Encrypt(ops::encrypt::Encrypt),
+    Encrypt(Box<ops::encrypt::Encrypt>),
     Decrypt(ops::decrypt::Decrypt),
     InlineSign(ops::inline_sign::InlineSign),
     InlineVerify(ops::inline_verify::InlineVerify),

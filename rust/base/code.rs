@@ -4,7 +4,7 @@ use serde::Serialize;
 
 /// The draft's name for a failure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[cfg_attr(test, derive(ts_rs::TS), ts(rename = "ErrorCode"))]
+#[cfg_attr(test, derive(ts_rs::TS, strum::VariantArray), ts(rename = "ErrorCode"))]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
 pub enum Code {
     UnspecifiedFailure = 1,
@@ -32,38 +32,4 @@ pub enum Code {
     PrimaryKeyBad = 103,
     CertUseridNoMatch = 107,
     KeyCannotCertify = 109,
-}
-
-impl Code {
-    #[cfg(test)]
-    pub const ALL: [Self; 25] = {
-        use Code::*;
-        [
-            UnspecifiedFailure,
-            NoSignature,
-            UnsupportedAsymmetricAlgo,
-            CertCannotEncrypt,
-            MissingArg,
-            IncompleteVerification,
-            CannotDecrypt,
-            PasswordNotHumanReadable,
-            UnsupportedOption,
-            BadData,
-            ExpectedText,
-            OutputExists,
-            MissingInput,
-            KeyIsProtected,
-            UnsupportedSubcommand,
-            UnsupportedSpecialPrefix,
-            AmbiguousInput,
-            KeyCannotSign,
-            IncompatibleOptions,
-            UnsupportedProfile,
-            NoHardwareKeyFound,
-            HardwareKeyFailure,
-            PrimaryKeyBad,
-            CertUseridNoMatch,
-            KeyCannotCertify,
-        ]
-    };
 }

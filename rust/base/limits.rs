@@ -34,7 +34,7 @@ pub struct Limits {
     pub hashing: Option<f64>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::VariantArray)]
 pub enum Limit {
     Memory,
     Expansion,
@@ -48,18 +48,6 @@ pub enum Limit {
 }
 
 impl Limit {
-    pub const ALL: [Self; 9] = [
-        Self::Memory,
-        Self::Expansion,
-        Self::Cleartext,
-        Self::Argon2Memory,
-        Self::Argon2Work,
-        Self::Derivations,
-        Self::Recipients,
-        Self::Signatures,
-        Self::Hashing,
-    ];
-
     /// The same in the library's `limits` and the command's `--limit`.
     pub fn name(self) -> &'static str {
         self.facts().0

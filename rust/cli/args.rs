@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use strum::VariantArray;
 
 use crate::base::allow::Allow;
 use crate::base::limits::Limit;
@@ -505,12 +506,13 @@ fn limit(text: &str) -> Result<(Limit, u64), String> {
     let expected = || {
         format!(
             "expected NAME=VALUE, with a whole number and perhaps K, M or G, for one of {}",
-            Limit::ALL.map(Limit::name).join(", ")
+            Limit::VARIANTS.iter().map(|limit| limit.name()).collect::<Vec<_>>().join(", ")
         )
     };
     let (name, value) = text.split_once('=').ok_or_else(expected)?;
-    let limit = Limit::ALL
-        .into_iter()
+    let limit = Limit::VARIANTS
+        .iter()
+        .copied()
         .find(|limit| limit.name().eq_ignore_ascii_case(&name.replace('-', "")))
         .ok_or_else(expected)?;
     let digits = value.trim_end_matches(char::is_alphabetic);

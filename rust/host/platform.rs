@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::descriptor::PLATFORM;
 
 /// What a host may offer. Each comment gives the arguments, then the answer.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, strum::VariantArray)]
 pub enum Operation {
     /// → one bit for each operation on offer, as a little-endian `u32`.
     Offers,
@@ -50,28 +50,6 @@ pub enum Operation {
 }
 
 impl Operation {
-    pub const ALL: [Self; 19] = [
-        Self::Offers,
-        Self::Pause,
-        Self::CbcEncrypt,
-        Self::EncryptBlocks,
-        Self::OcbSeal,
-        Self::OcbOpen,
-        Self::GcmSeal,
-        Self::GcmOpen,
-        Self::HashWhole,
-        Self::HashStart,
-        Self::HashUpdate,
-        Self::HashCopy,
-        Self::HashFinish,
-        Self::RsaGenerate,
-        Self::RsaPrivate,
-        Self::RsaEncrypt,
-        Self::RsaRecover,
-        Self::IfTrapped,
-        Self::PrivateStep,
-    ];
-
     pub fn is_offered(self) -> bool {
         const UNKNOWN: u32 = u32::MAX;
         static OFFERS: AtomicU32 = AtomicU32::new(UNKNOWN);

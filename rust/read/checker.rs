@@ -1,6 +1,6 @@
 //! Sequoia's `VerificationHelper`: finds the signers' certificates, and records what became of each signature.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use sequoia_openpgp::parse::stream::{self, MessageStructure, VerificationHelper};
 use sequoia_openpgp::{Cert, KeyHandle, KeyID, Packet};
@@ -65,7 +65,8 @@ impl<'a> SignatureChecker<'a> {
     /// Lets the next call of `look_up` look again, for another layer of a mail.
     pub fn expect_other_signers(&mut self) {
         let parties = &mut self.validator.parties;
-        (parties.signers, parties.by_key, parties.has_version_5, self.has_looked_up) = Default::default();
+        (parties.signers, parties.by_key) = (Vec::new(), HashMap::new());
+        (parties.has_version_5, self.has_looked_up) = (false, false);
     }
 }
 
