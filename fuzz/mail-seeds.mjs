@@ -17,6 +17,8 @@ const seeds = {
   mixed: encrypted.replace('multipart/encrypted', 'multipart/mixed').replace(/--\w+\r\n/, '$&\r\n\r\n$&'),
   quoted: `Content-Transfer-Encoding: quoted-printable\n\n${cleartext.replaceAll('=', '=3D')}`,
   base64: `Content-Transfer-Encoding: base64\n\n${btoa(cleartext)}`,
+  wrapped: `Content-Type: multipart/mixed; boundary=w\n\n--w\nContent-Type: message/rfc822\n\n${encrypted}\n--w\nContent-Type: text/html\n\n${cleartext.replaceAll('\n', '<br>')}\n--w--\n`,
+  saved: `${encrypted.length}\n${encrypted.replaceAll('\r\n', '\r')}<?xml`,
   autocrypt: await sop.autocryptHeader(key, { address, preferEncrypt: true }),
   address,
 };

@@ -29,7 +29,10 @@ export async function openMail<S extends Sink | undefined = undefined>(
     options,
     (call) => {
       // The module holds these to the memory limit, by ending its search.
-      call.writeTo(SECOND_OUTPUT_FD, collectBytes(() => {}));
+      call.writeTo(
+        SECOND_OUTPUT_FD,
+        collectBytes(() => {}),
+      );
       return { openMail: decryption(call, mail, 'mail') };
     },
   );

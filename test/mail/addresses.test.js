@@ -98,3 +98,9 @@ test.each([
   await refusal(sop.wkdUrls(bad), 'BAD_DATA', 'invalid-address');
   await refusal(sop.autocryptHeader(key, { address: bad }), 'BAD_DATA', 'invalid-address');
 });
+
+test('an Autocrypt header of over 10 KiB is not made', async () => {
+  const large = await sop.generateKey({ userIds: '<alice@example.org>', profile: 'rfc9980' });
+  const making = sop.autocryptHeader(large, { address: 'alice@example.org' });
+  expect((await refusal(making, 'UNSPECIFIED_FAILURE', 'limit-exceeded')).limit).toBe('autocryptSize');
+});

@@ -107,6 +107,14 @@ describe('the layers', () => {
     await refusal(sop.openMail(good, { requireSignature: true }), 'INCOMPLETE_VERIFICATION', 'incomplete-verification');
   });
 
+  test('a signature is refused for the same reason, however the line ends were stored', async () => {
+    const notations = { name: 'a@example.org', value: '', critical: true };
+    const mail = await signed(CONTENT, alice.key, { notations });
+    for (const stored of [mail, mail.replaceAll('\r', '')]) {
+      await refusal(sop.openMail(stored, { verifyWith: alice.cert }), 'NO_SIGNATURE', 'unknown-critical');
+    }
+  });
+
   test('without the key, the error says whom the mail is for', async () => {
     const error = await refusal(
       sop.openMail(await encrypted(CONTENT, toBob)),

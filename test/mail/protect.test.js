@@ -3,7 +3,7 @@ import * as sop from 'sop-wasm';
 import * as inWorker from 'sop-wasm/worker';
 import { afterAll, expect, test } from 'vitest';
 import { expectSameBytes, join, MiB, noise, person, recordingSink, refusal, text, utf8 } from '../support/library.js';
-import { OUTER, signed } from '../support/mail.js';
+import { multipart, OUTER, part, signed } from '../support/mail.js';
 
 afterAll(() => inWorker.terminateWorkers());
 const [alice, bob] = [await person('Alice'), await person('Bob')];
@@ -61,6 +61,36 @@ test.each([
   await refusal(sop.protectMail(mail, options), 'EXPECTED_TEXT', 'not-canonical-text');
   expect(sink.size).toBe(0);
   expect((await open(await sop.protectMail(mail, both))).verifications).toHaveLength(1);
+});
+
+test('a text that quotes a header is signed, and a part that is binary is named', async () => {
+  const field = 'Content-Transfer-Encoding: binary\r\n';
+  const quoting = part('text/plain', `The server sent:\r\n--b\r\n${field}Why?\r\n`);
+  expect(
+    (await open(await sop.protectMail(multipart('multipart/mixed', [quoting]), signing))).verifications,
+  ).toHaveLength(1);
+  const binary = multipart('multipart/mixed', [part('message/rfc822', part('image/png', 'x', field))]);
+  const error = await refusal(sop.protectMail(binary, signing), 'EXPECTED_TEXT', 'not-canonical-text');
+  expect(error.message).toContain('binary');
+});
+
+test.each([signing, both])('a folded field keeps its value, blanks and all (%#)', async (options) => {
+  const unfolded = (entity, name) =>
+    new RegExp(`^${name}:(.*)`, 'm').exec(text(entity).replace(/\r\n(?=[ \t])/g, ''))[1];
+  const mail = await sop.protectMail(
+    'To: "one \t\r\n two" <a@example.org>\r\nSubject: \r\n a  \r\n b\r\n\r\nText\r\n',
+    options,
+  );
+  const { payload } = await open(mail);
+  const to = ' "one \t two" <a@example.org>';
+  expect([unfolded(mail, 'To'), unfolded(payload, 'To'), unfolded(payload, 'Subject')]).toEqual([to, to, '  a   b']);
+});
+
+test('hideRecipients leaves the keys unnamed', async () => {
+  const mail = await sop.protectMail(MAIL, { ...both, hideRecipients: true });
+  expect((await open(mail)).verifications).toHaveLength(1);
+  const { recipients } = await refusal(sop.openMail(mail), 'CANNOT_DECRYPT', 'wrong-key-or-damaged');
+  expect(recipients).toEqual(['0000000000000000']);
 });
 
 test('a binary body is encrypted byte for byte', async () => {
