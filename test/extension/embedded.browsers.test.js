@@ -32,6 +32,7 @@ test('lists each embedded message, and opens it by itself with its own verdict',
     ),
   );
   expect(status).toMatch(/^Anyone may have written it.*It holds an encrypted message/s);
+  expect((await ui.page.getByRole('status').boundingBox()).y).toBeGreaterThan(0);
   await keepScreenshot('chromium-embedded', () => ui.page.screenshot());
   const cases = [
     ['encrypted', /^Its signature is good\s+Signed by Bob.*It was encrypted/s, 'First'],

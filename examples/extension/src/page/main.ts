@@ -39,7 +39,8 @@ async function run(button: HTMLElement, verb: string, work: (hooks: Hooks) => Pr
   } finally {
     const hadFocus = document.activeElement === cancel;
     setBusy(false);
-    if (hadFocus) button.focus();
+    // Beside a long mail the button is far down, and the verdict must stay in view.
+    if (hadFocus) button.focus({ preventScroll: true });
   }
 }
 
