@@ -117,11 +117,17 @@ impl Signer for OwnKey {
             }
             _ => None,
         };
-        // WebKitGTK gets one RSA signature in a few hundred wrong, and checking one costs little.
-        let is_rsa = matches!(self.public.mpis(), mpi::PublicKey::RSA { .. });
-        let is_sound = |signature: &mpi::Signature| !is_rsa || self.public.verify(signature, hash, digest).is_ok();
-        match answer.map(|bytes| step::signature(&self.public, &bytes)).filter(is_sound) {
-            Some(signature) => Ok(signature),
+        let is_sound = |bytes: &Vec<u8>| match self.public.mpis() {
+            // WebKitGTK gets one in a few hundred wrong, and checking one costs little.
+            mpi::PublicKey::RSA { .. } => {
+                self.public.verify(&step::signature(&self.public, bytes), hash, digest).is_ok()
+            }
+            // r and s are as long as the point's x and y.
+            mpi::PublicKey::ECDSA { q, .. } => bytes.len() + 1 == q.value().len(),
+            _ => bytes.len() == 64,
+        };
+        match answer.filter(is_sound) {
+            Some(bytes) => Ok(step::signature(&self.public, &bytes)),
             None => self.in_module()?.sign(hash, digest),
         }
     }

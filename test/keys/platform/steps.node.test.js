@@ -38,3 +38,15 @@ test('a wrong RSA signature of the platform is made again in the module', async 
   );
   expect((await sop.verify('x', { signatures, certs: keys })).verifications).toHaveLength(1);
 });
+
+test.each(['ed25519', 'nistp256'])(
+  'a %s signature of the wrong size is made again in the module',
+  async (algorithm) => {
+    const keys = await sop.loadKeys(await sop.generateKey({ algorithm }));
+    const { signatures } = await onNode(
+      (sign) => sign().subarray(1),
+      () => sop.sign('x', { keys }),
+    );
+    expect((await sop.verify('x', { signatures, certs: keys })).verifications).toHaveLength(1);
+  },
+);
