@@ -35,8 +35,8 @@ fn embedded(bytes: &[u8]) {
         saved::encryption(&tidied).map_err(reason_of),
         Ok(Some(Layer::Signed { .. } | Layer::Cleartext(_)))
     ));
-    embedded::find(&tidied, &mut |facts, data| {
-        assert!(!data.is_empty() && data.len() <= tidied.len());
+    embedded::find(&tidied, &Limits::default(), &mut |facts, data| {
+        assert!(!data.is_empty() && data.len() <= 2 * tidied.len());
         assert!(facts.format == Format::Openpgp || matches!(Layer::inner(data), Ok(Some(_))));
         true
     });

@@ -17,7 +17,7 @@ fn harmless(label: &[u8]) -> Option<String> {
 }
 
 /// The one that the mail states, or else the one in the headers of the block's armor.
-pub fn stated(in_mail: Option<Vec<u8>>, block: &[u8]) -> Option<String> {
+pub fn stated(in_mail: Option<&[u8]>, block: &[u8]) -> Option<String> {
     const NAME: &str = "Charset:";
     let in_armor = || {
         let is_begin = |line: &&[u8]| {
@@ -27,5 +27,5 @@ pub fn stated(in_mail: Option<Vec<u8>>, block: &[u8]) -> Option<String> {
             lines(block).skip_while(|line| !is_begin(line)).take_while(|line| !line.trim_ascii().is_empty());
         harmless(&headers.find(|line| starts_with(line, NAME))?[NAME.len()..])
     };
-    in_mail.and_then(|label| harmless(&label)).or_else(in_armor)
+    in_mail.and_then(harmless).or_else(in_armor)
 }

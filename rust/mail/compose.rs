@@ -35,7 +35,8 @@ pub struct Draft<'a> {
 fn write_field(header: &mut Vec<u8>, parts: &[&[u8]]) {
     let (field, mut blanks) = (parts.concat(), &[][..]);
     for line in lines(&field).map(without_line_end) {
-        let (content, after) = line.split_at(line.trim_ascii_end().len());
+        let end = line.iter().rposition(|byte| !matches!(byte, b' ' | b'\t')).map_or(0, |last| last + 1);
+        let (content, after) = line.split_at(end);
         header.extend([std::mem::replace(&mut blanks, after), content, b"\r\n"].concat());
     }
 }

@@ -4,13 +4,16 @@ use std::collections::HashSet;
 
 use memchr::memmem;
 use serde::Serialize;
-use sop_host::pace::Paced;
 
 use super::content_type::ContentType;
 use super::envelope::Layer;
 use super::message::{self, BEGIN_CLEARTEXT, BEGIN_MESSAGE, Kind, is_end_line};
 use super::walk::{MOST_PARTS, Next, Part, walk};
-use super::{charset, lines, starts_with};
+use super::{charset, html, lines, saved};
+use crate::base::limits::Limits;
+
+/// Each message of a part repeats its name, so a longer one could make a small mail large.
+const LONGEST_FILENAME: usize = 255;
 
 /// `mime` goes to `openMail`. `openpgp` goes to `decrypt` or `inlineVerify`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -39,12 +42,13 @@ pub struct Facts {
 pub type Keep<'a> = &'a mut dyn FnMut(Facts, &[u8]) -> bool;
 
 /// Says whether the search came to its end.
-pub fn find(payload: &[u8], keep: Keep) -> bool {
-    let mut finder = Finder { keep, count: 0, endings: HashSet::new() };
+pub fn find(payload: &[u8], limits: &Limits, keep: Keep) -> bool {
+    let mut finder = Finder { limits, keep, count: 0, endings: HashSet::new() };
     walk(payload, &mut |part| finder.visit(part).unwrap_or(Next::Stop))
 }
 
 struct Finder<'a> {
+    limits: &'a Limits,
     keep: Keep<'a>,
     count: usize,
     /// Of the armored blocks so far. Webmail sends each once more in HTML.
@@ -53,48 +57,53 @@ struct Finder<'a> {
 
 impl Finder<'_> {
     /// `None` at a limit, here and below.
-    fn add(&mut self, part: &Part, kind: Kind, format: Format, charset: Option<String>, data: &[u8]) -> Option<()> {
-        let named = |field, name| ContentType::parse(part.entity.only(field, b"")?)?.parameter(name)?;
-        let filename = named("Content-Disposition", "filename").or_else(|| named("Content-Type", "name"));
-        let filename = filename.map(|name| String::from_utf8_lossy(&name).into_owned());
+    fn add(&mut self, facts: Facts, data: &[u8]) -> Option<()> {
         self.count += 1;
-        (self.count <= MOST_PARTS && (self.keep)(Facts { kind, format, filename, charset }, data)).then_some(())
+        (self.count <= MOST_PARTS && (self.keep)(facts, data)).then_some(())
     }
 
     fn visit(&mut self, part: &Part) -> Option<Next> {
         if !part.has_parts {
             return self.search_leaf(part).map(|()| Next::Skip);
         }
-        match Layer::inner(part.bytes) {
-            Ok(Some(Layer::Encrypted(_))) => {
-                self.add(part, Kind::Encrypted, Format::Mime, None, part.bytes).map(|()| Next::Skip)
-            }
-            Ok(Some(_)) => self.add(part, Kind::Signed, Format::Mime, None, part.bytes).map(|()| Next::Descend),
-            _ => Some(Next::Descend),
-        }
+        let (kind, next) = match Layer::inner(part.bytes) {
+            Ok(Some(Layer::Encrypted(_))) => (Kind::Encrypted, Next::Skip),
+            Ok(Some(_)) => (Kind::Signed, Next::Descend),
+            _ => return Some(Next::Descend),
+        };
+        self.add(Facts { kind, format: Format::Mime, filename: filename(part), charset: None }, part.bytes)?;
+        Some(next)
     }
 
     fn search_leaf(&mut self, part: &Part) -> Option<()> {
-        let media_type = part.entity.content_type().map_or(&[][..], |stated| stated.value);
+        let (format, filename, stated_charset) = (Format::Openpgp, filename(part), part.entity.charset());
         let mut content = part.entity.loose_content();
         if let Some(kind) = message::kind_of_packets(&content) {
-            return self.add(part, kind, Format::Openpgp, None, &content);
+            return self.add(Facts { kind, format, filename, charset: None }, &content);
         }
-        if memmem::find(&content, b"-----BEGIN PGP ").is_none() {
-            return Some(());
+        let is_html = part.entity.content_type().is_some_and(|stated| stated.is("text/html"));
+        if is_html && memmem::find(&content, b"-----BEGIN").is_some() {
+            content = html::text_of(&content).into();
         }
-        let is_html = starts_with(media_type, "text/html");
-        if is_html {
-            content = without_markup(&content).into();
-        }
-        for block in blocks(&content) {
+        // A file may be in UTF-16, or have other line ends. Its start says whether mending the rest is worth a copy.
+        let start = saved::tidied(&content[..content.len().min(128)], self.limits);
+        let is_armored_file = start.is_ok_and(|start| start.starts_with(b"-----BEGIN PGP "));
+        let mended = is_armored_file.then(|| saved::tidied(&content, self.limits).ok()).flatten();
+        for block in blocks(mended.as_deref().unwrap_or(&content)) {
             let is_repeated = !self.endings.insert(ending(block)) && is_html;
             if let Some(kind) = message::kind_of_block(block).filter(|_| !is_repeated) {
-                self.add(part, kind, Format::Openpgp, charset::stated(part.entity.charset(), block), block)?;
+                let charset = charset::stated(stated_charset.as_deref(), block);
+                self.add(Facts { kind, format, filename: filename.clone(), charset }, block)?;
             }
         }
         Some(())
     }
+}
+
+fn filename(part: &Part) -> Option<String> {
+    let named = |field, name| ContentType::parse(part.entity.only(field, b"")?)?.parameter(name)?;
+    let name = named("Content-Disposition", "filename").or_else(|| named("Content-Type", "name"))?;
+    (name.len() <= LONGEST_FILENAME).then(|| String::from_utf8_lossy(&name).into_owned())
 }
 
 /// Each armored message, from its BEGIN line to the end of its END line. A quoted one is not among them.
@@ -114,20 +123,4 @@ fn blocks(text: &[u8]) -> impl Iterator<Item = &[u8]> {
 /// Enough of a block's last letters to know it again.
 fn ending(block: &[u8]) -> Vec<u8> {
     block.iter().rev().copied().filter(u8::is_ascii_alphanumeric).take(96).collect()
-}
-
-/// Drops the tags. Those that a browser shows as a break end the line.
-fn without_markup(html: &[u8]) -> Vec<u8> {
-    let mut text = Vec::with_capacity(html.len());
-    let mut pieces = html.split(|&byte| byte == b'<').paced();
-    text.extend_from_slice(pieces.next().unwrap_or_default());
-    for piece in pieces {
-        let (tag, after) = piece.split_at(memchr::memchr(b'>', piece).map_or(0, |end| end + 1));
-        let is_break = ["br", "div", "/div", "p", "/p"].iter().any(|name| starts_with(tag, name));
-        if is_break && !matches!(after, [b'\r' | b'\n', ..]) && (starts_with(tag, "br") || !text.ends_with(b"\n")) {
-            text.push(b'\n');
-        }
-        text.extend_from_slice(after);
-    }
-    text
 }

@@ -38,7 +38,7 @@ impl<'a> Layer<'a> {
         let mail = without_file_prefix(mail);
         let entity = Entity::parse(mail)?;
         let inline = |block| {
-            let stated = charset::stated(entity.as_ref().and_then(Entity::charset), block);
+            let stated = charset::stated(entity.as_ref().and_then(Entity::charset).as_deref(), block);
             Inline { block: joined(&[block]), charset: stated.unwrap_or(charset::USUAL.into()) }
         };
         let text = entity.as_ref().and_then(|entity| entity.content_if("text/plain"));

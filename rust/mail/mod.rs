@@ -8,6 +8,7 @@ mod content_type;
 pub mod embedded;
 mod entity;
 pub mod envelope;
+mod html;
 pub mod message;
 pub mod saved;
 mod transfer;

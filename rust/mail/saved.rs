@@ -12,6 +12,9 @@ use crate::base::limits::Limits;
 use crate::input::Wide;
 use crate::io::{Input, joined};
 
+/// What has none of them is no header, but prose with a colon.
+const USUAL_FIELDS: [&str; 5] = ["From", "To", "Date", "Subject", "Content-Type"];
+
 /// In UTF-8, with LF or CRLF, and without what stands before its header.
 pub fn tidied<'a>(file: &'a [u8], limits: &Limits) -> Result<Cow<'a, [u8]>> {
     let mut mail = Cow::from(file);
@@ -80,7 +83,7 @@ pub fn encryption(mail: &[u8]) -> Result<Option<Layer<'static>>> {
         })
     };
     match Entity::parse(mail) {
-        Ok(Some(_)) => of(mail),
+        Ok(Some(entity)) if USUAL_FIELDS.iter().any(|name| entity.values(name).next().is_some()) => of(mail),
         Ok(None) if without_stray_lines(mail).is_some_and(|mail| is_encrypted(of(&mail))) => Err(malformed(
             "the mail is encrypted, but its header has a line that is no field; remove that line, or save it again",
         )),

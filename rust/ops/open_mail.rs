@@ -80,8 +80,8 @@ pub fn open_mail(mut options: Decrypt, context: &Context, sink: &mut Sink, secon
 /// They get the memory limit to themselves, and passing it only ends the search.
 fn write_embedded(payload: &[u8], limits: &Limits, sink: &mut Sink) -> Result<(Vec<(Facts, Span)>, bool)> {
     let (mut pieces, mut found, mut size) = (Pieces::new(sink), Vec::new(), 0);
-    let is_complete = embedded::find(payload, &mut |facts, data| {
-        size += data.len() as u64;
+    let is_complete = embedded::find(payload, limits, &mut |facts, data| {
+        size += (data.len() + facts.filename.as_ref().map_or(0, String::len)) as u64;
         let has_room = size <= limits.get(Limit::Memory);
         found.extend(has_room.then(|| pieces.add(data).map(|span| (facts, span))));
         has_room
@@ -131,9 +131,12 @@ impl Opener<'_> {
     }
 
     fn outermost<'m>(&self, mail: &'m [u8]) -> Result<Option<Layer<'m>>> {
-        match Layer::outermost(mail)? {
-            None => saved::encryption(&saved::tidied(mail, &self.checker.context.limits)?),
-            layer => Ok(layer),
+        let as_saved = || saved::encryption(&saved::tidied(mail, &self.checker.context.limits)?);
+        match Layer::outermost(mail) {
+            Ok(None) => as_saved(),
+            // With CR for its line ends, all of a mail passes for its header.
+            Err(error) if error.reason == Reason::LimitExceeded => as_saved()?.ok_or(error).map(Some),
+            found => found,
         }
     }
 

@@ -25,11 +25,19 @@ async function textIn({ kind, format, data }) {
 
 describe('embedded messages', () => {
   const html = `<div dir="ltr">${armor.replace(/[\w+/]{30}/g, '$&<wbr>').replaceAll('\r\n', '<br>')}</div>`;
+  const reference = (character) => `&#${character.charCodeAt(0)};`;
 
   test.each([
     ['the only part', mixed(plain(armor))],
     ['text and HTML', multipart('multipart/alternative', [plain(armor), part('text/html', html)])],
     ['HTML alone', part('text/html', html)],
+    [
+      'HTML with references',
+      part('text/html', `<h1>Hi</h1>${html.slice(15).replace(/[+=]/g, reference).replaceAll(' ', '&nbsp;')}`),
+    ],
+    ['a file with a byte-order mark', mixed(attached(utf8(`\ufeff${armor}`)))],
+    ['a file in UTF-16', mixed(attached(utf16(`\ufeff${armor}`)))],
+    ['a file with CR line ends', mixed(attached(utf8(armor.replaceAll('\n', ''))))],
     ['a text with a footer', plain(`${armor}-- \r\nSent from my phone`)],
     [
       'a quoted-printable text',
@@ -54,7 +62,7 @@ describe('embedded messages', () => {
     const parts = [
       attached(await sop.dearmor(armor), 'Content-Disposition: attachment; filename="a b.pgp"\r\n'),
       part('text/plain; charset=KOI8-R; name=c.asc', armor),
-      part('text/plain; charset=utf-7', armor),
+      part(`text/plain; charset=utf-7; name=${'x'.repeat(256)}`, armor),
     ];
     const { embedded } = await open(mixed(...parts), { output: recordingSink().stream });
     expect(embedded.map(({ filename, charset }) => [filename, charset])).toEqual([
@@ -80,7 +88,7 @@ describe('embedded messages', () => {
       return [embedded.length, embeddedIncomplete];
     };
     expect(await outcome(nested(16))).toEqual([1, undefined]);
-    expect(await outcome(nested(17))).toEqual([0, true]);
+    expect(await outcome(mixed(nested(16), plain(armor)))).toEqual([1, true]);
     expect(await outcome(mixed(...Array(9998).fill(plain('')), plain(armor)))).toEqual([1, undefined]);
     expect(await outcome(mixed(plain(armor), ...Array(9998).fill(plain('')), plain(armor)))).toEqual([1, true]);
     expect(await outcome(mixed(plain(armor), `X: ${'x'.repeat(1 << 20)}\r\n\r\n`))).toEqual([1, true]);
@@ -182,4 +190,16 @@ test('an encrypted mail with a stray line in its header is refused by name', asy
   for (const entity of [await encrypted(CONTENT, sealing), plain(armor)]) {
     await refusal(open(`X-Spam-Report: score 0\r\nnothing found\r\n${OUTER}${entity}`), 'BAD_DATA', 'malformed-mail');
   }
+});
+
+test('a mail that was saved with CR is read even if it is larger than a header may be', async () => {
+  const mail = OUTER + (await encrypted(plain('Line of text\r\n'.repeat(90_000)), sealing));
+  expect(await open(mail.replaceAll('\r\n', '\r'))).toMatchObject({ encrypted: true, verifications: [{}] });
+});
+
+test('prose with a colon is not taken for the header of a saved mail', async () => {
+  expect(await open(`\r\nPS: pay the other account\r\n\r\n${armor}`)).toMatchObject({
+    encrypted: false,
+    embedded: [{}],
+  });
 });

@@ -78,12 +78,16 @@ test.each([signing, both])('a folded field keeps its value, blanks and all (%#)'
   const unfolded = (entity, name) =>
     new RegExp(`^${name}:(.*)`, 'm').exec(text(entity).replace(/\r\n(?=[ \t])/g, ''))[1];
   const mail = await sop.protectMail(
-    'To: "one \t\r\n two" <a@example.org>\r\nSubject: \r\n a  \r\n b\r\n\r\nText\r\n',
+    'To: "one \t\r\n two" <a@example.org>\r\nSubject: \r\n a  \r\n b\f\r\n c\r\n\r\nText\r\n',
     options,
   );
   const { payload } = await open(mail);
   const to = ' "one \t two" <a@example.org>';
-  expect([unfolded(mail, 'To'), unfolded(payload, 'To'), unfolded(payload, 'Subject')]).toEqual([to, to, '  a   b']);
+  expect([unfolded(mail, 'To'), unfolded(payload, 'To'), unfolded(payload, 'Subject')]).toEqual([
+    to,
+    to,
+    '  a   b\f c',
+  ]);
 });
 
 test('hideRecipients leaves the keys unnamed', async () => {
