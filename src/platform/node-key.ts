@@ -6,10 +6,18 @@ import { dataHashOf, type PrivateKey } from './private-key.js';
 
 type Node = typeof NodeCrypto;
 
-/** For a JWK, and so for public numbers alone. */
-export const base64url = (bytes: Uint8Array) => (asBuffer(bytes) as Buffer).toString('base64url');
+const RSA_NUMBERS = ['n', 'e', 'd', 'p', 'q', 'dp', 'dq', 'qi'];
+
+const base64url = (bytes: Uint8Array) => (asBuffer(bytes) as Buffer).toString('base64url');
+
+/** An RSA key is often imported for one step only, and OpenSSL reads a JWK many times as fast as DER. */
+export function rsaJwk(numbers: Uint8Array[]): NodeCrypto.JsonWebKeyInput {
+  const digits = numbers.map((number) => base64url(number.subarray(number.findIndex(Boolean))));
+  return { format: 'jwk', key: { kty: 'RSA', ...Object.fromEntries(digits.map((it, at) => [RSA_NUMBERS[at], it])) } };
+}
 
 export function keyObject(node: Node, exported: Exported): NodeCrypto.KeyObject {
+  if (exported.algorithm === 'RSA') return unpooled(() => node.createPrivateKey(rsaJwk(exported.numbers)));
   const der = pkcs8(exported);
   try {
     return unpooled(() => node.createPrivateKey({ key: asBuffer(der) as Buffer, format: 'der', type: 'pkcs8' }));

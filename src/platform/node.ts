@@ -2,7 +2,7 @@ import type * as NodeCrypto from 'node:crypto';
 import { decode, EMPTY } from '../bytes.js';
 import type { Halt } from '../runtime/halt.js';
 import type { Platform } from './channel.js';
-import { base64url, keyObject } from './node-key.js';
+import { keyObject, rsaJwk } from './node-key.js';
 import { IS_IMITATION } from './private-key.js';
 import { generateRsa, recoverRsa } from './web.js';
 
@@ -47,9 +47,9 @@ function rsa(node: Node): Platform {
   /** OpenSSL prepares a public key at its first use, which takes as long as the power. */
   const recent = new Map<string, NodeCrypto.KeyObject>();
   const publicPower = (n: Uint8Array = EMPTY, e: Uint8Array = EMPTY, block: Uint8Array = EMPTY) => {
-    const jwk = { kty: 'RSA', n: base64url(n), e: base64url(e) };
-    const name = `${jwk.n} ${jwk.e}`;
-    const key = recent.get(name) ?? node.createPublicKey({ format: 'jwk', key: jwk });
+    const jwk = rsaJwk([n, e]);
+    const name = `${jwk.key.n} ${jwk.key.e}`;
+    const key = recent.get(name) ?? node.createPublicKey(jwk);
     if (recent.set(name, key).size > MOST_KEPT) recent.clear();
     return node.publicEncrypt({ key, padding }, block);
   };
