@@ -8,7 +8,7 @@ const backend = (name) => named(name, new RegExp(`^<[\\w:]+::Backend as [\\w:]+>
 
 // These two hold the whole private-key step: unsealing the secret from memory, parsing it, and using it.
 export const SIGN = named('KeyPair::sign', /^<[\w:]+::Encrypted>::map::<.*KeyPair as [\w:]+::Signer>::sign::/);
-export const DECRYPT = named('KeyPair::decrypt', /^<[\w:]+::KeyPair as [\w:]+::Decryptor>::decrypt$/);
+export const DECRYPT = named('InModule::decrypt', /^<sop_wasm::[\w:]+::InModule>::decrypt$/);
 
 const rsaKey = (method) =>
   named(`RsaPrivateKey::${method}`, new RegExp(`^<rsa::private_key::RsaPrivateKey>::${method}$`));
