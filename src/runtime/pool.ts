@@ -9,6 +9,8 @@ import { Turns } from './turns.js';
 const MOST_IDLE = 8;
 /** A memory never shrinks, and Sequoia's cache of checked signatures only grows. */
 const LARGEST_TO_REUSE = 32 << 20;
+/** A memory also grows with each call that it takes over from a parked one, as the restored heap knows none of it. */
+const LARGEST_TO_HAND_ON = 64 << 20;
 const MOST_USES = 1000;
 const SHORTEST_LEASE_MS = 25;
 /** A call that has worked for this long is not short after all. */
@@ -97,7 +99,8 @@ export class Pool {
     }
     const instance = this.#unseat(job) as Instance;
     instance.wipeStack();
-    const isReusable = ++instance.uses < MOST_USES && instance.size <= LARGEST_TO_REUSE;
+    const largest = this.#short.size + this.#long.size > 0 ? LARGEST_TO_HAND_ON : LARGEST_TO_REUSE;
+    const isReusable = ++instance.uses < MOST_USES && instance.size <= largest;
     if (isReusable && this.spares.idle.length < MOST_IDLE) this.spares.idle.push(instance);
     this.#seatOnSpare(this.#short) || this.#seatOnSpare(this.#long);
   }
@@ -171,7 +174,8 @@ export class Pool {
 
   async #find(queue: Queue): Promise<void> {
     if (this.#seatOnSpare(queue)) return;
-    if (this.#seated.size < this.most && performance.now() >= this.#nextAttempt) await this.#create(queue);
+    const hasRoom = this.#seated.size + this.spares.idle.length < this.most;
+    if (hasRoom && performance.now() >= this.#nextAttempt) await this.#create(queue);
     else if (!this.#parkOne(queue)) await new Promise((resolve) => setTimeout(resolve, SHORTEST_LEASE_MS / 2));
   }
 
@@ -206,7 +210,7 @@ export class Pool {
       } catch (error) {
         job.failure = outOfMemory(error);
       }
-      if (instance.size <= LARGEST_TO_REUSE) this.#seat(queue, instance, true);
+      if (instance.size <= LARGEST_TO_HAND_ON) this.#seat(queue, instance, true);
       else instance.wipeAll();
       job.leaseMs = thriftyDelay(start);
       return true;
