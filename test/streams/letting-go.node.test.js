@@ -115,7 +115,7 @@ describe('in a process of its own', () => {
       }
       const alive = () => made.filter((memory) => memory.deref()).length;
       const pause = () => new Promise((resolve) => setTimeout(resolve, 20));
-      for (let round = 0; round < 200 && alive() > 10; round++) await pause().then(gc).then(pause);
+      for (let round = 0; round < 200 && alive() > 10; round++) await pause().then(() => gc()).then(pause);
       console.log(JSON.stringify([made.length, alive()]));`);
     const [made, left] = JSON.parse(alive);
     expect(made).toBeGreaterThan(30);
